@@ -1,0 +1,14 @@
+import { availableParallelism } from 'node:os';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: ['test/support/postgres-server.ts'],
+    // These limits only catch hangs: the tests start compilers, git and servers.
+    testTimeout: 180_000,
+    hookTimeout: 300_000,
+    // Most tests wait on a child process, so two workers pay off even on two cores.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+  },
+});
