@@ -1,0 +1,26 @@
+/** `addressLine1` gives `address_line1`, `HTMLBody` `html_body` and `userIDs` `user_ids`. */
+export function snakeCase(name: string): string {
+  if (/^[a-z\d_]*$/.test(name)) return name;
+  return name
+    .replaceAll('-', '_')
+    .replace(/(?<=[\p{Ll}\p{Lo}\p{Nd}\p{M}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu, '_')
+    .toLowerCase();
+}
+
+function capitalise(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+function asIdentifier(name: string): string {
+  return /^\p{L}/u.test(name) ? name : `_${name}`;
+}
+
+/** A C# identifier from the same words as the SQL name, so `userID` and `user_id` both give `UserId`. */
+export function pascalCase(name: string): string {
+  return asIdentifier(snakeCase(name).split('_').map(capitalise).join(''));
+}
+
+/** An enum member keeps its own capitals, as in `USD` or `NOT_SET`. */
+export function memberName(name: string): string {
+  return /^\p{Lu}[^-]*$/u.test(name) ? name : pascalCase(name);
+}
