@@ -1,0 +1,37 @@
+import { resolve } from 'node:path';
+import { type Git, gitFailure } from './git';
+
+export interface Checkout {
+  /** Runs at the root of the work tree. */
+  readonly git: Git;
+  /** The folder that was asked about, from the root. */
+  readonly directory: string;
+}
+
+/** The work tree around git's folder; nothing outside a repository or without git. */
+export async function findCheckout(start: Git): Promise<Checkout | undefined> {
+  const git = await withAbsoluteLocations(start);
+  const result = await git.attempt(['rev-parse', '--show-toplevel', '--show-prefix']);
+  if (!result.succeeded) {
+    if (/not a git repository|spawn git ENOENT/.test(result.stderr)) return undefined;
+    throw gitFailure('rev-parse', result);
+  }
+  const [root = '', prefix = ''] = result.stdout.toString().split('\n');
+  return { git: git.in(resolve(root)), directory: prefix.replace(/\/$/, '') };
+}
+
+/**
+ * A hook in a linked worktree or a submodule gets GIT_DIR without GIT_WORK_TREE, which makes git take any folder for
+ * the root. And either may be relative to where the process started.
+ */
+async function withAbsoluteLocations(git: Git): Promise<Git> {
+  const { GIT_DIR, GIT_WORK_TREE } = git.environment;
+  if (!GIT_DIR) return git;
+  const gitFolder = resolve(GIT_DIR);
+  if (!GIT_WORK_TREE) {
+    const discovering = git.withEnvironment({ GIT_DIR: undefined });
+    const discovered = await discovering.optionalText(['rev-parse', '--absolute-git-dir']);
+    if (discovered && resolve(discovered) === gitFolder) return discovering;
+  }
+  return git.withEnvironment({ GIT_DIR: gitFolder, GIT_WORK_TREE: resolve(GIT_WORK_TREE ?? '.') });
+}

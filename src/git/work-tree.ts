@@ -1,0 +1,55 @@
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import { diskTree } from '../project/disk-tree';
+import { configFileName, type FileTree, isLandmark, schemaFileName, templateExtension } from '../project/file-tree';
+import { findCheckout } from './checkout';
+import { Git, records } from './git';
+
+export interface WorkTree {
+  /** On disk. */
+  readonly root: string;
+  /** The folder that was opened, from the root. */
+  readonly directory: string;
+  readonly tree: FileTree;
+}
+
+/** The files on disk. In a repository git finds the templates, so that it agrees with the index and with commits. */
+export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree> {
+  const checkout = await findCheckout(new Git(absoluteDirectory));
+  // In an ignored folder git would find nothing, yet whoever runs a command there means its files.
+  if (!checkout || (checkout.directory !== '' && (await isIgnored(checkout.git, checkout.directory)))) {
+    return { root: absoluteDirectory, directory: '', tree: diskTree(absoluteDirectory) };
+  }
+  return { root: checkout.git.folder, directory: checkout.directory, tree: workTree(checkout.git) };
+}
+
+export function workTree(git: Git): FileTree {
+  return diskTree(git.folder, () => findLandmarks(git));
+}
+
+async function findLandmarks(git: Git): Promise<string[]> {
+  const patterns = [templateExtension, configFileName, schemaFileName].map((ending) => `*${ending}`);
+  const output = await git
+    .withEnvironment({ GIT_LITERAL_PATHSPECS: undefined, GIT_GLOB_PATHSPECS: undefined })
+    .bytes(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', ...patterns]);
+  // The index lists a file in conflict three times, and a deleted one until the deletion is staged.
+  return [...new Set(records(output))].filter((path) => isLandmark(path) && isOnDisk(join(git.folder, path)));
+}
+
+function isOnDisk(path: string): boolean {
+  try {
+    return !lstatSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+async function isIgnored(git: Git, directory: string): Promise<boolean> {
+  // These flags make git always print, and simple-git waits 50 ms after a command that does not.
+  const { stdout } = await git.attempt(
+    ['check-ignore', '-z', '--verbose', '--non-matching', '--stdin'],
+    `./${directory}\0`,
+  );
+  const [, , pattern] = records(stdout);
+  return Boolean(pattern) && !pattern?.startsWith('!');
+}
