@@ -1,0 +1,45 @@
+import type { Schema } from '../schema/model';
+import type { Diagnostic } from '../syntax/diagnostic';
+import type { Span } from '../syntax/source';
+import { enumFile, modelFile } from './model-file';
+import { modelMembers } from './model-members';
+import { type CSharpOptions, nameProject } from './project-names';
+
+export interface CSharpFile {
+  readonly folder: 'models' | 'repositories';
+  /** With its extension. */
+  readonly name: string;
+  readonly body: string;
+  /** Absent for the plumbing, which serves the whole project. */
+  readonly declaration?: Span;
+}
+
+export interface CSharpOutput {
+  readonly files: readonly CSharpFile[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const writtenIndent = '    ';
+
+/** Safe because no generated string literal spans lines. */
+function reindent(body: string, indent: string): string {
+  if (indent === writtenIndent) return body;
+  return body.replace(/^(?: {4})+/gm, (margin) => indent.repeat(margin.length / writtenIndent.length));
+}
+
+export function emitCSharp(schema: Schema, options: CSharpOptions): CSharpOutput {
+  const names = nameProject(schema, options);
+  const diagnostics = [...names.diagnostics];
+  const files: CSharpFile[] = [];
+  const add = (folder: CSharpFile['folder'], stem: string, body: string, declaration?: Span): void => {
+    files.push({ folder, name: `${stem}.cs`, body: reindent(body, options.indent), declaration });
+  };
+
+  for (const type of schema.enums) add('models', type.className, enumFile(type, names), type.span);
+  for (const entity of names.entities) {
+    const { table } = entity;
+    const members = modelMembers(table);
+    add('models', table.className, modelFile(table, members, names), table.span);
+  }
+  return { files, diagnostics };
+}

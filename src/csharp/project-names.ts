@@ -1,0 +1,101 @@
+import { displayName, type EnumType, type Schema, type Table } from '../schema/model';
+import { type Diagnostic, error, warning } from '../syntax/diagnostic';
+import { placeOf } from '../syntax/source';
+
+export interface CSharpOptions {
+  readonly namespace: string;
+  readonly repositoryNamespace?: string;
+  readonly repositorySuffix: string;
+  readonly indent: string;
+  readonly builders: boolean;
+  readonly interfaces: boolean;
+}
+
+/** A table that gets a class, with the names of the types that serve it. */
+export interface Entity {
+  readonly table: Table;
+  readonly repository: string;
+  readonly repositoryInterface?: string;
+}
+
+export interface ProjectNames {
+  readonly modelNamespace: string;
+  readonly repositoryNamespace: string;
+  readonly plumbingNamespace: string;
+  readonly entities: readonly Entity[];
+  /** The parts of the project's namespaces, which C# finds before it tries a `using`. */
+  readonly namespaceParts: ReadonlySet<string>;
+  /** The name of every generated type and namespace part. A library type so named must be qualified. */
+  readonly declared: ReadonlySet<string>;
+  /** Of `System` and the first parts of the project's namespaces, those that something nearer is named like. */
+  readonly hiddenRoots: ReadonlySet<string>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** `Data` for `Shop` and `Shop.Data.Sql`: the name that a type in `outer` cannot have. */
+function childNamespace(outer: string, inner: string): string | undefined {
+  return inner.startsWith(`${outer}.`) ? inner.slice(outer.length + 1).split('.')[0] : undefined;
+}
+
+function namedLikeNamespace(model: Table | EnumType, namespace: string): Diagnostic {
+  return error(
+    model.span,
+    `\`${displayName(model)}\` would be the C# type \`${namespace}.${model.className}\`, which \`repositoryNamespace\` makes a namespace.`,
+    'Name the type with `class [..]`, or change `repositoryNamespace` in lazy-elephant.json.',
+  );
+}
+
+function renamedRepository(table: Table, given: string, model: Table | EnumType): Diagnostic {
+  return warning(
+    table.span,
+    `The C# type \`${model.className}\` is \`${displayName(model)}\` (${placeOf(model.span)}), so \`${displayName(table)}\` gets \`${given}\`.`,
+    'Name one of the two with `class [..]`, or change `repositorySuffix` in lazy-elephant.json.',
+  );
+}
+
+export function nameProject(schema: Schema, options: CSharpOptions): ProjectNames {
+  const modelNamespace = options.namespace;
+  const repositoryNamespace = options.repositoryNamespace ?? modelNamespace;
+  const tables = schema.tables.filter((table) => table.role.kind === 'entity');
+  const models = [...tables, ...schema.enums];
+  const reserved = childNamespace(modelNamespace, repositoryNamespace);
+  const diagnostics = models
+    .filter((model) => model.className === reserved)
+    .map((model) => namedLikeNamespace(model, modelNamespace));
+
+  // Each type is a file too, and file systems may ignore case.
+  const modelsByFile = new Map(models.map((model) => [model.className.toLowerCase(), model]));
+  const files = new Set([...modelsByFile.keys(), childNamespace(repositoryNamespace, modelNamespace)?.toLowerCase()]);
+  const declared = new Set(models.map((model) => model.className));
+  const claim = (wanted: string, table?: Table): string => {
+    let name = wanted;
+    while (files.has(name.toLowerCase())) name += '_';
+    files.add(name.toLowerCase());
+    declared.add(name);
+    const model = modelsByFile.get(wanted.toLowerCase());
+    if (table && model) diagnostics.push(renamedRepository(table, name, model));
+    return name;
+  };
+
+  const plumbingNamespace = `${repositoryNamespace}.${claim('Plumbing')}`;
+  const entities = tables
+    .map((table) => ({ table, repository: claim(table.className + options.repositorySuffix, table) }))
+    .map((entity) =>
+      options.interfaces ? { ...entity, repositoryInterface: claim(`I${entity.repository}`, entity.table) } : entity,
+    );
+  const paths = [modelNamespace, plumbingNamespace].map((namespace) => namespace.split('.'));
+  for (const part of paths.flatMap((path) => path.slice(1))) declared.add(part);
+  const roots = paths.flatMap((path) => path.slice(0, 1));
+  const hiddenRoots = new Set(['System', ...roots].filter((root) => declared.has(root)));
+  for (const root of roots) declared.add(root);
+  return {
+    modelNamespace,
+    repositoryNamespace,
+    plumbingNamespace,
+    entities,
+    namespaceParts: new Set(paths.flat()),
+    declared,
+    hiddenRoots,
+    diagnostics,
+  };
+}
