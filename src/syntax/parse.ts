@@ -1,0 +1,98 @@
+import { apply, kright, seq } from 'typescript-parsec';
+import { choose, endsItem, expect, node, type Recovered, type Rule, recovering, when } from './combinators';
+import { type Diagnostic, error } from './diagnostic';
+import { tokenize } from './lexer';
+import { attributes, bracket, enumMember, reference, tableMember, word } from './member-grammar';
+import type { Source } from './source';
+import type { Token } from './token';
+import type { Declaration } from './tree';
+
+/** A `{` means that the next table has begun, and that this one was left open. */
+function skipMember(first: Token): Token | undefined {
+  let inParentheses = false;
+  for (let token: Token | undefined = first; token && token.kind !== '{'; token = token.next) {
+    if (token.kind === '(' || token.kind === ')') inParentheses = token.kind === '(';
+    if (endsItem(token) && !(inParentheses && token.kind === ',')) return token;
+  }
+  return undefined;
+}
+
+function skipDeclaration(first: Token): Token {
+  let token = first;
+  let inBody = false;
+  while (token.next && token.kind !== '}' && (inBody || token.kind !== 'newline')) {
+    inBody ||= token.kind === '{';
+    token = token.next;
+  }
+  return token.next ?? token;
+}
+
+function body<T>(member: Rule<T>, hint: string, diagnostics: Diagnostic[]): Rule<Recovered<T>> {
+  const members = recovering(member, { diagnostics, hint, until: '}', skip: skipMember });
+  return apply(seq(expect('{', '`{`'), members, when('}', expect('}', '`}`'))), ([open, members, close]) => {
+    if (!close) diagnostics.push(error(open.span, 'This `{` is never closed.', 'Add a `}` after its last entry.'));
+    return members;
+  });
+}
+
+function fileGrammar(diagnostics: Diagnostic[]): Rule<Recovered<Declaration>> {
+  const columns = body(
+    tableMember,
+    "Write a column as `name type attributes`, as in `title string uq df ['new']`.",
+    diagnostics,
+  );
+  const table = node(
+    seq(reference('a table name'), attributes, columns),
+    ([name, attributes, { items, complete }], span, doc): Declaration => ({
+      kind: 'table',
+      name,
+      attributes,
+      members: items,
+      complete,
+      doc,
+      span,
+    }),
+  );
+  const enumeration = node(
+    seq(
+      word('`enum`'),
+      reference('an enum name'),
+      when(':', kright(expect(':', '`:`'), word('`byte`, `short`, `int` or `long`'))),
+      attributes,
+      body(enumMember, "Write a member as `Name`, `Name = 5` or `Name ['label']`.", diagnostics),
+    ),
+    ([, name, underlying, attributes, { items, complete }], span, doc): Declaration => ({
+      kind: 'enum',
+      name,
+      underlying,
+      attributes,
+      members: items,
+      complete,
+      doc,
+      span,
+    }),
+  );
+  const extension = apply(
+    kright(word('`extension`'), bracket('a name')),
+    (name): Declaration => ({ kind: 'extension', name }),
+  );
+  // `enum {}` and `enum class [Kind] {}` are tables that happen to have that name.
+  const declaration = choose((token) => {
+    if (token.is('extension') && token.next?.kind === 'bracket') return extension;
+    return token.is('enum') && token.next?.kind === 'word' && token.next.next?.kind !== 'bracket' ? enumeration : table;
+  });
+  const hint = 'Write a table as `name { columns }`, and an enum as `enum Name { members }`.';
+  return recovering(declaration, { diagnostics, hint, until: 'end', skip: skipDeclaration });
+}
+
+/** All that can be read; what cannot is added to `diagnostics`. */
+export function parseTemplate(source: Source, diagnostics: Diagnostic[]): Declaration[] {
+  const nul = source.text.indexOf('\0');
+  if (nul >= 0) {
+    diagnostics.push(
+      error({ source, start: nul, end: nul + 1 }, 'PostgreSQL cannot store the character NUL.', 'Remove it.'),
+    );
+  }
+  const output = fileGrammar(diagnostics).parse(tokenize(source, diagnostics));
+  return (output.successful && output.candidates[0]?.result.items) || [];
+}
