@@ -1,0 +1,125 @@
+import type { Diagnostic } from '../syntax/diagnostic';
+import { parseTemplate } from '../syntax/parse';
+import { compareText, type Source, type Span } from '../syntax/source';
+import type { Declaration, Reference, Text } from '../syntax/tree';
+import { snakeCase } from './casing';
+import type { PlacedClause } from './clause-parts';
+import { exactName } from './declared-names';
+import { lookupTable } from './enum-tables';
+import { resolveEnum } from './enums';
+import { resolveForeignKey } from './foreign-keys';
+import { displayName, type EnumType, keyOf, type QualifiedName, type Schema } from './model';
+import { nameObjects } from './naming';
+import { Resolution, type SchemaOptions, shown } from './resolution';
+import type { TableDraft } from './table-draft';
+import { resolveTable } from './tables';
+
+function byName(left: QualifiedName, right: QualifiedName): number {
+  return compareText(left.schema, right.schema) || compareText(left.name, right.name);
+}
+
+class SchemaBuilder {
+  private readonly enums: EnumType[] = [];
+  private readonly drafts: TableDraft[] = [];
+  private readonly foreignKeys: PlacedClause[] = [];
+  private readonly taken = new Map<string, Span>();
+
+  constructor(private readonly resolution: Resolution) {}
+
+  /** Columns need the enums, and foreign keys need all tables, whichever file they are in. */
+  build(declarations: readonly Declaration[]): Schema {
+    const { resolution } = this;
+    for (const node of declarations) if (node.kind === 'extension') this.addExtension(node.name);
+    for (const node of declarations) if (node.kind === 'enum') this.addEnum(resolveEnum(node, resolution), node.name);
+    for (const node of declarations) {
+      if (node.kind !== 'table') continue;
+      const { draft, junctions, foreignKeys } = resolveTable(node, resolution);
+      this.claimSqlName(draft.table, node.name.span, 'Rename one of them, or set its SQL name with `table [..]`.');
+      this.claimClass(draft.table.className, node.name.span);
+      this.addTable(draft, node.name);
+      for (const clause of foreignKeys) this.foreignKeys.push(clause);
+      for (const junction of junctions) {
+        this.claimSqlName(junction.table, junction.table.span, 'Name the junction table with `flags table [..]`.');
+        this.drafts.push(junction);
+      }
+    }
+    for (const clause of this.foreignKeys) resolveForeignKey(clause, resolution);
+    nameObjects(this.drafts, this.enums, resolution);
+    const tables = this.drafts.map(({ table }) => table).sort(byName);
+    const stored = [...tables, ...this.enums.filter((type) => type.stored === 'native')];
+    return {
+      tables,
+      enums: this.enums.sort(byName),
+      schemas: [...new Set(stored.map(({ schema }) => schema))]
+        .filter((schema) => schema !== 'public')
+        .sort(compareText),
+      extensions: [...new Set([...resolution.declaredExtensions, ...resolution.extensions])].sort(compareText),
+    };
+  }
+
+  private addExtension(value: Text): void {
+    const name = exactName(value, this.resolution)?.toLowerCase();
+    if (name && /^\w+(-\w+)*$/.test(name)) this.resolution.declaredExtensions.add(name);
+    else if (name)
+      this.resolution.refuse(
+        value.span,
+        `${shown(name)} is not the name of an extension.`,
+        'Write it as in `extension [pg_trgm]`.',
+      );
+  }
+
+  private addEnum(type: EnumType, written: Reference): void {
+    const hint = 'Rename one of them, or set its SQL name with `name [..]`.';
+    if (type.stored !== 'integer') this.claimSqlName(type, written.span, hint);
+    this.claimClass(type.className, written.span);
+    this.claimTemplateName('enum', type.schema, written);
+    this.resolution.enums.add({ schema: written.schema?.text, name: written.name.text }, type, type);
+    this.enums.push(type);
+    if (type.stored === 'table') this.addTable(lookupTable(type, this.resolution), written);
+  }
+
+  private addTable(draft: TableDraft, written: Reference): void {
+    this.claimTemplateName('table', draft.table.schema, written);
+    this.resolution.tables.add({ schema: written.schema?.text, name: written.name.text }, draft.table, draft);
+    this.drafts.push(draft);
+  }
+
+  private claimSqlName(name: QualifiedName, span: Span, hint: string): void {
+    this.resolution.claim(
+      this.taken,
+      `sql ${keyOf(name)}`,
+      span,
+      () => `The SQL name ${shown(displayName(name))}`,
+      hint,
+    );
+  }
+
+  /** Case is ignored, because the files would be one file on Windows and macOS. */
+  private claimClass(name: string, span: Span): void {
+    const hint = 'Give one of them its own class name with `class [..]`.';
+    this.resolution.claim(this.taken, `class ${name.toLowerCase()}`, span, () => `The class name ${shown(name)}`, hint);
+  }
+
+  private claimTemplateName(kind: string, schema: string, { name, span }: Reference): void {
+    const key = `${kind} ${keyOf({ schema, name: snakeCase(name.text) })}`;
+    this.resolution.claim(this.taken, key, span, () => `The name ${shown(name)}`, 'Rename one of them.');
+  }
+}
+
+/** The Schema is whole only when no diagnostic is an error. The order of `sources` makes no difference. */
+export function buildSchema(
+  sources: readonly Source[],
+  options: SchemaOptions,
+): { schema: Schema; diagnostics: Diagnostic[] } {
+  const resolution = new Resolution(options);
+  const { diagnostics } = resolution;
+  const declarations = sources
+    .toSorted((left, right) => compareText(left.path, right.path))
+    .flatMap((source) => parseTemplate(source, diagnostics));
+  const schema = new SchemaBuilder(resolution).build(declarations);
+  diagnostics.sort(
+    (left, right) =>
+      compareText(left.path ?? '', right.path ?? '') || (left.span?.start ?? 0) - (right.span?.start ?? 0),
+  );
+  return { schema, diagnostics };
+}

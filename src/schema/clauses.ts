@@ -1,0 +1,102 @@
+// Groups attributes into clauses, so that `email string uq name [x]` and `uq (email) name [x]` resolve alike.
+import type { Span } from '../syntax/source';
+import type { Attribute, ColumnNode, ConstraintNode, PartNode } from '../syntax/tree';
+import { type Attributes, addOnce, isWellPlaced, placeFor, readAttributes } from './attributes';
+import { indexMethods } from './index-methods';
+import type { Resolution } from './resolution';
+
+/** An attribute that makes a named object, with the attributes that modify it. */
+export interface Clause {
+  readonly head: Attribute;
+  readonly parts: readonly PartNode[];
+  readonly options: Attributes;
+  readonly span: Span;
+}
+
+const limitOptions = ['name'];
+const optionsByHead: ReadonlyMap<string, readonly string[]> = new Map(
+  Object.entries({
+    pk: ['name'],
+    uq: ['name', 'deferrable', 'deferred', 'nulls'],
+    fk: ['name', 'ondelete', 'onupdate', 'deferrable', 'deferred'],
+    ix: ['name', 'unique', 'using', 'where', 'include', 'nulls', 'desc', 'ops'],
+    ck: ['name'],
+    ag: ['name'],
+    identity: ['name'],
+    length: limitOptions,
+    min: limitOptions,
+    max: limitOptions,
+  }),
+);
+
+export const partKeywords = ['desc', 'asc', 'nulls', 'ops'];
+
+const ownKeywords = new Set([
+  ...['null', 'nn', 'df', 'df sql', 'col', 'type', 'collate', 'generated', 'convert'],
+  ...['ignore', 'flags', 'was', 'using', 'fill', 'fill sql'],
+]);
+const onColumn = placeFor(
+  'a column',
+  [...optionsByHead.keys(), ...ownKeywords, ...[...optionsByHead.values()].flat()],
+  {
+    optionalValue: 'identity',
+  },
+);
+
+export interface ColumnClauses {
+  /** The column's own attributes, and the head of each clause. */
+  readonly own: Attributes;
+  readonly clauses: readonly Clause[];
+}
+
+/** An option belongs to the nearest clause before it that takes it, or else to the first after it. */
+function attach(option: Attribute, clauses: readonly Clause[], resolution: Resolution): void {
+  const takers = clauses.filter(({ head }) => optionsByHead.get(head.keyword)?.includes(option.keyword));
+  const taker = takers.findLast(({ span }) => span.start < option.span.start) ?? takers[0];
+  if (taker) {
+    addOnce(taker.options, option, resolution);
+    return;
+  }
+  const heads = [...optionsByHead].filter(([head, options]) => head !== 'length' && options.includes(option.keyword));
+  const hints: Readonly<Record<string, string>> = {
+    unique: 'Write `uq` for a unique column, or `ix unique` for a unique index.',
+    name: "`col [..]` sets the column's own name.",
+  };
+  resolution.refuse(
+    option.span,
+    `\`${option.keyword}\` modifies ${heads.map(([head]) => `\`${head}\``).join(' or ')}, which this column does not have.`,
+    hints[option.keyword] ?? 'Add that attribute, or remove this one.',
+  );
+}
+
+/** `implied` is the foreign key that a table enum brings. */
+export function columnClauses(node: ColumnNode, implied: Attribute | undefined, resolution: Resolution): ColumnClauses {
+  const own: Attributes = new Map();
+  const clauses: Clause[] = [];
+  const options: Attribute[] = [];
+  const parts = [{ subject: node.name, isExpression: false, attributes: [] }];
+  const isIndexed = node.attributes.some(({ keyword }) => keyword === 'ix');
+  for (const attribute of implied ? [implied, ...node.attributes] : node.attributes) {
+    if (!isWellPlaced(attribute, onColumn, resolution)) continue;
+    const { keyword, value, span } = attribute;
+    // On a column, `using` is also a migration's conversion.
+    const isMethod = keyword === 'using' && isIndexed && indexMethods.has(value?.text.toLowerCase() ?? '');
+    if (optionsByHead.has(keyword)) {
+      if (keyword === 'ck' || addOnce(own, attribute, resolution))
+        clauses.push({ head: attribute, parts, options: new Map(), span });
+    } else if (ownKeywords.has(keyword) && !isMethod) addOnce(own, attribute, resolution);
+    else options.push(attribute);
+  }
+  for (const option of options) attach(option, clauses, resolution);
+  return { own, clauses };
+}
+
+export function tableClause({ head, parts, attributes, span }: ConstraintNode, resolution: Resolution): Clause {
+  const allowed = (optionsByHead.get(head.keyword) ?? []).filter((option) => option !== 'desc' && option !== 'ops');
+  return {
+    head,
+    parts,
+    span,
+    options: readAttributes(attributes, placeFor(`\`${head.keyword}\``, allowed), resolution),
+  };
+}

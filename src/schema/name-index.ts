@@ -1,0 +1,78 @@
+import type { Reference } from '../syntax/tree';
+import { snakeCase } from './casing';
+import type { QualifiedName } from './model';
+
+/** Finds a declaration by its template name in any case, or by its SQL name. */
+export class NameIndex<T> {
+  private readonly entries: { readonly written: string; readonly sqlName: string; readonly item: T }[] = [];
+  private byKey: Map<string, T> | undefined;
+
+  add(written: string, sqlName: string, item: T): void {
+    this.entries.push({ written, sqlName, item });
+    this.byKey = undefined;
+  }
+
+  find(written: string): T | undefined {
+    this.byKey ??= this.index();
+    const words = snakeCase(written);
+    return (
+      this.byKey.get(`template ${words}`) ??
+      this.byKey.get(`sql ${written}`) ??
+      this.byKey.get(`sql ${words}`) ??
+      this.byKey.get(`folded ${written.toLowerCase()}`)
+    );
+  }
+
+  writtenNames(): string[] {
+    return this.entries.map(({ written }) => written);
+  }
+
+  /** The entry that the template calls `written` and SQL calls something else. */
+  renamed(written: string): T | undefined {
+    return this.entries.find((entry) => entry.written === written && entry.sqlName !== written.toLowerCase())?.item;
+  }
+
+  private index(): Map<string, T> {
+    const byKey = new Map<string, T>();
+    for (const { written, sqlName, item } of this.entries.toReversed()) {
+      byKey.set(`template ${snakeCase(written)}`, item).set(`sql ${sqlName}`, item);
+      byKey.set(`folded ${written.toLowerCase()}`, item);
+    }
+    return byKey;
+  }
+}
+
+/** A `NameIndex` for each PostgreSQL schema. */
+export class QualifiedIndex<T> {
+  private readonly bySchema = new Map<string, NameIndex<T>>();
+  private readonly schemasBySpelling = new Map<string, Set<string>>();
+
+  add(written: { readonly schema?: string; readonly name: string }, sql: QualifiedName, item: T): void {
+    const names = this.bySchema.get(sql.schema) ?? new NameIndex<T>();
+    this.bySchema.set(sql.schema, names);
+    names.add(written.name, sql.name, item);
+    const schema = written.schema ?? sql.schema;
+    for (const spelling of [sql.schema, snakeCase(schema), schema.toLowerCase()]) {
+      this.schemasBySpelling.set(spelling, (this.schemasBySpelling.get(spelling) ?? new Set<string>()).add(sql.schema));
+    }
+  }
+
+  /** An unqualified reference looks through `searchPath` in order. */
+  find({ schema, name }: Reference, searchPath: readonly string[]): T | undefined {
+    const spellings = schema && [snakeCase(schema.text), schema.text, schema.text.toLowerCase()];
+    const schemas = spellings?.flatMap((spelling) => [...(this.schemasBySpelling.get(spelling) ?? [])]) ?? searchPath;
+    for (const candidate of schemas) {
+      const item = this.bySchema.get(candidate)?.find(name.text);
+      if (item) return item;
+    }
+    return undefined;
+  }
+
+  findInAnySchema(name: string): T[] {
+    return [...this.bySchema.values()].flatMap((names) => names.find(name) ?? []);
+  }
+
+  writtenNames(): string[] {
+    return [...this.bySchema.values()].flatMap((names) => names.writtenNames());
+  }
+}

@@ -1,0 +1,96 @@
+// SQL that users write in brackets. It is not parsed, only scanned: enough to keep it inside its parentheses.
+import { quoteEnd } from '../syntax/lexer';
+
+export interface SqlToken {
+  /** `name` is a bare word and `quoted name` a "word"; a `symbol` is one character, or `::`. */
+  readonly kind: 'name' | 'quoted name' | 'string' | 'number' | 'symbol';
+  /** A name as PostgreSQL reads it, folded or unquoted; otherwise as written. */
+  readonly value: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface SqlScan {
+  readonly tokens: readonly SqlToken[];
+  /** Why the text cannot stand inside a statement; scanning stops there. */
+  readonly fault?: { readonly at: number; readonly cause: string };
+}
+
+const lexeme = /(\s+)|([eE]'|['"])|((?:[A-Za-z_]|[^\0-\x7f\s])(?:[\w$]|[^\0-\x7f\s])*)|(\d+)|--|\/\*|::|[\s\S]/y;
+
+const forbidden: Readonly<Record<string, string>> = {
+  ';': 'a `;` would end the statement',
+  '--': '`--` would open a comment',
+  '/*': '`/*` would open a comment',
+  $: 'a `$` would start a parameter or a dollar quote',
+  '\\': 'a backslash would start a psql command',
+};
+
+export function scanSql(sql: string): SqlScan {
+  const tokens: SqlToken[] = [];
+  const open: SqlToken[] = [];
+  const refuse = (at: number, cause: string): SqlScan => ({ tokens, fault: { at, cause } });
+  for (let start = 0; start < sql.length; ) {
+    lexeme.lastIndex = start;
+    const [text = '', space, quote, name, number] = lexeme.exec(sql) ?? [];
+    const end = quote ? quoteEnd(sql, start + quote.length - 1, quote.length > 1) : start + text.length;
+    if (end === undefined) return refuse(start, 'this quote is not closed on its line');
+    if (quote === '"') {
+      tokens.push({ kind: 'quoted name', value: sql.slice(start + 1, end - 1).replaceAll('""', '"'), start, end });
+    } else if (quote) tokens.push({ kind: 'string', value: sql.slice(start, end), start, end });
+    else if (name)
+      tokens.push({ kind: 'name', value: name.replace(/[A-Z]+/g, (run) => run.toLowerCase()), start, end });
+    else if (number) tokens.push({ kind: 'number', value: number, start, end });
+    else if (!space) {
+      const token: SqlToken = { kind: 'symbol', value: text, start, end };
+      const cause = forbidden[text];
+      if (cause) return refuse(start, cause);
+      if (text === '(' || text === '[') open.push(token);
+      if ((text === ')' && open.pop()?.value !== '(') || (text === ']' && open.pop()?.value !== '[')) {
+        return refuse(start, `this \`${text}\` closes nothing`);
+      }
+      if (text === ',' && open.length === 0) return refuse(start, 'a `,` would end the expression');
+      tokens.push(token);
+    }
+    start = end;
+  }
+  const unclosed = open.pop();
+  return unclosed ? refuse(unclosed.start, `this \`${unclosed.value}\` is never closed`) : { tokens };
+}
+
+/** The text with one space for each run of white space between tokens. */
+export function oneLine(sql: string, tokens: readonly SqlToken[]): string {
+  return tokens
+    .map(({ start, end }, index) => (start > (tokens[index - 1]?.end ?? start) ? ' ' : '') + sql.slice(start, end))
+    .join('');
+}
+
+/** The names that may be columns: not functions, types, qualifiers, collations or the field of EXTRACT. */
+export function columnTokens(tokens: readonly SqlToken[]): SqlToken[] {
+  return tokens.filter(({ kind }, index) => {
+    if (kind !== 'name' && kind !== 'quoted name') return false;
+    const before = tokens[index - 1];
+    const after = tokens[index + 1];
+    if (after?.kind === 'string' || (after?.kind === 'symbol' && '(.'.includes(after.value))) return false;
+    if (before?.value === '::' || (before?.kind === 'name' && (before.value === 'as' || before.value === 'collate'))) {
+      return false;
+    }
+    const twoBefore = tokens[index - 2]?.value;
+    return (
+      !(before?.value === '(' && twoBefore === 'extract') &&
+      !(before?.value === '.' && tokens[index - 3]?.value === '::')
+    );
+  });
+}
+
+/** True for one value or one call, which needs no parentheses around it anywhere. */
+export function isAtom(tokens: readonly SqlToken[]): boolean {
+  let depth = 0;
+  let shape = '';
+  for (const { kind, value } of tokens) {
+    if (kind === 'symbol' && value === ')') depth--;
+    if (depth === 0) shape += kind === 'symbol' ? value : kind.charAt(0);
+    if (kind === 'symbol' && value === '(') depth++;
+  }
+  return /^(?:[ns]|(?:(?:[nq]\.)?[nq])?\(\))$/.test(shape) && !(tokens[0]?.value === 'not' && tokens.length > 1);
+}

@@ -1,0 +1,63 @@
+import { type Diagnostic, error } from '../syntax/diagnostic';
+import { placeOf, type Span } from '../syntax/source';
+import type { Text } from '../syntax/tree';
+import type { Column, EnumType } from './model';
+import { QualifiedIndex } from './name-index';
+import type { TableDraft } from './table-draft';
+
+export const uuidFunctions = ['uuid_generate_v4', 'gen_random_uuid', 'uuidv7'] as const;
+
+export interface SchemaOptions {
+  readonly defaultSchema: string;
+  readonly uuidFunction: (typeof uuidFunctions)[number];
+}
+
+/** What the steps of one `buildSchema` share. */
+export class Resolution {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly enums = new QualifiedIndex<EnumType>();
+  readonly tables = new QualifiedIndex<TableDraft>();
+  readonly declaredExtensions = new Set<string>();
+  /** Those that a type, a default or an index turns out to need. */
+  readonly extensions = new Set<string>();
+  /** The columns with a `type [..]`. */
+  readonly retyped = new Set<Column>();
+  /** Where two places clash once, their other names clash too; one error says it all. */
+  private readonly clashing = new Set<string>();
+
+  constructor(readonly options: SchemaOptions) {}
+
+  /** Records an error. Gives undefined, so that a step can return it in place of its result. */
+  refuse(span: Span, message: string, hint: string): undefined {
+    return this.report(error(span, message, hint));
+  }
+
+  report(diagnostic: Diagnostic): undefined {
+    this.diagnostics.push(diagnostic);
+    return undefined;
+  }
+
+  /** Takes `key` in `owners` for the declaration at `span`, or reports who has it. */
+  claim(owners: Map<string, Span>, key: string, span: Span, what: () => string, hint: string): boolean {
+    const owner = owners.get(key);
+    if (!owner) {
+      owners.set(key, span);
+      return true;
+    }
+    const pair = `${placeOf(span)} ${placeOf(owner)}`;
+    if (!this.clashing.has(pair)) this.refuse(span, `${what()} is already taken at ${placeOf(owner)}.`, hint);
+    this.clashing.add(pair);
+    return false;
+  }
+
+  /** Looking for a near name costs a pass over all names, so a flood of errors goes without. */
+  suggestions(names: () => Iterable<string>): Iterable<string> {
+    return this.diagnostics.length < 200 ? names() : [];
+  }
+}
+
+/** Users' text inside a message: in backticks, on one line, and short. */
+export function shown(text: string | Text): string {
+  const whole = (typeof text === 'string' ? text : text.text).replace(/\s+/g, ' ');
+  return `\`${whole.length > 80 ? `${whole.slice(0, 77)}...` : whole}\``;
+}

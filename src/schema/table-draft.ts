@@ -1,0 +1,27 @@
+import type { Span } from '../syntax/source';
+import type { Column, Table } from './model';
+import { NameIndex } from './name-index';
+import type { NameRequest } from './object-names';
+
+export type Draft<T> = { -readonly [Key in keyof T]: T[Key] extends readonly (infer Item)[] ? Item[] : T[Key] };
+
+/** A table while it is being resolved. */
+export interface TableDraft {
+  readonly table: Draft<Table>;
+  readonly columns: NameIndex<Column>;
+  /** False after an error in a member, whose absence must cause no further errors. */
+  complete: boolean;
+  /** Objects get their names last, when all that want one are known. */
+  readonly unnamed: { request: NameRequest; span: Span; object: { name: string; implicitName?: boolean } }[];
+}
+
+export function emptyDraft(
+  header: Pick<Table, 'schema' | 'name' | 'role' | 'className' | 'comment' | 'was' | 'span'>,
+): TableDraft {
+  return {
+    table: { ...header, columns: [], ignored: [], flags: [], uniques: [], foreignKeys: [], checks: [], indexes: [] },
+    columns: new NameIndex(),
+    complete: true,
+    unnamed: [],
+  };
+}

@@ -1,0 +1,88 @@
+import type { TableNode } from '../syntax/tree';
+import { placeFor, readAttributes } from './attributes';
+import { readExpression } from './bracket-values';
+import { resolveCheck, resolveLimits } from './checks';
+import { type PlacedClause, requestName } from './clause-parts';
+import { tableClause } from './clauses';
+import { className, formerName, qualifiedName } from './declared-names';
+import { junctionTable } from './enum-tables';
+import { resolveIndex } from './indexes';
+import { resolvePrimaryKey, resolveUnique } from './keys';
+import { type ColumnMember, TableMembers } from './members';
+import type { Resolution } from './resolution';
+import { emptyDraft, type TableDraft } from './table-draft';
+
+const mostColumns = 1600;
+const onTable = placeFor('a table', ['class', 'table', 'schema', 'was']);
+
+export interface ResolvedTable {
+  readonly draft: TableDraft;
+  readonly junctions: readonly TableDraft[];
+  /** These wait until every table is known. */
+  readonly foreignKeys: readonly PlacedClause[];
+}
+
+/** The parts of a column that mention other columns, or that need a name. */
+function finishColumn(
+  { column, limits, generated, clauses }: ColumnMember,
+  draft: TableDraft,
+  resolution: Resolution,
+): void {
+  if (generated?.value) column.generated = readExpression(generated.value, draft, resolution);
+  if (clauses.length === 0) return;
+  resolveLimits(
+    limits,
+    clauses.filter(({ head }) => /^(length|min|max)$/.test(head.keyword)),
+    resolution,
+  );
+  const numbering = clauses.find(({ head }) => head.keyword === 'ag' || head.keyword === 'identity');
+  const name = numbering?.options.get('name');
+  if (numbering && column.sequence) {
+    requestName(
+      column.sequence,
+      numbering,
+      { columns: [column.name], suffix: 'seq', definition: column.name, style: 'default' },
+      resolution,
+    );
+  } else if (name && column.default) {
+    resolution.refuse(
+      name.span,
+      "A Guid's `ag` makes no sequence for `name` to name.",
+      'Put `name [..]` right after the `pk` or `uq` that it names.',
+    );
+  }
+}
+
+export function resolveTable(node: TableNode, resolution: Resolution): ResolvedTable {
+  const attributes = readAttributes(node.attributes, onTable, resolution);
+  const draft = emptyDraft({
+    ...qualifiedName(node.name, attributes, 'table', resolution),
+    role: { kind: 'entity' },
+    className: className(node.name.name, attributes, resolution),
+    was: formerName(attributes, resolution),
+    comment: node.doc || undefined,
+    span: node.span,
+  });
+  draft.complete = node.complete;
+  const members = new TableMembers(draft, resolution);
+  const tableClauses: PlacedClause[] = [];
+  for (const member of node.members) {
+    if (member.kind === 'column') members.add(member);
+    else tableClauses.push({ ...tableClause(member, resolution), draft });
+  }
+  if (members.columns.length > mostColumns) {
+    const message = `This table has ${members.columns.length} columns, and PostgreSQL allows ${mostColumns}.`;
+    resolution.refuse(node.name.span, message, 'Split it, or gather columns in a `json` one.');
+    draft.complete = false;
+    return { draft, junctions: [], foreignKeys: [] };
+  }
+  for (const member of members.columns) finishColumn(member, draft, resolution);
+  const clauses = [...members.columns.flatMap((member) => member.clauses), ...tableClauses];
+  const headed = (keyword: string): PlacedClause[] => clauses.filter(({ head }) => head.keyword === keyword);
+  resolvePrimaryKey(headed('pk'), resolution);
+  for (const clause of headed('uq')) resolveUnique(clause, resolution);
+  for (const clause of headed('ck')) resolveCheck(clause, resolution);
+  for (const clause of headed('ix')) resolveIndex(clause, resolution);
+  const junctions = members.flags.flatMap((flags) => junctionTable(flags, draft, resolution) ?? []);
+  return { draft, junctions, foreignKeys: headed('fk') };
+}
