@@ -1,0 +1,41 @@
+import type { Column, ColumnType, QualifiedName, Sequence } from '../schema/model';
+import { quoteName, quoteQualified, quoteText } from '../schema/quoting';
+
+const serialTypes: Readonly<Record<string, string>> = { int2: 'SMALLSERIAL', int4: 'SERIAL', int8: 'BIGSERIAL' };
+
+/** SERIAL cannot name its sequence, so any other name takes a CREATE SEQUENCE of its own. */
+export function hasSeparateSequence({ sequence }: Pick<Column, 'sequence'>): boolean {
+  return sequence?.kind === 'serial' && !sequence.implicitName;
+}
+
+export function nextValue(sequence: QualifiedName): string {
+  return `nextval(${quoteText(quoteQualified(sequence))})`;
+}
+
+export function createSequence(sequence: QualifiedName, type: Pick<ColumnType, 'sql'>, ifNotExists = ''): string {
+  return `CREATE SEQUENCE ${ifNotExists}${quoteQualified(sequence)} AS ${type.sql};`;
+}
+
+export function ownSequence(sequence: QualifiedName, table: QualifiedName, column: string): string {
+  return `ALTER SEQUENCE ${quoteQualified(sequence)} OWNED BY ${quoteQualified(table)}.${quoteName(column)};`;
+}
+
+export function identityClause({ kind, name, implicitName }: Sequence, schema: string): string {
+  const naming = implicitName ? '' : ` (SEQUENCE NAME ${quoteQualified({ schema, name })})`;
+  return `GENERATED ${kind === 'identity always' ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY${naming}`;
+}
+
+/** The name, the type and the collation. */
+export function columnHead({ name, type, sequence, collation }: Column): string {
+  const serial = sequence?.kind === 'serial' && sequence.implicitName ? serialTypes[type.storage.name] : undefined;
+  return `${quoteName(name)} ${serial ?? type.sql}${collation ? ` COLLATE ${collation}` : ''}`;
+}
+
+/** Where the column's value comes from when an INSERT gives none. */
+export function valueClause(column: Column, schema: string): string | undefined {
+  const { sequence, generated } = column;
+  if (generated) return `GENERATED ALWAYS AS (${generated.sql}) STORED`;
+  if (!sequence) return column.default && `DEFAULT ${column.default.sql}`;
+  if (sequence.kind !== 'serial') return identityClause(sequence, schema);
+  return sequence.implicitName ? undefined : `DEFAULT ${nextValue({ schema, name: sequence.name })}`;
+}
