@@ -1,0 +1,75 @@
+// The header and the file of each table and enum.
+import { pascalCase, snakeCase } from '../../schema/casing';
+import type { QualifiedName, Schema } from '../../schema/model';
+import { findScalar } from '../../schema/scalar-types';
+import type { Draft, Piece } from './draft';
+import { isWritable, NamePool, naming, referenceKeys, sqlName, wordFor } from './template-names';
+
+export interface Header extends Piece {
+  /** How other declarations refer to it. */
+  readonly reference: string;
+  readonly className: string;
+  /** Without folder and extension. */
+  readonly fileName: string;
+}
+
+/** A file named like one of these devices cannot be checked out on Windows. */
+const deviceName = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+
+export class Declarations {
+  private readonly references = new NamePool();
+  private readonly classes = new NamePool();
+  private readonly files = new NamePool();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly defaultSchema: string,
+    existing: Schema,
+  ) {
+    for (const declared of [...existing.tables, ...existing.enums]) {
+      this.classes.reserve([declared.className.toLowerCase()]);
+      this.references.reserve(referenceKeys(`${declared.schema}.${declared.name}`));
+    }
+  }
+
+  fileName(wanted: string): string {
+    return this.files.take([snakeCase(wanted).replace(deviceName, '$1_')]);
+  }
+
+  /** What to write for an object of `schema` whose template name is `word`. */
+  reference(schema: string, word: string): string {
+    return schema === this.defaultSchema ? word : `${wordFor(schema, 'schema')}.${word}`;
+  }
+
+  declare(kind: 'table' | 'enum', object: QualifiedName, settings: readonly string[] = []): Header | undefined {
+    const subject = { kind, name: sqlName(object) };
+    if (!isWritable(subject.name)) return this.draft.omit(subject, 'left out; its name holds a control character');
+    const schemaWord = wordFor(object.schema, 'schema');
+    const own = kind === 'enum' ? pascalCase(wordFor(object.name, kind)) : wordFor(object.name, kind);
+    const wanted = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
+    const word = this.references.take([wanted], (name) => referenceKeys(`${schemaWord}.${name}`));
+    const reference = this.reference(object.schema, word);
+    const usualClass = pascalCase(word);
+    const className = this.classes.take([usualClass, pascalCase(`${schemaWord}_${word}`)]);
+    const exactSchema = reference !== word && snakeCase(schemaWord) !== object.schema;
+    const form = (name: string): { text: string; className: string } => ({
+      className: name,
+      text: [
+        kind === 'enum' ? `enum ${reference} native` : reference,
+        name !== usualClass && naming('class', name),
+        snakeCase(word) !== object.name && naming(kind === 'enum' ? 'name' : 'table', object.name),
+        exactSchema && naming('schema', object.schema),
+      ]
+        .filter(Boolean)
+        .join(' '),
+    });
+    const { classes } = this;
+    // The second form is for a class whose name clashes with something that the C# generator adds.
+    function* forms(): Generator<ReturnType<typeof form>> {
+      yield form(className);
+      yield form(classes.take([`${className}${kind === 'enum' ? 'Kind' : 'Row'}`]));
+    }
+    const piece = this.draft.choose({ subject, stage: 'declaration', forms: forms(), settings });
+    return piece && { ...piece, reference, fileName: this.fileName(reference) };
+  }
+}

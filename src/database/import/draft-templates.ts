@@ -1,0 +1,109 @@
+import { keyOf, type QualifiedName, type Schema } from '../../schema/model';
+import { quoteName } from '../../schema/quoting';
+import type { CatalogTable } from './catalog';
+import { baseTypeOf } from './column-types';
+import { importColumn } from './columns';
+import { importConstraint, type Target } from './constraints';
+import { Declarations, type Header } from './declarations';
+import { existingEnum, importEnum } from './enums';
+import { importIndex } from './indexes';
+import { commentLines, layOut, type TemplateFile } from './layout';
+import type { Scope } from './scope';
+import { TableBody } from './table-body';
+import { columnWords, naming, plainFirst, sqlName } from './template-names';
+
+function byKey<Item extends QualifiedName>(items: readonly Item[]): Map<string, Item> {
+  return new Map(items.map((item) => [keyOf(item), item]));
+}
+
+/** Those of the chosen schemas, and those of other schemas that a column has. */
+function draftEnums(scope: Scope, declarations: Declarations, tables: readonly CatalogTable[], existing: Schema): void {
+  const { types } = scope.catalog;
+  const used = new Set(tables.flatMap(({ columns }) => columns.map((column) => baseTypeOf(column, types)?.type)));
+  const declared = byKey(existing.enums.filter(({ stored }) => stored === 'native'));
+  const enums = [...types.values()].filter(({ kind, extension }) => kind === 'enum' && extension === null);
+  for (const type of plainFirst(enums)) {
+    const old = declared.get(keyOf(type));
+    if (!old && !type.selected && !used.has(type)) continue;
+    const known = old ? existingEnum(declarations, old) : importEnum(scope.draft, declarations, type);
+    if (known) scope.enums.set(type.id, known);
+  }
+}
+
+function draftColumns(scope: Scope, table: CatalogTable, header: Header): TableBody {
+  const body = new TableBody(scope, table);
+  const words = columnWords(table.columns, header.className);
+  // A generated column is left out with any column that it is computed from, so it waits for the others.
+  for (const column of table.columns.toSorted((left, right) => Number(left.generated) - Number(right.generated))) {
+    body.addColumn(column.name, importColumn(scope, body, column, words.get(column.name) ?? column.name));
+  }
+  return body;
+}
+
+function draftExtensions(scope: Scope, declarations: Declarations, existing: Schema): TemplateFile[] {
+  const pieces = [];
+  let text = '';
+  for (const { name, schema, displaced } of scope.catalog.extensions) {
+    const subject = { kind: 'extension', name: quoteName(name) };
+    if (existing.extensions.includes(name)) continue;
+    if (!scope.neededExtensions.has(name)) {
+      scope.draft.omit(subject, 'left out; nothing that is imported needs it');
+      continue;
+    }
+    if (displaced) scope.draft.omit(subject, `imported without SCHEMA ${quoteName(schema)}`);
+    if (scope.impliedExtensions.has(name)) continue;
+    const piece = scope.draft.choose({ subject, stage: 'declaration', forms: [{ text: naming('extension', name) }] });
+    if (!piece) continue;
+    pieces.push({ ...piece, start: text.length });
+    text += `${piece.text}\n`;
+  }
+  return text ? [{ fileName: declarations.fileName('extensions'), text, pieces }] : [];
+}
+
+/** A template for each table and enum that `existing` lacks. What they do not say is in `scope.draft.omissions`. */
+export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
+  const { catalog, draft, settings } = scope;
+  const declarations = new Declarations(draft, settings.defaultSchema, existing);
+  const targets = new Map<string, Target>(
+    existing.tables.map((table) => [
+      keyOf(table),
+      {
+        reference: declarations.reference(table.schema, table.name),
+        columns: new Map(table.columns.map(({ name }) => [name, { word: name }])),
+      },
+    ]),
+  );
+  const isForeign = ({ schema }: QualifiedName): number => Number(schema !== settings.defaultSchema);
+  const declared = plainFirst(catalog.tables)
+    .sort((left, right) => isForeign(left) - isForeign(right))
+    .flatMap((table) => {
+      const header = targets.has(keyOf(table))
+        ? draft.omit({ kind: 'table', name: sqlName(table) }, 'skipped; a template defines it already')
+        : declarations.declare('table', table, table.settings);
+      return header ? [{ table, header }] : [];
+    });
+  draftEnums(
+    scope,
+    declarations,
+    declared.map(({ table }) => table),
+    existing,
+  );
+
+  const bodies = declared.map(({ table, header }) => {
+    const body = draftColumns(scope, table, header);
+    targets.set(keyOf(table), { reference: header.reference, columns: body.columns });
+    return { table, header, body };
+  });
+  const tableFiles = bodies.map(({ table, header, body }) => {
+    for (const constraint of table.constraints) importConstraint(scope, body, constraint, targets);
+    for (const index of table.indexes) importIndex(scope, body, index);
+    const comment = commentLines(draft, { kind: 'table', name: sqlName(table) }, table.comment);
+    return layOut({ ...table, kind: 'table' }, header, comment, body.lines);
+  });
+
+  for (const object of catalog.others) {
+    if (!scope.sequences.has(object.id)) draft.omit({ kind: object.kind, name: object.name }, 'left out');
+  }
+  const enumFiles = [...scope.enums.values()].flatMap(({ file }) => file ?? []);
+  return [...tableFiles, ...enumFiles, ...draftExtensions(scope, declarations, existing)];
+}

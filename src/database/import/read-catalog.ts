@@ -1,0 +1,91 @@
+import type pg from 'pg';
+import { closest, Refusal } from '../../syntax/diagnostic';
+import type {
+  Catalog,
+  CatalogColumn,
+  CatalogConstraint,
+  CatalogExtension,
+  CatalogIndex,
+  CatalogObject,
+  CatalogTable,
+  CatalogType,
+} from './catalog';
+import {
+  columnsQuery,
+  constraintsQuery,
+  extensionsQuery,
+  indexesQuery,
+  tablesQuery,
+  typesQuery,
+} from './catalog-queries';
+import { otherObjectsQuery } from './other-objects-query';
+
+/** One snapshot, printed the same way whatever the server's or the role's settings are. */
+const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+  SET LOCAL search_path = pg_catalog, public;
+  SET LOCAL standard_conforming_strings = on;
+  SET LOCAL quote_all_identifiers = off;
+  SET LOCAL DateStyle = ISO;
+  SET LOCAL IntervalStyle = postgres;
+  SET LOCAL TimeZone = UTC;
+  SET LOCAL extra_float_digits = 1;
+  SET LOCAL bytea_output = hex;
+  SET LOCAL jit = off`;
+
+/** `lazy_elephant` holds the history that `apply` keeps. */
+const schemasQuery = `SELECT nspname AS name FROM pg_namespace
+  WHERE nspname !~ '^pg_' AND nspname NOT IN ('information_schema', 'lazy_elephant') ORDER BY 1`;
+
+async function rows<Row extends object>(client: pg.Client, query: string, values: unknown[] = []): Promise<Row[]> {
+  try {
+    return (await client.query<Row>(query, values)).rows;
+  } catch (failure) {
+    throw new Refusal(
+      undefined,
+      `Cannot read the database's catalog: ${failure instanceof Error ? failure.message : failure}.`,
+      'Import needs PostgreSQL 13 or later, and a role that may read pg_catalog. Nothing was written.',
+    );
+  }
+}
+
+async function chooseSchemas(client: pg.Client, wanted: readonly string[]): Promise<readonly string[]> {
+  const existing = (await rows<{ name: string }>(client, schemasQuery)).map(({ name }) => name);
+  const unknown = wanted.find((name) => !existing.includes(name));
+  if (unknown === undefined) return wanted.length > 0 ? wanted : existing;
+  const near = closest(unknown, existing);
+  throw new Refusal(
+    undefined,
+    `The database has no schema \`${unknown}\` to import.`,
+    near ? `Did you mean \`${near.word}\`?` : `Its schemas are: ${existing.join(', ')}.`,
+  );
+}
+
+/** Reads the given schemas, or all when none is given. It reads no row of any table, and cannot write. */
+export async function readCatalog(client: pg.Client, wantedSchemas: readonly string[]): Promise<Catalog> {
+  await rows(client, begin);
+  const schemas = [await chooseSchemas(client, wantedSchemas)];
+  const byTable = async <Row>(query: string): Promise<Map<number, Row[]>> => {
+    const groups = new Map<number, Row[]>();
+    for (const row of await rows<Row & { tableId: number }>(client, query, schemas)) {
+      if (!groups.has(row.tableId)) groups.set(row.tableId, []);
+      groups.get(row.tableId)?.push(row);
+    }
+    return groups;
+  };
+  const columns = await byTable<CatalogColumn>(columnsQuery);
+  const constraints = await byTable<CatalogConstraint>(constraintsQuery);
+  const indexes = await byTable<CatalogIndex>(indexesQuery);
+  const catalog: Catalog = {
+    tables: (await rows<CatalogTable>(client, tablesQuery, schemas)).map((table) => ({
+      ...table,
+      columns: columns.get(table.id) ?? [],
+      constraints: constraints.get(table.id) ?? [],
+      indexes: indexes.get(table.id) ?? [],
+    })),
+    types: new Map((await rows<CatalogType>(client, typesQuery, schemas)).map((type) => [type.id, type])),
+    extensions: await rows<CatalogExtension>(client, extensionsQuery),
+    others: await rows<CatalogObject>(client, otherObjectsQuery, schemas),
+  };
+  await rows(client, 'ROLLBACK');
+  return catalog;
+}
