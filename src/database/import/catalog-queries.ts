@@ -158,6 +158,8 @@ export const constraintsQuery = `
     (SELECT json_build_object('schema', ${schemaName('relnamespace')}, 'name', relname)
       FROM pg_class WHERE oid = k.confrelid) AS target,
     ${columnNames('k.confrelid', 'k.confkey')} AS "targetColumns",
+    ARRAY(SELECT (SELECT atttypid FROM pg_attribute WHERE attrelid = k.confrelid AND attnum = number)
+      FROM unnest(k.confkey) AS number) AS "targetTypeIds",
     k.confdeltype AS "onDelete", k.confupdtype AS "onUpdate",
     ${settings(
       ['NOT k.convalidated', `'NOT VALID'`],

@@ -66,6 +66,7 @@ export interface CatalogConstraint extends Tuned {
   readonly dependencies: readonly Dependency[];
   readonly target: QualifiedName | null;
   readonly targetColumns: readonly string[];
+  readonly targetTypeIds: readonly number[];
   /** The letters of `pg_constraint`. */
   readonly onDelete: string;
   readonly onUpdate: string;

@@ -1,7 +1,7 @@
 import { quoteQualified } from '../../schema/quoting';
 import { type ScalarName, scalarTypes } from '../../schema/scalar-types';
 import { storageTypes } from '../../schema/storage-types';
-import type { Catalog, CatalogColumn, CatalogType } from './catalog';
+import type { Catalog, CatalogColumn, CatalogTable, CatalogType } from './catalog';
 import type { Scope } from './scope';
 
 /** A column's type with its domains and its array taken off. */
@@ -24,7 +24,10 @@ export interface TypeForm {
   readonly loses?: string;
 }
 
-export function baseTypeOf(column: CatalogColumn, types: Catalog['types']): BaseType | undefined {
+export function baseTypeOf(
+  column: Pick<CatalogColumn, 'typeId' | 'typeText'>,
+  types: Catalog['types'],
+): BaseType | undefined {
   const domains: CatalogType[] = [];
   let lostDomain: CatalogType | undefined;
   let text = column.typeText;
@@ -53,8 +56,17 @@ function scalarFor(storage: string, modifiers: string): ScalarName {
   );
 }
 
+/** A foreign key may join two different types only where one of them is spelt out, as VARCHAR always is. */
+export function mustSpellOut(scope: Scope, table: CatalogTable, column: string, { type }: BaseType): boolean {
+  return table.constraints.some(({ columns, targetTypeIds }) => {
+    const typeId = targetTypeIds[columns.indexOf(column)];
+    const target = typeId === undefined ? undefined : baseTypeOf({ typeId, typeText: '' }, scope.catalog.types)?.type;
+    return target !== undefined && target !== type && target.name !== 'varchar';
+  });
+}
+
 /** The ways to write a type, best first. None, when `schema.sql` could not create it. */
-export function typeForms(scope: Scope, { type, text, array }: BaseType): TypeForm[] {
+export function typeForms(scope: Scope, { type, text, array }: BaseType, spellOut: boolean): TypeForm[] {
   const suffix = array ? '[]' : '';
   const known = scope.enums.get(type.id);
   if (known) return [{ word: known.reference + suffix }];
@@ -72,7 +84,7 @@ export function typeForms(scope: Scope, { type, text, array }: BaseType): TypeFo
   const form = (sql: string): TypeForm => ({
     word: scalar + suffix,
     scalar,
-    sql: sql === scalarTypes[scalar].sql ? undefined : sql + suffix,
+    sql: sql === scalarTypes[scalar].sql && !spellOut ? undefined : sql + suffix,
   });
   const plain = { ...form(name), loses: `imported as ${name}, not as ${text}` };
   const hasIntervalFields = /^interval [a-z]/.test(text);

@@ -1,6 +1,6 @@
 import { snakeCase } from '../../schema/casing';
 import type { CatalogColumn, CatalogTable } from './catalog';
-import { type BaseType, baseTypeOf, type TypeForm, typeForms } from './column-types';
+import { type BaseType, baseTypeOf, mustSpellOut, type TypeForm, typeForms } from './column-types';
 import { isNullDefault, shortDefault } from './defaults';
 import { inTable, type Piece } from './draft';
 import { commentLines } from './layout';
@@ -81,7 +81,7 @@ export function importColumn(
   const leaveOut = (reason: string): undefined => draft.omit(subject, `left out; ${reason}`);
   if (!isWritable(column.name)) return leaveOut('its name holds a control character');
   const base = baseTypeOf(column, catalog.types);
-  const types = base ? typeForms(scope, base) : [];
+  const types = base ? typeForms(scope, base, mustSpellOut(scope, table, column.name, base)) : [];
   if (!base || types.length === 0) return leaveOut(`it needs the type ${base ? sqlName(base.type) : column.typeText}`);
   // As an ordinary column, a generated one would make every insert fail.
   const computation = column.generated ? column.expression : null;

@@ -27,9 +27,14 @@ function clauses(...parts: readonly (string | false | null | undefined)[]): stri
 
 function primaryKey(body: TableBody, { columns }: CatalogConstraint): Placement[] {
   const marked = body.table.columns.map(({ name }) => name).filter((name) => columns.includes(name));
-  const ownLine: Placement = { slot: 'pk', text: `pk (${body.words(columns)})` };
-  if (marked.some((name, index) => name !== columns[index])) return [ownLine];
-  return [{ slot: 'pk', text: 'pk', columns: columns.flatMap((name) => body.columns.get(name) ?? []) }, ownLine];
+  const lines = columns.flatMap((name) => body.columns.get(name) ?? []);
+  const marks: Placement = { slot: 'pk', text: 'pk', columns: lines };
+  return [
+    ...(marked.every((name, index) => name === columns[index]) ? [marks] : []),
+    { slot: 'pk', text: `pk (${body.words(columns)})` },
+    // The language has no primary key on a float.
+    { slot: 'uq', text: `uq (${body.words(columns)})`, loses: 'imported as a unique constraint' },
+  ];
 }
 
 function unique(body: TableBody, { columns, deferral, nullsNotDistinct }: CatalogConstraint): Placement[] {
@@ -45,14 +50,19 @@ function unique(body: TableBody, { columns, deferral, nullsNotDistinct }: Catalo
 }
 
 function foreignKey(body: TableBody, key: CatalogConstraint, target: Target): Placement[] {
-  const [onDelete, onUpdate] = [actions[key.onDelete], actions[key.onUpdate]];
-  const options = clauses(onDelete && `ondelete [${onDelete}]`, onUpdate && `onupdate [${onUpdate}]`, key.deferral);
   const words = key.targetColumns.map((name) => target.columns.get(name)?.word);
-  const text = `${target.reference}(${words.join(', ')})${options}`;
-  return [
-    ...body.inline('fk', `fk ${text}`, key.columns),
-    { slot: 'fk', text: `fk (${body.words(key.columns)}) ${text}` },
-  ];
+  const placements = (onDelete?: string, onUpdate?: string): Placement[] => {
+    const options = clauses(onDelete && `ondelete [${onDelete}]`, onUpdate && `onupdate [${onUpdate}]`, key.deferral);
+    const text = `${target.reference}(${words.join(', ')})${options}`;
+    return [
+      ...body.inline('fk', `fk ${text}`, key.columns),
+      { slot: 'fk', text: `fk (${body.words(key.columns)}) ${text}` },
+    ];
+  };
+  const given = [actions[key.onDelete], actions[key.onUpdate]];
+  const harmless = given.map((action) => (action?.startsWith('set') ? undefined : action));
+  const loses = 'imported without SET NULL or SET DEFAULT, which would put NULL in a NOT NULL column';
+  return [...placements(...given), ...placements(...harmless).map((placement) => ({ ...placement, loses }))];
 }
 
 /** `[5..254]`, or `min` and `max`, for a check that is the very one they make. */
@@ -125,8 +135,7 @@ export function importConstraint(
     const isPrimary = kind === 'primary key';
     const holds = inTable(
       (built) =>
-        hasKey(isPrimary ? [built.primaryKey] : built.uniques, object) ||
-        built.indexes.some((index) => index.name === name),
+        hasKey([built.primaryKey, ...built.uniques], object) || built.indexes.some((index) => index.name === name),
     );
     const placements = isPrimary ? primaryKey(body, constraint) : unique(body, constraint);
     body.place(object, placements, { subject, stage: 'attribute', settings, holds });

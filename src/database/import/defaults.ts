@@ -20,7 +20,8 @@ const numericScalars: readonly (ScalarName | undefined)[] = ['short', 'int', 'lo
 
 /** One value as it stands in `df [..]`, if the type has such a literal. */
 function literal(value: string, { scalar, enum: known }: DefaultContext): string | undefined {
-  if (!scalar) return known?.members.get(value);
+  // Bare, this member would be read as no default.
+  if (!scalar) return known?.members.get(value)?.replace(/^null$/i, "'$&'");
   if (!isWritable(value) || 'expected' in scalarTypes[scalar].parseLiteral(value)) return undefined;
   // A TimeSpan would turn 24 hours into a day, which PostgreSQL adds differently when the clocks change.
   if (scalar === 'TimeSpan' && Number(/(\d+):/.exec(value)?.[1]) >= 24) return undefined;

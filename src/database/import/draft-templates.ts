@@ -10,7 +10,7 @@ import { importIndex } from './indexes';
 import { commentLines, layOut, type TemplateFile } from './layout';
 import type { Scope } from './scope';
 import { TableBody } from './table-body';
-import { columnWords, naming, plainFirst, sqlName } from './template-names';
+import { columnWords, isPlain, naming, plainFirst, sqlName } from './template-names';
 
 function byKey<Item extends QualifiedName>(items: readonly Item[]): Map<string, Item> {
   return new Map(items.map((item) => [keyOf(item), item]));
@@ -73,9 +73,9 @@ export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
       },
     ]),
   );
-  const isForeign = ({ schema }: QualifiedName): number => Number(schema !== settings.defaultSchema);
+  const rank = ({ schema }: QualifiedName): number => (schema === settings.defaultSchema ? 0 : isPlain(schema) ? 1 : 2);
   const declared = plainFirst(catalog.tables)
-    .sort((left, right) => isForeign(left) - isForeign(right))
+    .sort((left, right) => rank(left) - rank(right))
     .flatMap((table) => {
       const header = targets.has(keyOf(table))
         ? draft.omit({ kind: 'table', name: sqlName(table) }, 'skipped; a template defines it already')

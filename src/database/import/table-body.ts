@@ -46,6 +46,15 @@ export interface Placement extends Form {
   readonly columns?: readonly ColumnLine[];
 }
 
+const longestLine = 116;
+
+/** A named object moves to a line of its own when it spans columns, or when the column's line is full. */
+function takesName({ slot, columns }: Placement, namedText: string): boolean {
+  const [line, another] = columns ?? [];
+  if (!line || slot === 'length' || slot === 'range') return true;
+  return !another && [...line.pieces.map(({ text }) => text), namedText].join(' ').length <= longestLine;
+}
+
 /** The lines of one table, as they are gathered. */
 export class TableBody {
   readonly columns = new Map<string, ColumnLine>();
@@ -93,7 +102,7 @@ export class TableBody {
   place(object: ObjectName, placements: readonly Placement[], choice: Omit<Choice<Form>, 'forms'>): void {
     const forms = placements.flatMap((placement) =>
       withAndWithoutName(placement.text, object)
-        .filter((text) => text === placement.text || (placement.columns?.length ?? 1) === 1)
+        .filter((text) => text === placement.text || takesName(placement, text))
         .map((text) => ({ ...placement, text })),
     );
     const piece = this.scope.draft.choose({ ...choice, forms });

@@ -14,7 +14,7 @@ export function quoted(text: string): string {
 
 /** `keyword [name]`, as in `col [AlbumId]`. */
 export function naming(keyword: string, name: string): string {
-  return `${keyword} [${/^[\p{L}\p{N}_]+$/u.test(name) ? name : quoted(name)}]`;
+  return `${keyword} [${/^[\p{L}\p{N}_-]+$/u.test(name) ? name : quoted(name)}]`;
 }
 
 /** A name for messages, which can be pasted into SQL. */
