@@ -26,7 +26,7 @@ export function readText(value: Text, resolution: Resolution): string | undefine
       'Text cannot span lines.',
       "Close the bracket on this line. For a line break, use `df sql [E'a\\nb']`.",
     );
-  if (!isQuoted(value)) return text;
+  if (!isQuoted(value)) return text.replace(/\s/g, ' ');
   const quote = text.charAt(0);
   if (quoteEnd(text, 0, false) === text.length) return text.slice(1, -1).replaceAll(quote + quote, quote);
   return resolution.refuse(

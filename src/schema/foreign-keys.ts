@@ -1,4 +1,4 @@
-import { closest, warning } from '../syntax/diagnostic';
+import { closest, error, warning } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
 import type { Reference, Text } from '../syntax/tree';
 import { readChoice } from './attributes';
@@ -48,9 +48,10 @@ function typesMatch(own: Column, other: Column, resolution: Resolution): boolean
   if (left.value.kind === 'enum' && right.value.kind === 'enum' && left.value.enum !== right.value.enum) return false;
   if (left.storage.name === right.storage.name) return true;
   // `int` to `long` is usually a slip; with a `type [..]` it is meant.
+  if (left.array || ![own, other].some((column) => resolution.written.get(column)?.has('type'))) return false;
   const family = storageTypes.get(left.storage.name)?.family;
-  const isMeant = resolution.retyped.has(own) || resolution.retyped.has(other);
-  return isMeant && !left.array && family !== undefined && family === storageTypes.get(right.storage.name)?.family;
+  if (family === 'integer' && right.storage.name === 'numeric') return true;
+  return family !== undefined && family === storageTypes.get(right.storage.name)?.family;
 }
 
 function knownTarget(
@@ -105,7 +106,8 @@ function readAction(
   const action = readChoice(attribute, actions, resolution) ?? 'NO ACTION';
   if (!attribute) return action;
   const written = `\`${keyword} [${action.toLowerCase()}]\``;
-  for (const { name, generated, nullable, default: fallback } of columns) {
+  for (const column of columns) {
+    const { name, generated, nullable, default: fallback } = column;
     if (generated && (action.startsWith('SET') || (action === 'CASCADE' && keyword === 'onupdate'))) {
       resolution.refuse(
         attribute.span,
@@ -114,7 +116,11 @@ function readAction(
       );
     } else if (!nullable && (action === 'SET NULL' || (action === 'SET DEFAULT' && !fallback))) {
       const hint = action === 'SET NULL' ? 'Add `null` to the column.' : 'Give the column a `df [..]`.';
-      resolution.refuse(attribute.span, `${written} would put NULL in ${shown(name)}, which cannot hold it.`, hint);
+      // PostgreSQL accepts such a key, and existing databases have them; it then acts as a refusal.
+      const severity = resolution.written.get(column)?.has('nn') ? warning : error;
+      resolution.report(
+        severity(attribute.span, `${written} would put NULL in ${shown(name)}, which cannot hold it.`, hint),
+      );
     }
   }
   return action;

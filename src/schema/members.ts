@@ -104,7 +104,7 @@ export class TableMembers {
       !resolution.claim(this.sqlNames, column.name, node.name.span, () => `The column name ${shown(column.name)}`, hint)
     )
       return;
-    if (own.has('type')) resolution.retyped.add(column);
+    if (own.has('type') || own.has('nn')) resolution.written.set(column, own);
     draft.table.columns.push(column);
     draft.columns.add(node.name.text, column.name, column);
     this.columns.push({

@@ -20,8 +20,8 @@ export class Resolution {
   readonly declaredExtensions = new Set<string>();
   /** Those that a type, a default or an index turns out to need. */
   readonly extensions = new Set<string>();
-  /** The columns with a `type [..]`. */
-  readonly retyped = new Set<Column>();
+  /** What was spelt out on each column: a `type [..]` or an `nn` shows that an odd foreign key is meant. */
+  readonly written = new Map<Column, ReadonlyMap<string, unknown>>();
   /** Where two places clash once, their other names clash too; one error says it all. */
   private readonly clashing = new Set<string>();
 

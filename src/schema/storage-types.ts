@@ -7,7 +7,7 @@ export interface StorageType {
   /** What may follow in parentheses. */
   readonly modifiers?: 'length' | 'precision and scale' | 'fractional seconds';
   /** A foreign key may join two different types of one family. */
-  readonly family?: 'integer' | 'text';
+  readonly family?: 'integer' | 'text' | 'date';
   /** The index methods with a default operator class for the type. */
   readonly indexMethods: readonly string[];
   readonly extension?: string;
@@ -47,9 +47,9 @@ export const storageTypes: ReadonlyMap<string, StorageType> = new Map<string, St
   ['jsonb', { npgsqlDbType: 'Jsonb', indexMethods: ['btree', 'hash', 'gin'] }],
   ['xml', { ...unindexed, npgsqlDbType: 'Xml' }],
   ['bytea', { npgsqlDbType: 'Bytea', indexMethods: ordered }],
-  ['timestamp', { ...seconds, aliases: ['timestamp without time zone'], npgsqlDbType: 'Timestamp' }],
-  ['timestamptz', { ...seconds, aliases: ['timestamp with time zone'], npgsqlDbType: 'TimestampTz' }],
-  ['date', { npgsqlDbType: 'Date', indexMethods: ordered }],
+  ['timestamp', { ...seconds, aliases: ['timestamp without time zone'], npgsqlDbType: 'Timestamp', family: 'date' }],
+  ['timestamptz', { ...seconds, aliases: ['timestamp with time zone'], npgsqlDbType: 'TimestampTz', family: 'date' }],
+  ['date', { npgsqlDbType: 'Date', family: 'date', indexMethods: ordered }],
   ['time', { ...seconds, aliases: ['time without time zone'], npgsqlDbType: 'Time' }],
   ['interval', { ...seconds, npgsqlDbType: 'Interval' }],
   ['timetz', { ...seconds, aliases: ['time with time zone'] }],

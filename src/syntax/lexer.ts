@@ -83,7 +83,9 @@ class Lexer {
 
   run(): Token {
     const { text } = this.source;
-    while (this.at < text.length) {
+    const mostErrors = this.diagnostics.length + 1000;
+    // So many bad characters mean that this is no template, and the rest would only be more of them.
+    while (this.at < text.length && this.diagnostics.length < mostErrors) {
       const character = text.charAt(this.at);
       if (character === ' ') this.at++;
       else if (character === '\n') this.breakLine(this.at + 1);
@@ -147,7 +149,7 @@ class Lexer {
     const comment = this.source.text.slice(this.at, end);
     this.at = end;
     if (!/^\/\/\/(?!\/)/.test(comment)) return;
-    const line = comment.slice(3).replace(/^\s/, '').trimEnd();
+    const line = comment.slice(3).replace(/\s/g, ' ').replace(/^ /, '').trimEnd();
     const documented = this.lineBreakAt === undefined ? this.declarationStart : undefined;
     if (documented) documented.doc = documented.doc === undefined ? line : `${documented.doc}\n${line}`;
     else this.pendingDoc.push(line);
