@@ -1,3 +1,5 @@
+import { joinPath } from './paths';
+
 /** A project's settings with defaults filled in. Paths and patterns start at the repository root. */
 export interface Config {
   /** Glob patterns. Absent: every template below the project's folder. */
@@ -15,4 +17,32 @@ export interface Config {
   readonly interfaces: boolean;
   readonly migrations?: string;
   readonly diagram?: string;
+}
+
+export function defaultConfig(directory: string): Config {
+  return {
+    output: outputUnder(joinPath(directory, 'generated')),
+    namespace: 'LazyElephant',
+    repositoryNamespace: 'LazyElephant',
+    repositorySuffix: 'Repository',
+    defaultSchema: 'public',
+    indent: '    ',
+    ifNotExists: false,
+    uuidFunction: 'uuid_generate_v4',
+    builders: true,
+    interfaces: false,
+  };
+}
+
+export function outputUnder(folder: string): Config['output'] {
+  return {
+    sql: joinPath(folder, 'sql'),
+    models: joinPath(folder, 'csharp/Models'),
+    repositories: joinPath(folder, 'csharp/Repositories'),
+  };
+}
+
+/** Every folder that generated files stand directly in. */
+export function outputFolders({ sql, models, repositories }: Config['output']): string[] {
+  return [sql, joinPath(sql, 'tables'), models, repositories];
 }

@@ -1,0 +1,105 @@
+import { accessSync, constants, type Dirent, lstatSync, readdirSync, readFileSync, type Stats } from 'node:fs';
+import { Refusal } from '../syntax/diagnostic';
+import { type FileTree, isLandmark, largestFile, type TreeFile } from './file-tree';
+import { folderOf, joinPath } from './paths';
+
+/** The system's words for a failure, without its code and the absolute path. */
+export function systemCause(failure: unknown): string {
+  const message = failure instanceof Error ? failure.message : String(failure);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}
+
+/** A folder on disk, entered without following a link. */
+export class Disk {
+  private readonly folders = new Map<string, TreeFile | 'present' | 'absent'>([['', 'present']]);
+
+  constructor(private readonly root: string) {}
+
+  onDisk(path: string): string {
+    return `${this.root}/${path}`;
+  }
+
+  private attempt<T>(path: string, read: (onDisk: string) => T): T {
+    try {
+      return read(this.onDisk(path));
+    } catch (failure) {
+      throw new Refusal(
+        path || '.',
+        `This cannot be read: ${systemCause(failure)}.`,
+        'Check its name and permissions.',
+      );
+    }
+  }
+
+  private stat(path: string): Stats | undefined {
+    return this.attempt(path, (onDisk) => lstatSync(onDisk, { throwIfNoEntry: false }));
+  }
+
+  /** Whether the folder is there, or what stands in the way of it. */
+  folder(path: string): TreeFile | 'present' | 'absent' {
+    let state = this.folders.get(path);
+    if (state === undefined) {
+      state = this.folder(folderOf(path));
+      if (state === 'present') state = this.inspectFolder(path);
+      this.folders.set(path, state);
+    }
+    return state;
+  }
+
+  private inspectFolder(path: string): TreeFile | 'present' | 'absent' {
+    const stats = this.stat(path);
+    if (!stats) return 'absent';
+    if (stats.isSymbolicLink()) return { kind: 'link', at: path };
+    if (!stats.isDirectory()) return { kind: 'not a folder', at: path };
+    return this.stat(`${path}/.git`) ? { kind: 'submodule', at: path } : 'present';
+  }
+
+  /** Like git, a search passes over a folder that it may not enter, such as a container's data volume. */
+  isReadable(path: string): boolean {
+    try {
+      accessSync(this.onDisk(path), constants.R_OK | constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  entries(folder: string): Dirent[] {
+    if (this.folder(folder) !== 'present') return [];
+    return this.attempt(folder, (onDisk) => readdirSync(onDisk, { withFileTypes: true }));
+  }
+
+  read(path: string): TreeFile | undefined {
+    const folder = this.folder(folderOf(path));
+    if (folder !== 'present') return folder === 'absent' ? undefined : folder;
+    const stats = this.stat(path);
+    if (!stats) return undefined;
+    if (stats.isSymbolicLink()) return { kind: 'link', at: path };
+    // Reading a pipe or a device could block for ever.
+    if (!stats.isFile()) return { kind: 'folder' };
+    if (stats.size > largestFile) return { kind: 'too large' };
+    return { kind: 'file', bytes: this.attempt(path, (onDisk) => readFileSync(onDisk)) };
+  }
+}
+
+/** In a repository, git finds the landmarks. Elsewhere the folders are walked. */
+export function diskTree(root: string, findLandmarks?: () => Promise<readonly string[]>): FileTree {
+  const disk = new Disk(root);
+  return {
+    findLandmarks:
+      findLandmarks ?? (async () => (await import(/* webpackMode: "eager" */ './walk')).walk(disk, isLandmark)),
+    async listFolders(folders) {
+      return folders.flatMap((folder) =>
+        disk.entries(folder).flatMap((entry) => (entry.isDirectory() ? [] : joinPath(folder, entry.name))),
+      );
+    },
+    async read(paths) {
+      const files = new Map<string, TreeFile>();
+      for (const path of paths) {
+        const file = disk.read(path);
+        if (file) files.set(path, file);
+      }
+      return files;
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { type Diagnostic, error, hasErrors } from '../syntax/diagnostic';
+import { orphans, staleOutputs } from './compare';
+import { findProjects, type Project } from './discovery';
+import { configFileName, type FileTree, type TreeFile } from './file-tree';
+import { historyPaths, migrationFolders, readMigrationFiles } from './history-files';
+import { outputLocations } from './locations';
+import { type Generation, generate } from './outputs';
+import { folderOf } from './paths';
+import type { FileChange, Plan, PlanRequest, ProjectPlan } from './plan-types';
+import { readTemplates } from './templates';
+
+/** Generates one project's files in memory. */
+export async function generateProject(
+  project: Pick<Project, 'directory' | 'config' | 'templates'>,
+  files: ReadonlyMap<string, TreeFile>,
+  locations?: readonly string[],
+): Promise<Generation> {
+  const unreadable: Diagnostic[] = [];
+  const sources = readTemplates(project.templates, files, unreadable);
+  const generation = await generate(sources, { ...project, locations });
+  if (unreadable.length === 0) return generation;
+  // What a missing file defines would be reported as unknown, which only misleads.
+  const others = generation.diagnostics.filter(
+    ({ severity, message }) => severity === 'error' && !message.startsWith('Unknown type'),
+  );
+  return { outputs: new Map(), diagnostics: [...unreadable, ...others] };
+}
+
+export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return [...new Map(diagnostics.map((item) => [`${item.path}\0${item.span?.start}\0${item.message}`, item])).values()];
+}
+
+/** Reads a tree and says what it takes to bring its generated files up to date. It writes nothing. */
+export async function planProjects(tree: FileTree, request: PlanRequest): Promise<Plan> {
+  const { projects, diagnostics } = await findProjects(tree, request.directory);
+  const folders = projects.flatMap(({ searched, config }) => [...searched.folders, ...migrationFolders(config)]);
+  const listed = await tree.listFolders([...new Set(folders)]);
+  const templates = await tree.read(projects.flatMap((project) => project.templates));
+
+  const work = [];
+  for (const project of projects) {
+    const { directory, config, searched } = project;
+    const generation = await generateProject(project, templates, outputLocations(directory, config));
+    const neighbours = listed.filter((path) => /\.(cs|sql)$/.test(path) && searched.folders.includes(folderOf(path)));
+    const strays = [...neighbours, ...searched.diagrams].filter((path) => !generation.outputs.has(path));
+    work.push({ project, generation, strays, history: historyPaths(config, listed) });
+  }
+  const files = await tree.read(
+    work.flatMap(({ generation, strays, history }) => [...generation.outputs.keys(), ...strays, ...history]),
+  );
+
+  const plans: ProjectPlan[] = [];
+  const removals: FileChange[][] = [];
+  const writes: (readonly FileChange[])[] = [];
+  for (const { project, generation, strays, history } of work) {
+    const { directory, config, templates } = project;
+    const { schema, outputs } = generation;
+    for (const diagnostic of generation.diagnostics) diagnostics.push(diagnostic);
+    const orphaned = schema ? orphans(strays, files, directory, diagnostics) : [];
+    if (!project.configured && templates.length === 0 && orphaned.length === 0) continue;
+    const migrationFiles = readMigrationFiles(config, history, files, diagnostics);
+    plans.push({ directory, config, templates, schema, migrationFiles });
+    if (!schema) continue;
+    removals.push(orphaned);
+    writes.push(staleOutputs(outputs, files, diagnostics));
+    if (config.migrations === undefined) continue;
+    const { planMigrations } = await import(/* webpackMode: "eager" */ './migration-plan');
+    const migrations = planMigrations({ schema, config, files: migrationFiles, request });
+    for (const diagnostic of migrations.diagnostics) diagnostics.push(diagnostic);
+    writes.push(migrations.changes);
+  }
+  // Removals come first: where file names ignore case, the old `Id.cs` and the new `ID.cs` are one file.
+  const changes = hasErrors(diagnostics) ? [] : [...removals, ...writes].flat();
+  return { projects: plans, changes, diagnostics: withoutRepeats(diagnostics) };
+}
+
+/** A run that finds nothing to check must not pass, or a wrong folder would stay green for ever. */
+export function nothingFound({ projects, changes, diagnostics }: Plan, directory: string): Diagnostic | undefined {
+  if (changes.length > 0 || hasErrors(diagnostics) || projects.some(({ templates }) => templates.length > 0))
+    return undefined;
+  return error(
+    undefined,
+    `Found no \`*.elephant\` template and no generated file in ${directory === '' ? 'this folder' : `\`${directory}\``}.`,
+    `Check the folder and any \`sources\` in ${configFileName}, or start a project with \`lazy-elephant init\`.`,
+  );
+}
