@@ -1,0 +1,78 @@
+// Every command, with what its parser and its help need. The code of each loads only when it runs.
+import type { ExitCode, Invocation } from './command';
+
+export interface OptionSpec {
+  /** The placeholder for its value in the help; a flag has none. */
+  readonly value?: string;
+  readonly help: string;
+}
+
+export interface CommandSpec {
+  readonly summary: string;
+  readonly positionals?: { readonly usage: string; readonly most: number };
+  readonly options: Readonly<Record<string, OptionSpec>>;
+  load(): Promise<{ run(invocation: Invocation): Promise<ExitCode> }>;
+}
+
+const connection = { value: 'string', help: "A URL or Npgsql's Host=..;Database=.. form. Default: DATABASE_URL" };
+
+export const commands: ReadonlyMap<string, CommandSpec> = new Map(
+  Object.entries<CommandSpec>({
+    generate: {
+      summary: 'Write the SQL, C# and migrations. With a path, a one-off that deletes nothing',
+      positionals: { usage: '[<file-or-folder> [<output-folder>]]', most: 2 },
+      options: {
+        name: { value: 'words', help: 'Name the new migration' },
+        'allow-destructive': { help: 'Allow a migration that can lose or alter data' },
+      },
+      load: () => import(/* webpackMode: "eager" */ './commands/generate'),
+    },
+    check: {
+      summary: 'Show how the generated files differ from the templates; write nothing',
+      options: {
+        format: { value: 'text|json', help: 'How to report. Default: text' },
+        base: { value: 'ref', help: 'Also check the migrations against this branch' },
+      },
+      load: () => import(/* webpackMode: "eager" */ './commands/check'),
+    },
+    hook: {
+      summary: 'Regenerate from what is staged; for a pre-commit hook',
+      // Hook managers append file names, which the index makes needless.
+      positionals: { usage: '', most: Number.POSITIVE_INFINITY },
+      options: {
+        stage: { help: 'Stage the regenerated files and let the commit pass' },
+        check: { help: 'Only report; write nothing' },
+      },
+      load: () => import(/* webpackMode: "eager" */ './commands/hook'),
+    },
+    init: {
+      summary: 'Write lazy-elephant.json, and a first template if there is none',
+      options: {},
+      load: () => import(/* webpackMode: "eager" */ './commands/init'),
+    },
+    apply: {
+      summary: 'Run the migrations that a database has not had yet',
+      options: {
+        connection,
+        'dry-run': { help: 'List what is pending; change nothing' },
+        baseline: { help: 'Record the files as applied without running them' },
+        to: { value: 'file', help: 'Stop after this migration' },
+      },
+      load: () => import(/* webpackMode: "eager" */ './commands/apply'),
+    },
+    import: {
+      summary: 'Write templates for an existing database',
+      options: {
+        connection,
+        schema: { value: 'name', help: 'Import only this schema; may be repeated' },
+        output: { value: 'folder', help: 'Where the templates go. Default: schema' },
+      },
+      load: () => import(/* webpackMode: "eager" */ './commands/import'),
+    },
+    diagram: {
+      summary: 'Print a Mermaid ER diagram',
+      options: { table: { value: 'name', help: 'Draw only this table and its neighbours; may be repeated' } },
+      load: () => import(/* webpackMode: "eager" */ './commands/diagram'),
+    },
+  }),
+);

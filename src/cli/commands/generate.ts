@@ -1,0 +1,43 @@
+import type { FileChange } from '../../project/plan-types';
+import { counted } from '../../project/report';
+import { applyChanges } from '../../project/write';
+import { hasErrors, Refusal } from '../../syntax/diagnostic';
+import { type ExitCode, exitCodes, type Invocation } from '../command';
+import { planWorkTree } from '../planning';
+import { print, printDiagnostics, printError, progress } from '../terminal';
+
+const verbs = { missing: 'created', changed: 'updated', orphaned: 'deleted' } as const;
+const mostListed = 40;
+
+function report(changes: readonly FileChange[], showPath: (path: string) => string): void {
+  // A migration is what the user must read, so it is listed however long the list gets.
+  const listed = changes.filter(({ role }, index) => index < mostListed || role === 'migration');
+  const lines = listed.map(({ kind, path }) => `${verbs[kind]} ${showPath(path)}`);
+  if (listed.length < changes.length) lines.push(`... and ${counted(changes.length - listed.length, 'more file')}`);
+  print(lines.length > 0 ? lines.join('\n') : 'Generated files are up to date.');
+}
+
+export async function run(invocation: Invocation): Promise<ExitCode> {
+  const { directory, positionals } = invocation;
+  const [input, outputFolder] = positionals;
+  const request = { migrationName: invocation.option('name'), allowDestructive: invocation.flag('allow-destructive') };
+  if (input !== undefined && (request.migrationName !== undefined || request.allowDestructive)) {
+    throw new Refusal(undefined, 'A one-off writes no migration.', 'Leave out the path to generate the whole project.');
+  }
+  const { root, plan, showPath } =
+    input === undefined
+      ? await planWorkTree(directory, request)
+      : await (await import(/* webpackMode: "eager" */ '../one-off')).planOneOff(directory, input, outputFolder);
+  printDiagnostics(plan.diagnostics, showPath);
+  if (hasErrors(plan.diagnostics)) {
+    printError(
+      `${counted(plan.diagnostics.filter(({ severity }) => severity === 'error').length, 'error')}. Nothing was written.`,
+    );
+    return exitCodes.badInput;
+  }
+  applyChanges(root, plan.changes, (done) => {
+    if (done % 200 === 0) progress(`Writing ${done} of ${plan.changes.length} files...`);
+  });
+  report(plan.changes, showPath);
+  return exitCodes.fine;
+}

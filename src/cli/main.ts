@@ -1,0 +1,45 @@
+import packageFile from '../../package.json';
+import { type Diagnostic, error, Refusal } from '../syntax/diagnostic';
+import { parseCommandLine } from './arguments';
+import { type ExitCode, exitCodes } from './command';
+import { commandHelp, generalHelp } from './help';
+import { print, printDiagnostics, printError, progress } from './terminal';
+
+async function dispatch(args: string[]): Promise<ExitCode> {
+  const line = parseCommandLine(args);
+  switch (line.kind) {
+    case 'version':
+      print(packageFile.version);
+      return exitCodes.fine;
+    case 'help':
+      print(line.name && line.command ? commandHelp(line.name, line.command) : generalHelp());
+      return exitCodes.fine;
+    case 'nothing':
+      printError(generalHelp());
+      return exitCodes.badInput;
+    case 'run':
+      return (await line.command.load()).run(line.invocation);
+  }
+}
+
+function diagnosticOf(failure: unknown): Diagnostic {
+  if (failure instanceof Refusal) return failure.diagnostic;
+  const cause = failure instanceof Error ? failure.message : String(failure);
+  return error(
+    undefined,
+    `Lazy Elephant failed unexpectedly: ${cause}`,
+    'Please report it, with the template that causes it.',
+  );
+}
+
+export async function runCommandLine(args: string[]): Promise<void> {
+  // A reader such as `head` may close the pipe early; the exit code still tells the result.
+  process.stdout.on('error', () => {});
+  try {
+    process.exitCode = await dispatch(args);
+  } catch (failure) {
+    printDiagnostics([diagnosticOf(failure)]);
+    process.exitCode = exitCodes.badInput;
+  }
+  progress('');
+}
