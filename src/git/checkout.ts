@@ -35,3 +35,21 @@ async function withAbsoluteLocations(git: Git): Promise<Git> {
   }
   return git.withEnvironment({ GIT_DIR: gitFolder, GIT_WORK_TREE: resolve(GIT_WORK_TREE ?? '.') });
 }
+
+export interface CheckoutState {
+  readonly commit?: string;
+  /** Such as `refs/heads/main`; absent when HEAD is detached. */
+  readonly ref?: string;
+  readonly originUrl?: string;
+  readonly isSparse: boolean;
+}
+
+export async function stateOf({ git }: Checkout): Promise<CheckoutState> {
+  const [commit, ref, originUrl, sparse] = await Promise.all([
+    git.optionalText(['rev-parse', '--verify', 'HEAD']),
+    git.optionalText(['symbolic-ref', 'HEAD']),
+    git.optionalText(['config', '--get', 'remote.origin.url']),
+    git.optionalText(['config', '--type=bool', '--default=false', '--get', 'core.sparseCheckout']),
+  ]);
+  return { commit, ref, originUrl, isSparse: sparse === 'true' };
+}

@@ -86,3 +86,8 @@ export function gitFailure(command: string, { stderr }: GitResult): Refusal {
 export function records(output: Buffer): string[] {
   return output.toString().split('\0').slice(0, -1);
 }
+
+/** Joins the input of a command run with `-z`. */
+export function terminated(values: readonly string[]): string {
+  return `${values.join('\0')}\0`;
+}

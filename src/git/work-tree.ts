@@ -2,8 +2,8 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { diskTree } from '../project/disk-tree';
 import { configFileName, type FileTree, isLandmark, schemaFileName, templateExtension } from '../project/file-tree';
-import { findCheckout } from './checkout';
-import { Git, records } from './git';
+import { type Checkout, findCheckout } from './checkout';
+import { Git, records, terminated } from './git';
 
 export interface WorkTree {
   /** On disk. */
@@ -17,7 +17,7 @@ export interface WorkTree {
 export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree> {
   const checkout = await findCheckout(new Git(absoluteDirectory));
   // In an ignored folder git would find nothing, yet whoever runs a command there means its files.
-  if (!checkout || (checkout.directory !== '' && (await isIgnored(checkout.git, checkout.directory)))) {
+  if (!checkout || (await isIgnored(checkout))) {
     return { root: absoluteDirectory, directory: '', tree: diskTree(absoluteDirectory) };
   }
   return { root: checkout.git.folder, directory: checkout.directory, tree: workTree(checkout.git) };
@@ -44,12 +44,18 @@ function isOnDisk(path: string): boolean {
   }
 }
 
-async function isIgnored(git: Git, directory: string): Promise<boolean> {
+async function isIgnored({ git, directory }: Checkout): Promise<boolean> {
+  return directory !== '' && (await ignoredAmong(git, [directory])).length > 0;
+}
+
+/** The paths that `git add` refuses, or passes over, without `--force`. */
+export async function ignoredAmong(git: Git, paths: readonly string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
   // These flags make git always print, and simple-git waits 50 ms after a command that does not.
   const { stdout } = await git.attempt(
     ['check-ignore', '-z', '--verbose', '--non-matching', '--stdin'],
-    `./${directory}\0`,
+    terminated(paths.map((path) => `./${path}`)),
   );
-  const [, , pattern] = records(stdout);
-  return Boolean(pattern) && !pattern?.startsWith('!');
+  const fields = records(stdout);
+  return paths.filter((_path, at) => /^[^!]/.test(fields[4 * at + 2] ?? ''));
 }

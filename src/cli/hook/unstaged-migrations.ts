@@ -1,0 +1,77 @@
+import { posix } from 'node:path';
+import type { FileTree } from '../../project/file-tree';
+import { planProjects } from '../../project/plan';
+import type { Plan, PlanRequest, ProjectPlan } from '../../project/plan-types';
+import { hasErrors, Refusal } from '../../syntax/diagnostic';
+
+export interface CommitPlan {
+  readonly plan: Plan;
+  /** Files on disk that make up the migration which the staged templates need. The plan counts on them. */
+  readonly unstagedMigrations: readonly string[];
+}
+
+export interface Trees {
+  readonly index: FileTree;
+  readonly disk: FileTree;
+}
+
+/**
+ * Plans from the index. An earlier try, or `generate`, may have written the migration already. That one is used, since
+ * it may have been named, edited or applied, and a second would clash with it.
+ */
+export async function planCommit(trees: Trees, request: PlanRequest): Promise<CommitPlan> {
+  const preview = (paths: readonly string[]): Promise<Plan> =>
+    planProjects(overlay(trees, paths), { ...request, allowDestructive: true });
+  const plan = await preview([]);
+  const waiting = plan.projects.filter((project) => needsMigration(plan, project));
+  if (waiting.length === 0) return { plan, unstagedMigrations: [] };
+  const unstagedMigrations: string[] = [];
+  for (const project of waiting) unstagedMigrations.push(...(await adopt(project, trees.disk, preview)));
+  return { plan: await planProjects(overlay(trees, unstagedMigrations), request), unstagedMigrations };
+}
+
+function needsMigration({ changes }: Plan, { config }: ProjectPlan): boolean {
+  return changes.some(({ role, path }) => role === 'migration' && posix.dirname(path) === config.migrations);
+}
+
+/** The earliest unstaged migrations that lead to the staged templates. Later ones belong to unstaged edits. */
+async function adopt(
+  project: ProjectPlan,
+  disk: FileTree,
+  preview: (paths: readonly string[]) => Promise<Plan>,
+): Promise<string[]> {
+  const folder = project.config.migrations ?? '';
+  const staged = project.migrationFiles;
+  const present = new Set([...staged.keys(), ...(await disk.listFolders([folder, `${folder}/meta`]))]);
+  const adopted: string[] = [];
+  let latest: string | undefined;
+  for (const script of [...present].filter((path) => path.endsWith('.sql')).sort()) {
+    const pair = [script, `${folder}/meta/${posix.basename(script, '.sql')}.json`];
+    // A script without a record is hand-written, and says nothing about the templates.
+    if (!pair.every((path) => present.has(path)) || pair.every((path) => staged.has(path))) continue;
+    latest = script;
+    adopted.push(...pair.filter((path) => !staged.has(path)));
+    const plan = await preview(adopted);
+    if (!hasErrors(plan.diagnostics) && !needsMigration(plan, project)) return adopted;
+  }
+  if (latest === undefined) return [];
+  throw new Refusal(
+    latest,
+    'This migration is not staged, and does not lead to the staged templates.',
+    'Delete it and its record in `meta/` to have it planned again, or stage both to have the next one planned on top.',
+  );
+}
+
+/** The index as if `paths` were staged. */
+function overlay({ index, disk }: Trees, paths: readonly string[]): FileTree {
+  if (paths.length === 0) return index;
+  return {
+    findLandmarks: () => index.findLandmarks(),
+    listFolders: async (folders) => [
+      ...(await index.listFolders(folders)),
+      ...paths.filter((path) => folders.includes(posix.dirname(path))),
+    ],
+    read: async (wanted) =>
+      new Map([...(await index.read(wanted)), ...(await disk.read(wanted.filter((path) => paths.includes(path))))]),
+  };
+}

@@ -1,0 +1,54 @@
+import { existsSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import type { FileChange } from '../project/plan-types';
+import { writeBlobs } from './fast-import';
+import { type Git, terminated } from './git';
+import type { Listing } from './listing';
+import { indexTree } from './stored-tree';
+
+export interface Staging {
+  /** Staged as they are on disk, or as deleted when they are not there. */
+  readonly fromDisk: readonly string[];
+  /** Staged as planned, whatever is on disk. */
+  readonly fromPlan: readonly FileChange[];
+}
+
+/** `git commit <path>` commits from an index of its own, and leaves out all that the command does not name. */
+export function isPartialCommit(git: Git): boolean {
+  return basename(git.environment.GIT_INDEX_FILE ?? '').startsWith('next-index-');
+}
+
+/** `git merge` has fixed its commit's tree before it calls the pre-merge-commit hook. */
+export function isAutomaticMerge(git: Git): boolean {
+  return Object.keys(git.environment).some((name) => name.startsWith('GITHEAD_'));
+}
+
+/** `committed` is the index before this call. */
+export async function stage(git: Git, staging: Staging, committed: Listing): Promise<void> {
+  await updateIndex(git, staging);
+  if (!isPartialCommit(git)) return;
+  // The lock file becomes the index after the commit. Without our files it would undo them in the next one.
+  const lock = `${resolve(git.folder, await git.text(['rev-parse', '--absolute-git-dir']), 'index')}.lock`;
+  if (!existsSync(lock)) return;
+  const lasting = git.withEnvironment({ GIT_INDEX_FILE: lock });
+  const { listing } = await indexTree(lasting);
+  const hasNothingStaged = (path: string): boolean => listing.find(path)?.id === committed.find(path)?.id;
+  await updateIndex(lasting, {
+    fromDisk: staging.fromDisk.filter(hasNothingStaged),
+    fromPlan: staging.fromPlan.filter(({ path }) => hasNothingStaged(path)),
+  });
+}
+
+async function updateIndex(git: Git, { fromDisk, fromPlan }: Staging): Promise<void> {
+  if (fromDisk.length > 0) {
+    await git
+      .withSettings([['core.safecrlf', 'false']])
+      .bytes(['update-index', '--verbose', '--add', '--remove', '-z', '--stdin'], terminated(fromDisk));
+  }
+  if (fromPlan.length > 0) {
+    const texts = fromPlan.map(({ after }) => after);
+    const ids = await writeBlobs(git, texts);
+    const entries = fromPlan.map(({ kind, path }, at) => `${kind === 'orphaned' ? 0 : 100644} ${ids[at]}\t${path}`);
+    await git.bytes(['update-index', '--verbose', '-z', '--index-info'], terminated(entries));
+  }
+}
