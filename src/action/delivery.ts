@@ -1,0 +1,53 @@
+import type { CommitDraft } from '../git/fast-import';
+import { isPassingFault } from '../git/mirror';
+import { connectToGitHub, retryDelay } from './github';
+import type { Job } from './job';
+import { messageOf } from './log';
+
+/** `commit` is known for a failure too when git made it, since a push can succeed and lose its answer. */
+export type Delivery =
+  | { readonly succeeded: true; readonly commit: string }
+  | { readonly succeeded: false; readonly commit?: string; readonly detail: string; readonly retryDelay?: number };
+
+const createCommit = `mutation ($input: CreateCommitOnBranchInput!) {
+  createCommitOnBranch(input: $input) { commit { oid } }
+}`;
+
+/** Puts one commit on top of `draft.parent`, and fails if the branch is no longer there. */
+export function deliver(job: Job, branch: string, draft: CommitDraft): Promise<Delivery> {
+  return job.inputs.signedCommits ? commitThroughApi(job, branch, draft) : push(job, branch, draft);
+}
+
+async function push(job: Job, branch: string, draft: CommitDraft): Promise<Delivery> {
+  const mirror = await job.mirror();
+  const commit = await mirror.commit(draft);
+  const { succeeded, stderr } = await mirror.push(commit, `refs/heads/${branch}`);
+  if (succeeded) return { succeeded, commit };
+  return { succeeded, commit, detail: stderr.trim(), retryDelay: isPassingFault(stderr) ? 1000 : undefined };
+}
+
+async function commitThroughApi(
+  job: Job,
+  branch: string,
+  { parent, message, changes }: CommitDraft,
+): Promise<Delivery> {
+  const [headline, ...body] = message.split('\n');
+  const input = {
+    branch: { repositoryNameWithOwner: job.workflow.repository, branchName: branch },
+    expectedHeadOid: parent,
+    message: { headline, body: body.join('\n').trim() },
+    fileChanges: {
+      additions: changes
+        .filter(({ kind }) => kind !== 'orphaned')
+        .map(({ path, after }) => ({ path, contents: Buffer.from(after).toString('base64') })),
+      deletions: changes.filter(({ kind }) => kind === 'orphaned').map(({ path }) => ({ path })),
+    },
+  };
+  try {
+    const github = await connectToGitHub(job.workflow, job.inputs.token);
+    const data = await github.graphql<{ createCommitOnBranch: { commit: { oid: string } } }>(createCommit, { input });
+    return { succeeded: true, commit: data.createCommitOnBranch.commit.oid };
+  } catch (thrown) {
+    return { succeeded: false, detail: messageOf(thrown), retryDelay: retryDelay(thrown, 0) };
+  }
+}

@@ -1,0 +1,136 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { reviewMigrations } from '../project/migration-review';
+import type { FileChange } from '../project/plan-types';
+import { type Diagnostic, error, hasErrors, Refusal } from '../syntax/diagnostic';
+import { deliver } from './delivery';
+import { type AddedMigrations, type Findings, identityOf, staleOnlyInMerge } from './findings';
+import type { Job } from './job';
+import { messageOf } from './log';
+import { isFromFork } from './workflow';
+
+export type Fix =
+  | {
+      readonly kind: 'pushed';
+      readonly commit: string;
+      readonly changes: readonly FileChange[];
+      /** With the one that the commit adds. */
+      readonly migrations?: AddedMigrations;
+    }
+  /** The branch has moved on to a commit that is not stale. */
+  | { readonly kind: 'not needed' }
+  | { readonly kind: 'failed'; readonly diagnostics: readonly Diagnostic[] };
+
+const attempts = 3;
+
+/** Mends the branch that the stale commit belongs to. Nothing when there is no such branch, or it is not at fault. */
+export async function fix(job: Job, findings: Findings): Promise<Fix | undefined> {
+  const branch = branchToMend(job);
+  if (!branch) {
+    job.log.print('There is no branch to push to here, so fix mode only checks.');
+    return undefined;
+  }
+  if (staleOnlyInMerge(findings).length === findings.changes.length) return undefined;
+  try {
+    refuseIfHopeless(job, findings);
+    const result = await commitToBranch(job, branch);
+    if (result.kind !== 'pushed') return result;
+    return { ...result, migrations: await migrationsAfter(job, findings, result.commit) };
+  } catch (thrown) {
+    if (thrown instanceof Refusal) return { kind: 'failed', diagnostics: [thrown.diagnostic] };
+    throw thrown;
+  }
+}
+
+function branchToMend({ workflow, checkout, isEventsRepository }: Job): string | undefined {
+  if (!isEventsRepository || workflow.event === 'merge_group') return undefined;
+  if (workflow.pullRequest) return workflow.pullRequest.isOpen ? workflow.pullRequest.headBranch : undefined;
+  // The workflow may have checked out another branch than the event's, or a tag or commit.
+  const isEventsCommit = !checkout || checkout.commit === workflow.commit;
+  const ref = checkout?.ref ?? (isEventsCommit ? workflow.ref : '');
+  return workflow.ref.startsWith('refs/tags/') ? undefined : /^refs\/heads\/(.+)/.exec(ref)?.[1];
+}
+
+function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings): void {
+  if (isFromFork(workflow)) {
+    throw new Refusal(undefined, 'Fix mode cannot push to a fork.', 'Regenerate on your machine, and push.');
+  }
+  if (!inputs.token) throw new Refusal(undefined, 'Fix mode has no token to push with.', 'Set the `token` input.');
+  const needed = new Set(changes.map(identityOf));
+  if (head?.plan?.changes.some((change) => change.role === 'migration' && !needed.has(identityOf(change)))) {
+    throw new Refusal(
+      undefined,
+      'Fix mode would add a migration for a change that the base branch has already migrated.',
+      'Update the branch from its base.',
+    );
+  }
+}
+
+async function commitToBranch(job: Job, branch: string): Promise<Fix> {
+  const mirror = await job.mirror();
+  const { commitAuthor: author, commitMessage: message } = job.inputs;
+  let tip = await mirror.fetchTip(`refs/heads/${branch}`);
+  for (let attempt = 1; ; attempt++) {
+    const { changes, diagnostics } = await job.planToWrite(await mirror.tree(tip));
+    if (hasErrors(diagnostics)) {
+      const cause = error(undefined, `Fix mode cannot regenerate \`${branch}\`.`, 'See the errors that follow.');
+      return { kind: 'failed', diagnostics: [cause, ...diagnostics.filter(({ severity }) => severity === 'error')] };
+    }
+    if (changes.length === 0) return { kind: 'not needed' };
+    const parent = tip;
+    const delivery = await deliver(job, branch, { parent, author, message, changes });
+    if (delivery.succeeded) return { kind: 'pushed', commit: delivery.commit, changes };
+
+    job.log.print(delivery.detail);
+    if (attempt < attempts) await sleep(delivery.retryDelay ?? 0);
+    // Looking is surer than reading the message, which differs between git, the API and their versions.
+    tip = await mirror.fetchTip(`refs/heads/${branch}`);
+    if (tip === delivery.commit) return { kind: 'pushed', commit: tip, changes };
+    if (tip === parent && (delivery.retryDelay === undefined || attempt === attempts)) {
+      throw rejection(branch, delivery.detail);
+    }
+    if (attempt === attempts) {
+      throw new Refusal(
+        undefined,
+        `Fix mode gave up on \`${branch}\`, which moved on each of ${attempts} attempts.`,
+        'Run the job again once the branch is quiet.',
+      );
+    }
+  }
+}
+
+/** GitHub's own words stay in the log: they can name the rejected commit, which differs from run to run. */
+function rejection(branch: string, detail: string): Refusal {
+  const refusal = (cause: string, hint: string): Refusal =>
+    new Refusal(undefined, `Fix mode cannot push to \`${branch}\`: ${cause}.`, hint);
+  if (/verified signatures/i.test(detail)) {
+    return refusal('the branch requires signed commits', 'Set `signed-commits: true`.');
+  }
+  if (/GH006|GH013|protected branch|rule violation/i.test(detail)) {
+    return refusal(
+      'the branch is protected',
+      'Regenerate in a pull request, or give `token` an App token that may bypass the rule.',
+    );
+  }
+  if (
+    /error: 40[13]|denied to|not accessible|not granted|Authentication failed|could not read Username/i.test(detail)
+  ) {
+    return refusal(
+      'the token may not write to the repository',
+      "Give the job `contents: write`. Dependabot's runs get a read-only token unless the workflow asks for more.",
+    );
+  }
+  return refusal('GitHub did not take the commit', "The job's log has its answer.");
+}
+
+/** The default token's push starts no run, so this one must list the hazards of the migration that it pushed. */
+async function migrationsAfter(job: Job, findings: Findings, commit: string): Promise<AddedMigrations | undefined> {
+  const { base, changes, migrations } = findings;
+  if (!base || !changes.some(({ role }) => role === 'migration')) return migrations;
+  try {
+    const plan = await job.plan(await (await job.mirror()).tree(commit));
+    return (await reviewMigrations(plan, { tip: base.tip })).migrations;
+  } catch (thrown) {
+    job.log.warnOnce(`The pushed migration was not reviewed. ${messageOf(thrown)}`);
+    return migrations;
+  }
+}

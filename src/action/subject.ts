@@ -1,0 +1,53 @@
+import type { Base } from '../git/base';
+import type { Mirror } from '../git/mirror';
+import type { FileTree } from '../project/file-tree';
+import type { Job } from './job';
+import type { PullRequest } from './workflow';
+
+/** The files that the job passes judgement on. */
+export interface Subject {
+  readonly commit: string;
+  readonly tree: FileTree;
+}
+
+export async function openSubject(job: Job): Promise<Subject> {
+  const { workflow, checkout, inputs } = job;
+  const checkedOut = checkout?.commit ?? workflow.commit;
+  if (!job.isEventsRepository) return { commit: checkedOut, tree: job.workTree };
+  // That event checks out the base branch, where a green check would say nothing about the pull request.
+  if (workflow.event === 'pull_request_target' && workflow.pullRequest) {
+    const mirror = await job.mirror();
+    const commit = await commitOf(workflow.pullRequest, checkedOut, mirror);
+    return { commit, tree: await mirror.tree(commit) };
+  }
+  // Fix mode mends commits, whatever earlier steps did to the files. A sparse checkout may lack some of them.
+  const readsCommit = checkout?.commit && (inputs.mode === 'fix' || checkout.isSparse);
+  return { commit: checkedOut, tree: readsCommit ? await (await job.mirror()).tree(checkedOut) : job.workTree };
+}
+
+async function commitOf(pull: PullRequest, checkedOut: string, mirror: Mirror): Promise<string> {
+  if (checkedOut === pull.headCommit) return checkedOut;
+  // A pull request with conflicts has no merge commit, and one that was just pushed may still have its last one.
+  const merge = await mirror.fetchTip(`refs/pull/${pull.number}/merge`).catch(() => undefined);
+  return merge && (await mirror.parentsOf(merge))[1] === pull.headCommit ? merge : pull.headCommit;
+}
+
+/** What the subject is to be merged into, if anything. */
+export async function openBaseOf(job: Job, subject: Subject): Promise<Base | undefined> {
+  const { pullRequest, queueBase } = job.workflow;
+  if (!job.isEventsRepository) return undefined;
+  if (queueBase) return containedBase(await job.mirror(), queueBase);
+  if (!pullRequest?.isOpen) return undefined;
+  const mirror = await job.mirror();
+  // The event's own `base.sha` can be older than the commit that GitHub merged into.
+  const [merged, head] = await mirror.parentsOf(subject.commit);
+  if (merged && head === pullRequest.headCommit) return containedBase(mirror, merged);
+  const tip = await mirror.fetchTip(`refs/heads/${pullRequest.baseBranch}`);
+  const mergeBase = await mirror.mergeBase(tip, pullRequest.headCommit);
+  return { tip: await mirror.tree(tip), mergeBase: mergeBase ? await mirror.tree(mergeBase) : undefined };
+}
+
+async function containedBase(mirror: Mirror, commit: string): Promise<Base> {
+  const tree = await mirror.tree(commit);
+  return { tip: tree, mergeBase: tree };
+}

@@ -1,0 +1,43 @@
+import type { FileChange } from '../project/plan-types';
+import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
+import { type AddedMigrations, type Findings, staleOnlyInMerge } from './findings';
+import type { Fix } from './fix';
+import type { Job } from './job';
+
+/** How things stand when the job ends. Settled before GitHub's API is asked to show it. */
+export interface Verdict {
+  readonly passed: boolean;
+  /** Spans are those of the pull request's head where it has them. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** The files that are stale still. */
+  readonly stale: readonly FileChange[];
+  /** Regenerating mends them only once the branch has the base's changes. */
+  readonly needsBase: boolean;
+  readonly migrations?: AddedMigrations;
+  readonly pushed?: Extract<Fix, { kind: 'pushed' }>;
+  readonly findings: Findings;
+}
+
+export function judge({ inputs }: Job, findings: Findings, fix?: Fix): Verdict {
+  const onlyInMerge = staleOnlyInMerge(findings);
+  const stale = fix && fix.kind !== 'failed' ? onlyInMerge : findings.changes;
+  const pushed = fix?.kind === 'pushed' ? fix : undefined;
+  const found = findings.diagnostics.map((diagnostic) => {
+    if (!diagnostic.span || !findings.head) return diagnostic;
+    return { ...diagnostic, span: findings.head.toHead(diagnostic.span) };
+  });
+  const diagnostics = [...(fix?.kind === 'failed' ? fix.diagnostics : []), ...found];
+  return {
+    passed: !hasErrors(diagnostics) && (stale.length === 0 || inputs.mode === 'warn'),
+    diagnostics,
+    stale,
+    needsBase: onlyInMerge.length > 0,
+    migrations: (pushed ?? findings).migrations,
+    pushed,
+    findings,
+  };
+}
+
+export function hasHazards({ migrations }: Verdict): boolean {
+  return migrations?.some(({ hazards }) => hazards.length > 0) ?? false;
+}

@@ -1,0 +1,77 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+
+export interface PullRequest {
+  readonly number: number;
+  readonly headCommit: string;
+  readonly headBranch: string;
+  /** `owner/name`; absent when the fork was deleted. */
+  readonly headRepository?: string;
+  readonly baseBranch: string;
+  readonly isOpen: boolean;
+}
+
+/** What the runner says about the job and the event that started it. */
+export interface Workflow {
+  readonly event: string;
+  /** `owner/name` */
+  readonly repository: string;
+  readonly commit: string;
+  readonly ref: string;
+  readonly pullRequest?: PullRequest;
+  /** The commit that a merge queue's entry is built on. */
+  readonly queueBase?: string;
+  /** Tells this job from every other in the repository, and stays the same from run to run. */
+  readonly job: string;
+  readonly workspace: string;
+  readonly temporaryFolder: string;
+  readonly serverUrl: string;
+  readonly apiUrl: string;
+  readonly graphqlUrl: string;
+}
+
+interface Payload {
+  readonly pull_request?: {
+    readonly number: number;
+    readonly state?: string;
+    readonly head: { readonly sha: string; readonly ref: string; readonly repo?: { readonly full_name: string } };
+    readonly base: { readonly ref: string };
+  };
+  readonly merge_group?: { readonly base_sha: string };
+}
+
+export function readWorkflow(environment: NodeJS.ProcessEnv): Workflow {
+  const path = environment.GITHUB_EVENT_PATH;
+  const payload: Payload = path && existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {};
+  const pull = payload.pull_request;
+  const apiUrl = withoutSlash(environment.GITHUB_API_URL || 'https://api.github.com');
+  return {
+    event: environment.GITHUB_EVENT_NAME ?? '',
+    repository: environment.GITHUB_REPOSITORY ?? '',
+    commit: environment.GITHUB_SHA ?? '',
+    ref: environment.GITHUB_REF ?? '',
+    pullRequest: pull && {
+      number: pull.number,
+      headCommit: pull.head.sha,
+      headBranch: pull.head.ref,
+      headRepository: pull.head.repo?.full_name,
+      baseBranch: pull.base.ref,
+      isOpen: pull.state !== 'closed',
+    },
+    queueBase: payload.merge_group?.base_sha,
+    job: `${environment.GITHUB_WORKFLOW}\n${environment.GITHUB_JOB}`,
+    workspace: environment.GITHUB_WORKSPACE || process.cwd(),
+    temporaryFolder: environment.RUNNER_TEMP || tmpdir(),
+    serverUrl: withoutSlash(environment.GITHUB_SERVER_URL || 'https://github.com'),
+    apiUrl,
+    graphqlUrl: environment.GITHUB_GRAPHQL_URL || `${apiUrl.replace(/\/v3$/, '')}/graphql`,
+  };
+}
+
+export function isFromFork({ pullRequest, repository }: Workflow): boolean {
+  return pullRequest !== undefined && pullRequest.headRepository !== repository;
+}
+
+function withoutSlash(url: string): string {
+  return url.replace(/\/+$/, '');
+}

@@ -1,0 +1,184 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { customerFiles, customerSql, customerWithAge, generateIn, product } from '../support/generated-workspace';
+import { hosted } from './hosted';
+
+const template = 'schema/customer.elephant';
+const quiet = { mode: 'fix', comment: false, review: false };
+
+async function staleTopic() {
+  const repository = await hosted();
+  return { repository, github: repository.github, head: repository.push('topic', { [template]: customerWithAge }) };
+}
+
+const changedBy = (repository, commit) => repository.bare.git('diff', '--name-only', `${commit}^!`).split('\n');
+
+async function expectUpToDate(repository, branch) {
+  const developer = await generateIn(repository.switchTo(branch));
+  expect(developer.git('status', '--porcelain')).toBe('');
+}
+
+test('one commit of generated files lands on the head, the checkout stays as it was, and a rerun adds none', async () => {
+  const { repository, github, head } = await staleTopic();
+  repository.push('main', { 'only-on-main.txt': 'Must not reach the branch.' });
+  const job = repository.pullRequest();
+  await job.run();
+  const { checkout } = job;
+  checkout.write({ 'staged.txt': 'staged', [template]: 'not even a template' }).git('add', 'staged.txt');
+  const state = () => [
+    checkout.git('diff'),
+    checkout.git('rev-parse', 'HEAD'),
+    checkout.git('count-objects', '-v'),
+    ...['index', 'config', 'shallow'].map((file) => readFileSync(checkout.path(`.git/${file}`))),
+  ];
+  const before = state();
+
+  const fixed = await job.run({ mode: 'fix' });
+  const commit = github.tip('topic');
+  expect(fixed).toMatchObject({ code: 0, errors: [], warnings: [], outputs: { stale: 'true', 'commit-sha': commit } });
+  expect(repository.bare.git('log', '-1', '--format=%P|%an|%s', commit)).toBe(
+    `${head}|github-actions[bot]|Regenerate Lazy Elephant output`,
+  );
+  expect(changedBy(repository, commit)).toEqual(customerFiles);
+  expect(state()).toEqual(before);
+  expect(github.comments).toMatchObject([{ body: expect.stringMatching(`resolved.*${commit}`) }]);
+  expect(github.reviewComments).toEqual([]);
+  await expectUpToDate(repository, 'topic');
+
+  expect(await job.run({ mode: 'fix' })).toMatchObject({ code: 0, outputs: { 'commit-sha': '' } });
+  expect(github.tip('topic')).toBe(commit);
+});
+
+test('when only the merge is stale, it says to update the branch', async () => {
+  const repository = await hosted();
+  const head = await repository.pushGenerated('topic', { 'schema/more.elephant': 'more { id int pk }' });
+  await repository.pushGenerated('main', { 'lazy-elephant.json': { namespace: 'Shop' } });
+  const { code, errors } = await repository.pullRequest().run({ mode: 'fix' });
+  expect(code).toBe(1);
+  expect(errors[0].message).toContain('Update the branch');
+  expect(repository.github.comments[0].body).toContain('Update the branch');
+  expect(repository.github.tip('topic')).toBe(head);
+});
+
+test.for(['push', 'schedule', 'workflow_dispatch'])('%s commits to its branch', async (event) => {
+  const repository = await hosted();
+  const branch = 'release/größe';
+  repository.push(branch, { 'schema/product.elephant': null, 'schema/more.elephant': 'more { id int pk }' });
+  const ref = `refs/heads/${branch}`;
+  const job = repository.job(event, ref, {}, repository.checkOut(ref, { persistCredentials: false }));
+  const message = 'Mend $(it)\n\n[skip deploy]';
+  const { code } = await job.run({ mode: 'fix', 'commit-message': message, 'commit-author': 'Zoë <z@example.com>' });
+  expect(code).toBe(0);
+  expect(repository.bare.git('log', '-1', '--format=%an <%ae>|%B', branch)).toBe(`Zoë <z@example.com>|${message}`);
+  await expectUpToDate(repository, branch);
+});
+
+test('a tag, a merge queue and a closed pull request are only checked', async () => {
+  const { repository, github, head } = await staleTopic();
+  const queue = 'refs/heads/gh-readonly-queue/main/pr-7';
+  for (const ref of ['refs/tags/v1', queue]) repository.bare.git('update-ref', ref, head);
+  for (const job of [
+    repository.job('push', 'refs/tags/v1'),
+    repository.job('merge_group', queue, { merge_group: { base_sha: github.tip('main') } }),
+    repository.pullRequest({ state: 'closed' }),
+  ]) {
+    expect(await job.run(quiet)).toMatchObject({ code: 1, warnings: [], log: expect.stringContaining('only checks') });
+  }
+  expect(github.requests.join()).not.toContain('receive-pack');
+});
+
+describe.for([
+  { way: 'git', inputs: quiet, write: /GET .*receive-pack/, lastWrite: /POST .*receive-pack/ },
+  { way: 'the API', inputs: { ...quiet, 'signed-commits': true }, write: /graphql/, lastWrite: /graphql/ },
+])('through $way', ({ inputs, write, lastWrite }) => {
+  test('a branch that moves meanwhile is regenerated on its new tip', async () => {
+    const { repository, github } = await staleTopic();
+    const job = repository.pullRequest();
+    let moved = '';
+    github.intercept = (call) => {
+      if (write.test(call)) moved ||= repository.push('topic', { 'schema/product.elephant': null });
+    };
+    const { code, outputs } = await job.run(inputs);
+    expect([code, outputs['commit-sha']]).toEqual([0, github.tip('topic')]);
+    expect(repository.bare.git('rev-parse', 'topic^')).toBe(moved);
+    expect(repository.bare.git('log', '-1', '--format=%cn', 'topic') === 'GitHub').toBe('signed-commits' in inputs);
+    await expectUpToDate(repository, 'topic');
+  });
+
+  test('a commit whose answer is lost is not made twice', async () => {
+    const { repository, github, head } = await staleTopic();
+    github.intercept = (call) => (lastWrite.test(call) ? { status: 502, afterwards: true } : undefined);
+    expect((await repository.pullRequest().run(inputs)).code).toBe(0);
+    expect(repository.bare.git('rev-parse', 'topic^')).toBe(head);
+  });
+
+  test('a read-only token or a protected branch fails with the cause and the diff', async () => {
+    const { repository, github, head } = await staleTopic();
+    const job = repository.pullRequest();
+    github.protection = 'error: GH006: Protected branch update failed for refs/heads/topic.';
+    repository.protect(github.protection);
+    const protectedRun = await job.run({ ...inputs, comment: true });
+    expect(github.comments[0].body).toContain('the branch is protected');
+    repository.permit({ contents: 'read' });
+    const readOnlyRun = await job.run(inputs);
+
+    expect(protectedRun.errors[0].message).toContain('the branch is protected');
+    expect(readOnlyRun.errors[0].message).toContain('`contents: write`');
+    for (const { code, summary } of [protectedRun, readOnlyRun]) {
+      expect([code, summary.includes('+    age INT4')]).toEqual([1, true]);
+    }
+    expect(github.tip('topic')).toBe(head);
+  });
+});
+
+test('a branch that keeps moving is given up on', async () => {
+  const { repository, github } = await staleTopic();
+  const job = repository.pullRequest();
+  const tips = [];
+  github.intercept = (call) => {
+    if (/GET .*receive-pack/.test(call)) tips.push(repository.push('topic', { count: String(tips.length) }));
+  };
+  const { code, errors } = await job.run(quiet);
+  expect([code, tips.length, github.tip('topic')]).toEqual([1, 3, tips[2]]);
+  expect(errors[0].message).toContain('moved on each of 3 attempts');
+});
+
+test('nothing is pushed to a branch that has since been broken or deleted', async () => {
+  const { repository, github } = await staleTopic();
+  const job = repository.pullRequest();
+  const broken = repository.push('topic', { 'schema/product.elephant': product.replace('string', 'strng') });
+  expect(await job.run(quiet)).toMatchObject({ code: 1, summary: expect.stringContaining('strng') });
+  expect(github.tip('topic')).toBe(broken);
+
+  repository.bare.git('branch', '-D', 'topic');
+  expect((await job.run(quiet)).code).toBe(1);
+  expect(repository.bare.git('branch', '--list', 'topic')).toBe('');
+});
+
+test('a branch that requires signatures points to signed-commits', async () => {
+  const { repository } = await staleTopic();
+  repository.protect('error: GH013: Repository rule violations found. - Commits must have verified signatures.');
+  expect((await repository.pullRequest().run(quiet)).errors[0].message).toContain('`signed-commits: true`');
+});
+
+test('a fork fails with the cause and the diff, even with a token that could write', async () => {
+  const { repository, github } = await staleTopic();
+  const { code, errors, log } = await repository.pullRequest({ name: 'pull_request_target', fork: true }).run(quiet);
+  expect(code).toBe(1);
+  expect(errors[0].message).toContain('cannot push to a fork');
+  expect(log).toContain(customerSql);
+  expect(github.requests.join()).not.toContain('receive-pack');
+});
+
+test("a container's checkout, owned by another user and with a global Authorization header, is mended", async () => {
+  const { repository, github, head } = await staleTopic();
+  const job = repository.pullRequest();
+  const global = `[http "${github.url}/"]\nextraheader = AUTHORIZATION: basic b2xk\n`;
+  repository.bare.write({ global });
+  if (process.getuid() === 0) execFileSync('chown', ['-R', '1001', job.checkout.root]);
+  const env = { GIT_CONFIG_GLOBAL: repository.bare.path('global'), GIT_TEST_ASSUME_DIFFERENT_OWNER: '1' };
+  expect(await job.run(quiet, env)).toMatchObject({ code: 0, warnings: [] });
+  expect(repository.bare.git('rev-parse', 'topic^')).toBe(head);
+  expect(repository.bare.read('global')).toBe(global);
+});

@@ -1,0 +1,249 @@
+// GitHub on loopback: real `git http-backend` behind authentication, and the API calls that the Action makes, which are
+// refused where GitHub refuses them.
+import { execFileSync, spawn } from 'node:child_process';
+import { createServer } from 'node:http';
+import { cleanEnvironment } from '../support/workspace';
+
+export const repositoryName = 'acme/shop';
+const longestBody = 65_536;
+
+class Rejection extends Error {
+  constructor(
+    readonly status,
+    message,
+  ) {
+    super(message);
+  }
+}
+
+export class GitHubStandIn {
+  /** By token: its owner's login and what it may do. */
+  tokens = new Map();
+  comments = [];
+  reviews = [];
+  reviewComments = [];
+  /** `METHOD path status` of each request. */
+  requests = [];
+  /** Gets `METHOD path` first. May answer `{ status, headers }`, with `afterwards` to do the work all the same. */
+  intercept = () => undefined;
+  /** What the branch's protection says to a commit through the API. */
+  protection = undefined;
+  pull = undefined;
+  nextId = 1;
+
+  constructor(readonly bare) {}
+
+  async start() {
+    this.server = createServer(async (request, response) => {
+      const chunks = [];
+      for await (const chunk of request) chunks.push(chunk);
+      const url = new URL(request.url, this.url);
+      const call = `${request.method} ${url.pathname}${url.search}`;
+      const fault = this.intercept(call);
+      const work = !fault || fault.afterwards ? await this.answer(request, url, Buffer.concat(chunks)) : undefined;
+      const { status, headers = {}, body = JSON.stringify({ message: fault?.message ?? 'Fault' }) } = fault ?? work;
+      this.requests.push(`${call} ${status}`);
+      response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(body);
+    });
+    await new Promise((resolve) => this.server.listen(0, '127.0.0.1', resolve));
+    this.url = `http://127.0.0.1:${this.server.address().port}`;
+    return this;
+  }
+
+  stop() {
+    this.server.closeAllConnections();
+    this.server.close();
+  }
+
+  git(args, input, env = {}) {
+    const options = { cwd: this.bare, env: { ...cleanEnvironment, ...env }, input, encoding: 'utf8', stdio: 'pipe' };
+    return execFileSync('git', args, { ...options, maxBuffer: 1 << 28 }).replace(/\n$/, '');
+  }
+
+  tip(branch) {
+    return this.git(['rev-parse', `refs/heads/${branch}`]);
+  }
+
+  /** The requests that changed, or tried to change, a comment or review. */
+  writes() {
+    return this.requests.filter((request) => /^(POST|PATCH|DELETE) \/api\/v3/.test(request));
+  }
+
+  addComment(login, body) {
+    this.comments.push({ id: this.nextId++, user: { login }, body });
+  }
+
+  reply(comment) {
+    this.reviewComments.push({ ...comment, id: this.nextId++, user: { login: 'dev' }, in_reply_to_id: comment.id });
+  }
+
+  async answer(request, url, body) {
+    try {
+      if (request.headersDistinct.authorization?.length > 1) {
+        throw new Rejection(400, 'Duplicate header: "Authorization"');
+      }
+      if (!url.pathname.startsWith('/api/')) return await this.serveGit(request, url, body);
+      const caller = this.tokens.get(/^(?:token|bearer) (.+)/i.exec(request.headers.authorization ?? '')?.[1]);
+      if (!caller) throw new Rejection(401, 'Bad credentials');
+      const input = body.length > 0 ? JSON.parse(body.toString()) : {};
+      const isGraphql = url.pathname === '/api/graphql';
+      const result = isGraphql ? this.graphql(caller, input) : this.rest(caller, request.method, url, input);
+      if (!Array.isArray(result)) return { status: result ? 200 : 204, body: result ? JSON.stringify(result) : '' };
+      return page(result, url);
+    } catch (error) {
+      if (!(error instanceof Rejection)) throw error;
+      const headers = error.status === 401 ? { 'www-authenticate': 'Basic realm="GitHub"' } : {};
+      return { status: error.status, headers, body: JSON.stringify({ message: error.message }) };
+    }
+  }
+
+  async serveGit(request, url, body) {
+    const basic = /^basic (.+)/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
+    const caller = this.tokens.get(Buffer.from(basic, 'base64').toString().split(':')[1]);
+    if (!caller) throw new Rejection(401, 'Bad credentials');
+    if (!url.pathname.startsWith(`/${repositoryName}/`) || !caller.contents) throw new Rejection(404, 'Not Found');
+    if (request.url.endsWith('git-receive-pack') && caller.contents !== 'write') {
+      throw new Rejection(403, `Permission to ${repositoryName}.git denied to ${caller.login}.`);
+    }
+    const backend = spawn('git', ['http-backend'], {
+      env: {
+        ...cleanEnvironment,
+        GIT_PROJECT_ROOT: this.bare,
+        GIT_HTTP_EXPORT_ALL: '1',
+        GIT_PROTOCOL: request.headers['git-protocol'] ?? '',
+        PATH_INFO: url.pathname.slice(repositoryName.length + 1),
+        QUERY_STRING: url.search.slice(1),
+        REQUEST_METHOD: request.method,
+        REMOTE_USER: caller.login,
+        CONTENT_TYPE: request.headers['content-type'] ?? '',
+        HTTP_CONTENT_ENCODING: request.headers['content-encoding'] ?? '',
+      },
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    backend.stdin.on('error', () => {}).end(body);
+    const output = Buffer.concat(await backend.stdout.toArray());
+    const head = output.toString('latin1', 0, output.indexOf('\r\n\r\n'));
+    return {
+      status: Number(/^Status: (\d+)/m.exec(head)?.[1] ?? 200),
+      headers: { 'content-type': /^Content-Type: (.*)/m.exec(head)?.[1] ?? 'text/plain' },
+      body: output.subarray(head.length + 4),
+    };
+  }
+
+  rest(caller, method, url, input) {
+    const path = url.pathname.replace(`/api/v3/repos/${repositoryName}/`, '');
+    const isAllowed = method === 'GET' ? caller.pullRequests : caller.pullRequests === 'write';
+    if (!isAllowed) throw new Rejection(403, 'Resource not accessible by integration');
+    const number = Number(/\d+/.exec(path)?.[0]);
+    if (!/^\w+\/comments/.test(path) && number !== this.pull?.number) throw new Rejection(404, 'Not Found');
+    // As on GitHub, write access is enough to change anyone's comment.
+    const find = (list) => list.find(({ id }) => id === number) ?? fail(404, 'Not Found');
+    const remove = (list) => void list.splice(list.indexOf(find(list)), 1);
+    const routes = {
+      'GET pulls/N': () => ({ number, head: { sha: this.pullHead() } }),
+      'GET pulls/N/files': () => this.files(),
+      'GET pulls/N/comments': () => this.reviewComments.map((comment) => this.withCurrentLine(comment)),
+      'POST pulls/N/reviews': () => this.createReview(caller, input),
+      'DELETE pulls/comments/N': () => remove(this.reviewComments),
+      'GET issues/N/comments': () => this.comments,
+      'POST issues/N/comments': () => {
+        this.addComment(caller.login, checkedBody(input));
+        return this.comments.at(-1);
+      },
+      'PATCH issues/comments/N': () => Object.assign(find(this.comments), { body: checkedBody(input) }),
+      'DELETE issues/comments/N': () => remove(this.comments),
+    };
+    return (routes[`${method} ${path.replace(/\d+/, 'N')}`] ?? (() => fail(404, 'Not Found')))();
+  }
+
+  pullHead() {
+    return this.pull.isFork
+      ? this.git(['rev-parse', `refs/pull/${this.pull.number}/head`])
+      : this.tip(this.pull.branch);
+  }
+
+  files() {
+    const diff = this.git(['-c', 'core.quotePath=false', 'diff', '--no-renames', `main...${this.pullHead()}`]);
+    return diff
+      .split(/^diff --git /m)
+      .slice(1)
+      .map((file) => ({
+        filename: /^a\/(.*) b\/\1\n/.exec(file)[1],
+        patch: /^@@ [\s\S]*/m.exec(file)?.[0].replace(/\n$/, ''),
+      }));
+  }
+
+  lineAt({ path, side, line }) {
+    const commit = side === 'LEFT' ? this.git(['merge-base', 'main', this.pullHead()]) : this.pullHead();
+    return this.git(['cat-file', '--batch'], `${commit}:${path}\n`).split('\n')[line];
+  }
+
+  withCurrentLine(comment) {
+    return { ...comment, line: this.lineAt(comment) === comment.lineText ? comment.line : null };
+  }
+
+  createReview(caller, input) {
+    if (input.event !== 'COMMENT' || !input.body) fail(422, 'A COMMENT review needs a body');
+    if (input.commit_id !== this.pullHead()) fail(422, 'The commitOID is not part of the pull request');
+    const files = this.files();
+    for (const comment of input.comments) {
+      checkedBody(comment);
+      const { patch = '' } = files.find(({ filename }) => filename === comment.path) ?? fail(422, 'Path is invalid');
+      const sign = { LEFT: '-', RIGHT: '\\+' }[comment.side];
+      const hunks = [...patch.matchAll(new RegExp(`^@@[^@]* ${sign}(\\d+)(?:,(\\d+))? `, 'gm'))];
+      const hunkOf = (line) => hunks.findIndex(([, start, count = 1]) => line >= +start && line < +start + +count);
+      if (hunkOf(comment.line) < 0) fail(422, 'Pull request review thread line must be part of the diff');
+      if (comment.start_line === undefined) continue;
+      if (comment.start_line >= comment.line || !comment.start_side) fail(422, 'Start line must precede the end line');
+      if (hunkOf(comment.start_line) !== hunkOf(comment.line)) fail(422, 'Start line must be part of the same hunk');
+    }
+    const user = { login: caller.login };
+    for (const comment of input.comments) {
+      this.reviewComments.push({ ...comment, id: this.nextId++, user, lineText: this.lineAt(comment) });
+    }
+    this.reviews.push(input);
+    return { id: this.nextId++ };
+  }
+
+  graphql(caller, { query, variables }) {
+    if (query.includes('viewer')) return { data: { viewer: { login: caller.login } } };
+    const { branch, expectedHeadOid, message, fileChanges } = variables.input;
+    const refuse = (type, text) => ({ data: { createCommitOnBranch: null }, errors: [{ type, message: text }] });
+    if (branch.repositoryNameWithOwner !== repositoryName) return refuse('NOT_FOUND', 'No such repository');
+    if (caller.contents !== 'write') return refuse('FORBIDDEN', 'Resource not accessible by integration');
+    if (this.protection) return refuse('BRANCH_PROTECTION_RULE_VIOLATION', this.protection);
+    if (this.tip(branch.branchName) !== expectedHeadOid) {
+      return refuse('STALE_DATA', `Expected branch to point to "${expectedHeadOid}" but it did not.`);
+    }
+    const env = { GIT_INDEX_FILE: `${this.bare}/api-index`, GIT_COMMITTER_NAME: 'GitHub' };
+    const blob = (contents) => this.git(['hash-object', '-w', '--stdin'], Buffer.from(contents, 'base64'));
+    const entries = [
+      ...fileChanges.additions.map(({ path, contents }) => `100644 ${blob(contents)}\t${path}\n`),
+      ...fileChanges.deletions.map(({ path }) => `0 ${expectedHeadOid}\t${path}\n`),
+    ];
+    this.git(['read-tree', expectedHeadOid], '', env);
+    this.git(['update-index', '--index-info'], entries.join(''), env);
+    const tree = this.git(['write-tree'], '', env);
+    const oid = this.git(['commit-tree', '-p', expectedHeadOid, tree], `${message.headline}\n\n${message.body}`, env);
+    this.git(['update-ref', `refs/heads/${branch.branchName}`, oid]);
+    return { data: { createCommitOnBranch: { commit: { oid } } } };
+  }
+}
+
+function fail(status, message) {
+  throw new Rejection(status, message);
+}
+
+function checkedBody({ body }) {
+  if (!body) fail(422, 'Body cannot be blank');
+  if ([...body].length > longestBody) fail(422, `Body is too long (maximum is ${longestBody} characters)`);
+  return body;
+}
+
+function page(items, url) {
+  const size = Math.min(100, Number(url.searchParams.get('per_page') ?? 30));
+  const number = Number(url.searchParams.get('page') ?? 1);
+  url.searchParams.set('page', number + 1);
+  const headers = number * size < items.length ? { link: `<${url}>; rel="next"` } : {};
+  return { status: 200, headers, body: JSON.stringify(items.slice((number - 1) * size, number * size)) };
+}

@@ -1,0 +1,112 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { customer, customerWithAge, product, withMigrations } from '../support/generated-workspace';
+import { hosted } from './hosted';
+
+const template = 'schema/customer.elephant';
+const initial = 'migrations/20260101_000000_initial.sql';
+const withoutName = customer.replace('  name string\n', '');
+const withUniqueName = customer.replace('name string', 'name string uq');
+
+test('a missing migration is drift shown with its SQL, and a later rerun changes no comment', async () => {
+  const repository = await hosted(withMigrations);
+  await repository.pushGenerated('topic', { [template]: customerWithAge });
+  repository.developer.git('rm', '-rq', 'migrations');
+  repository.developer.git('checkout', 'main', '--', 'migrations');
+  repository.publish('topic');
+  const job = repository.pullRequest();
+  const first = await job.run();
+  expect(first.code).toBe(1);
+  for (const text of [first.log, first.summary, repository.github.comments[0].body]) {
+    expect(text).toMatch(/^\+.*ADD COLUMN age INT4/m);
+  }
+
+  const writes = repository.github.writes();
+  await sleep(1000);
+  const second = await job.run();
+  expect(second.outputs.files).not.toBe(first.outputs.files);
+  expect(repository.github.writes()).toEqual(writes);
+});
+
+test('migrations are listed in the summary, and in a comment when they have hazards', async () => {
+  const repository = await hosted(withMigrations);
+  await repository.pushGenerated('topic', { [template]: customerWithAge }, { migrationName: 'harmless' });
+  const harmless = await repository.pullRequest().run();
+  expect(harmless).toMatchObject({ code: 0, summary: expect.stringContaining('_harmless.sql') });
+  expect(harmless.summary).not.toContain(initial);
+  expect(repository.github.comments).toEqual([]);
+
+  await repository.pushGenerated(
+    'topic',
+    { [template]: withoutName },
+    { allowDestructive: true, migrationName: 'drop' },
+  );
+  expect(await repository.pullRequest().run()).toMatchObject({ code: 0, outputs: { stale: 'false' } });
+  expect(repository.github.comments[0].body).toMatch(/_drop\.sql`\n {2}- .*customer/);
+});
+
+test('editing or deleting a migration of the base fails, in every mode', async () => {
+  const repository = await hosted(withMigrations);
+  const head = repository.push('topic', { [initial]: '-- Rewritten.\n', [template]: customerWithAge });
+  const job = repository.pullRequest();
+  for (const mode of ['warn', 'fix']) {
+    const { code, errors } = await job.run({ mode, review: false });
+    expect([code, errors[0].file]).toEqual([1, initial]);
+  }
+  expect(repository.github.tip('topic')).toBe(head);
+
+  repository.push('topic', { [initial]: null });
+  const { code, errors } = await repository.pullRequest({ ref: 'refs/heads/topic' }).run();
+  expect(code).toBe(1);
+  expect(errors.map(({ message }) => message).join()).toMatch(/delete/i);
+});
+
+test("a head checkout is not blamed for the base's newer migrations, unless they clash", async () => {
+  const repository = await hosted(withMigrations);
+  await repository.pushGenerated('topic', { [template]: customerWithAge }, { migrationName: 'ours' });
+  await repository.pushGenerated('main', { 'schema/product.elephant': product.replace('}', '  price int null\n}') });
+  const job = repository.pullRequest({ ref: 'refs/heads/topic' });
+  expect(await job.run()).toMatchObject({ code: 0, errors: [], warnings: [] });
+
+  const clashing = customerWithAge.replace('age int', 'age string');
+  await repository.pushGenerated('main', { [template]: clashing }, { migrationName: 'theirs' });
+  const { code, summary } = await job.run();
+  expect(code).toBe(1);
+  expect(summary).toMatch(/_theirs\.sql/);
+});
+
+test('a base that cannot be fetched gives a warning and no false alarm, and resolves no comment', async () => {
+  const repository = await hosted(withMigrations);
+  await repository.pushGenerated('topic', { [template]: withoutName }, { allowDestructive: true });
+  const job = repository.pullRequest();
+  await job.run();
+  repository.permit({ pullRequests: 'write' });
+  const { code, errors, warnings } = await job.run();
+  expect([code, errors]).toEqual([0, []]);
+  expect(warnings).toMatchObject([{ message: expect.stringContaining('Migrations were not checked') }]);
+  expect(repository.github.writes()).toHaveLength(1);
+});
+
+test('fix mode pushes a migration once and tells its hazards', async () => {
+  const repository = await hosted(withMigrations);
+  repository.push('topic', { [template]: withUniqueName });
+  const job = repository.pullRequest();
+  const { code, outputs } = await job.run({ mode: 'fix' });
+  expect(code).toBe(0);
+  const pushed = repository.bare.git('diff', '--name-only', 'topic^!').split('\n');
+  expect(JSON.parse(outputs.files).sort()).toEqual(pushed);
+  const [migration] = pushed.filter((path) => /^migrations\/.*\.sql$/.test(path));
+  expect(repository.github.comments[0].body).toContain(`- \`${migration}\`\n  - `);
+
+  expect((await job.run({ mode: 'fix' })).code).toBe(0);
+  expect(repository.github.tip('topic')).toBe(outputs['commit-sha']);
+});
+
+test('fix mode never pushes a destructive migration', async () => {
+  const repository = await hosted(withMigrations);
+  const head = repository.push('topic', { [template]: withoutName });
+  const { code, summary } = await repository.pullRequest().run({ mode: 'fix' });
+  expect([code, repository.github.tip('topic')]).toEqual([1, head]);
+  expect(summary).toContain('--allow-destructive');
+  expect(summary).toContain('DROP COLUMN');
+});
