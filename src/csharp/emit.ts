@@ -1,9 +1,12 @@
-import type { Schema } from '../schema/model';
+import { keyOf, type Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
 import type { Span } from '../syntax/source';
+import { buildersFile, lostShortcut } from './builders-file';
 import { enumFile, modelFile } from './model-file';
 import { modelMembers } from './model-members';
+import { plumbingFiles } from './plumbing/files';
 import { type CSharpOptions, nameProject } from './project-names';
+import { repositoryFile } from './repository-file';
 
 export interface CSharpFile {
   readonly folder: 'models' | 'repositories';
@@ -35,11 +38,21 @@ export function emitCSharp(schema: Schema, options: CSharpOptions): CSharpOutput
     files.push({ folder, name: `${stem}.cs`, body: reindent(body, options.indent), declaration });
   };
 
+  const junctions = new Map(
+    schema.tables.filter(({ role }) => role.kind === 'junction').map((table) => [keyOf(table), table]),
+  );
+
   for (const type of schema.enums) add('models', type.className, enumFile(type, names), type.span);
   for (const entity of names.entities) {
     const { table } = entity;
     const members = modelMembers(table);
     add('models', table.className, modelFile(table, members, names), table.span);
+    add('repositories', entity.repository, repositoryFile(entity, members, junctions, names), table.span);
+    if (!options.builders) continue;
+    add('repositories', `${table.className}.Builders`, buildersFile(entity, members, names), table.span);
+    const lost = lostShortcut(entity, members);
+    if (lost) diagnostics.push(lost);
   }
+  for (const [stem, body] of plumbingFiles(schema, options, names)) add('repositories', stem, body);
   return { files, diagnostics };
 }

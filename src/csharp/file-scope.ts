@@ -37,6 +37,11 @@ export class FileScope {
     return `${name}<${typeArguments}>`;
   }
 
+  /** For a namespace's extension methods. */
+  use(namespace: string): void {
+    this.usings.add(namespace);
+  }
+
   plumbing(name: string): string {
     return this.library(this.names.plumbingNamespace, name);
   }

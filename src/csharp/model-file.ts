@@ -2,20 +2,11 @@ import type { EnumType, Property, Table } from '../schema/model';
 import { docComment, identifier } from './escaping';
 import { FileScope } from './file-scope';
 import { type ClassScope, initialiser } from './initialisers';
-import type { ModelMembers, Tracking } from './model-members';
+import { type ModelMembers, objectMembers, type Tracking } from './model-members';
 import type { ProjectNames } from './project-names';
 import { propertyType } from './property-types';
 
 const docsAreOptional = '#pragma warning disable CS1591 // Members have the docs that the template gives them.\n';
-
-const objectMembers: ReadonlySet<string> = new Set([
-  'Equals',
-  'GetHashCode',
-  'GetType',
-  'MemberwiseClone',
-  'ReferenceEquals',
-  'ToString',
-]);
 
 function propertyDeclaration(property: Property, scope: ClassScope, tracking?: Tracking): string {
   const type = propertyType(property, scope.file);

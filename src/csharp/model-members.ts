@@ -15,6 +15,16 @@ export interface ModelMembers {
   readonly tracked: ReadonlyMap<Column, Tracking>;
 }
 
+/** What every class inherits. */
+export const objectMembers: ReadonlySet<string> = new Set([
+  'Equals',
+  'GetHashCode',
+  'GetType',
+  'MemberwiseClone',
+  'ReferenceEquals',
+  'ToString',
+]);
+
 /** Types whose C# default nobody means to store, so that it can stand for "unset". */
 const blankByDefault: ReadonlySet<string> = new Set(['Guid', 'DateTime', 'DateTimeOffset', 'DateOnly']);
 

@@ -22,6 +22,8 @@ export interface ProjectNames {
   readonly modelNamespace: string;
   readonly repositoryNamespace: string;
   readonly plumbingNamespace: string;
+  /** Holds the builders that cannot be methods of their class. */
+  readonly extensionClass: string;
   readonly entities: readonly Entity[];
   /** The parts of the project's namespaces, which C# finds before it tries a `using`. */
   readonly namespaceParts: ReadonlySet<string>;
@@ -78,6 +80,7 @@ export function nameProject(schema: Schema, options: CSharpOptions): ProjectName
   };
 
   const plumbingNamespace = `${repositoryNamespace}.${claim('Plumbing')}`;
+  const extensionClass = claim('BuilderExtensions');
   const entities = tables
     .map((table) => ({ table, repository: claim(table.className + options.repositorySuffix, table) }))
     .map((entity) =>
@@ -92,6 +95,7 @@ export function nameProject(schema: Schema, options: CSharpOptions): ProjectName
     modelNamespace,
     repositoryNamespace,
     plumbingNamespace,
+    extensionClass,
     entities,
     namespaceParts: new Set(paths.flat()),
     declared,

@@ -20,7 +20,3 @@ export function nonNullType({ value, array }: ColumnType, scope: FileScope): str
 export function propertyType({ type, nullable }: Property, scope: FileScope): string {
   return nullable ? `${nonNullType(type, scope)}?` : nonNullType(type, scope);
 }
-
-export function isKnownReference({ value, array }: ColumnType): boolean {
-  return array || (value.kind === 'scalar' && scalarTypes[value.scalar].isReference === true);
-}

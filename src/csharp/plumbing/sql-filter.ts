@@ -1,0 +1,97 @@
+import type { PlumbingPart } from './part';
+
+export function sqlFilter(project: { readonly hasNativeEnums: boolean }): PlumbingPart {
+  return {
+    name: 'SqlFilter',
+    usings: [
+      'System',
+      'System.Collections',
+      'System.Collections.Generic',
+      'System.Globalization',
+      'System.Linq',
+      'System.Runtime.CompilerServices',
+      'System.Text',
+      'Npgsql',
+      'NpgsqlTypes',
+    ],
+    code: `/// <summary>
+/// What follows WHERE, written as an interpolated string. Every hole becomes a parameter, and no plain string
+/// converts to this type.
+/// </summary>
+[InterpolatedStringHandler]
+public sealed class SqlFilter(int literalLength, int formattedCount)
+{
+    private readonly StringBuilder _sql = new(literalLength + (3 * formattedCount));
+    private readonly List<NpgsqlParameter> _parameters = new(formattedCount);
+
+    /// <summary>Called by the compiler for the SQL between holes.</summary>
+    public void AppendLiteral(string sql)
+    {
+        // IS NULL gives PostgreSQL no clue to a parameter's type, and any type will do.
+        if (_parameters is [.., { NpgsqlDbType: NpgsqlDbType.Unknown } last] && StartsWithNullTest(sql))
+        {
+            last.NpgsqlDbType = NpgsqlDbType.Text;
+        }
+        _sql.Append(sql);
+    }
+
+    /// <summary>Called by the compiler for each hole.</summary>
+    public void AppendFormatted(object? value)
+    {
+        _parameters.Add(ParameterFor(value));
+        _sql.Append('$').Append(_parameters.Count);
+    }
+
+    /// <summary>The SQL, with a numbered parameter in each hole.</summary>
+    public override string ToString() => _sql.ToString();
+
+    internal NpgsqlParameter[] Parameters() => [.. _parameters.Select(parameter => parameter.Clone())];
+
+    private static bool StartsWithNullTest(string sql) =>
+        sql.ToUpperInvariant().Split([' ', '\\t', '\\r', '\\n', ')'], 4, StringSplitOptions.RemoveEmptyEntries)
+            is ["IS", "NULL", ..] or ["IS", "NOT", "NULL", ..];
+
+    private static NpgsqlParameter ParameterFor(object? value) => value switch
+    {
+        NpgsqlParameter given => given.Clone(),
+        null or string or char or Enum or DateTime => Untyped(Text(value)),
+        DateTimeOffset instant => Typed(instant.ToUniversalTime()),
+        IEnumerable items when value.GetType() != typeof(byte[]) => ArrayFor(items, [.. items.Cast<object?>()]),
+        _ => Typed(value),
+    };
+
+    private static NpgsqlParameter ArrayFor(IEnumerable given, object?[] items) => items.FirstOrDefault(item => item is not null) switch
+    {
+        null or string or char or Enum or DateTime or DateTimeOffset => Untyped(PgValue.ArrayText(items.Select(Text))),
+        short => Typed(items.Cast<short?>().ToArray()),
+        int => Typed(items.Cast<int?>().ToArray()),
+        long => Typed(items.Cast<long?>().ToArray()),
+        decimal => Typed(items.Cast<decimal?>().ToArray()),
+        Guid => Typed(items.Cast<Guid?>().ToArray()),
+        DateOnly => Typed(items.Cast<DateOnly?>().ToArray()),
+        _ => Typed(given),
+    };
+
+    private static NpgsqlParameter Typed(object value) => new() { Value = value };
+
+    /// <summary>Like a quoted SQL literal, it takes the type of what it meets: text, citext, an enum, either timestamp.</summary>
+    private static NpgsqlParameter Untyped(string? text) =>
+        new() { Value = (object?)text ?? DBNull.Value, NpgsqlDbType = NpgsqlDbType.Unknown };
+
+    private static string? Text(object? value) => value switch
+    {
+        Enum member => ${project.hasNativeEnums ? 'EnumLabels.Find(member) ?? ' : ''}member.ToString("D"),
+        DateTimeOffset instant => Text(instant.UtcDateTime),
+        DateTime time when time == DateTime.MinValue => "-infinity",
+        DateTime time when time == DateTime.MaxValue => "infinity",
+        // TIMESTAMP ignores the offset and TIMESTAMPTZ applies it, just as when the value is stored.
+        DateTime time => time.ToString(
+            time.Kind == DateTimeKind.Local ? "yyyy-MM-dd HH:mm:ss.ffffffzzz" : "yyyy-MM-dd HH:mm:ss.ffffff+00",
+            CultureInfo.InvariantCulture),
+        null => null,
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
+}
+`,
+  };
+}

@@ -1,0 +1,182 @@
+import type { PlumbingPart } from './part';
+
+export const sqlRunner: PlumbingPart = {
+  name: 'SqlRunner',
+  usings: [
+    'System',
+    'System.Collections.Generic',
+    'System.Data',
+    'System.Data.Common',
+    'System.Runtime.CompilerServices',
+    'System.Threading',
+    'System.Threading.Tasks',
+    'Npgsql',
+  ],
+  code: `/// <summary>Runs a repository's SQL, on a pooled connection for each call or on the caller's own.</summary>
+internal sealed partial class SqlRunner
+{
+    private readonly string? _connectionString;
+    private readonly NpgsqlDataSource? _dataSource;
+    private readonly NpgsqlConnection? _connection;
+    private readonly bool _hasTransaction;
+
+    public SqlRunner(string connectionString) =>
+        _connectionString = connectionString ?? throw new ArgumentNullException(nameof(connectionString));
+
+    public SqlRunner(NpgsqlDataSource dataSource) =>
+        _dataSource = dataSource ?? throw new ArgumentNullException(nameof(dataSource));
+
+    public SqlRunner(DbConnection connection, DbTransaction? transaction)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        _connection = connection as NpgsqlConnection
+            ?? throw new ArgumentException($"Expected an NpgsqlConnection, not {connection.GetType()}.", nameof(connection));
+        _hasTransaction = transaction is not null;
+        if (transaction is not null && transaction.Connection != connection)
+        {
+            throw new ArgumentException("The transaction does not belong to this connection.", nameof(transaction));
+        }
+    }
+
+    /// <summary>The first row, or the default value when there is none.</summary>
+    public Task<T?> QueryRow<T>(
+        string sql, NpgsqlParameter[] parameters, Func<NpgsqlDataReader, T> read, CancellationToken cancellationToken) =>
+        FirstRow(sql, parameters, read, isRequired: false, cancellationToken);
+
+    /// <summary>The first row of a statement that must give one.</summary>
+    public Task<T> QueryOne<T>(
+        string sql, NpgsqlParameter[] parameters, Func<NpgsqlDataReader, T> read, CancellationToken cancellationToken) =>
+        FirstRow(sql, parameters, read, isRequired: true, cancellationToken)!;
+
+    public async Task<List<T>> Query<T>(
+        string sql, NpgsqlParameter[] parameters, Func<NpgsqlDataReader, T> read, CancellationToken cancellationToken)
+    {
+        var lease = Borrow();
+        try
+        {
+            await lease.Open(cancellationToken).ConfigureAwait(false);
+            using var command = lease.Command(sql, parameters);
+            var reader = await command.ExecuteReaderAsync(cancellationToken).ConfigureAwait(false);
+            await using (reader.ConfigureAwait(false))
+            {
+                var rows = new List<T>();
+                while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+                {
+                    rows.Add(read(reader));
+                }
+                return rows;
+            }
+        }
+        finally
+        {
+            await lease.Return().ConfigureAwait(false);
+        }
+    }
+
+    public async IAsyncEnumerable<T> Stream<T>(
+        string sql,
+        NpgsqlParameter[] parameters,
+        Func<NpgsqlDataReader, T> read,
+        [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        var lease = Borrow();
+        try
+        {
+            await lease.Open(cancellationToken).ConfigureAwait(false);
+            using var command = lease.Command(sql, parameters);
+            var reader = await command.ExecuteReaderAsync(cancellationToken).ConfigureAwait(false);
+            await using (reader.ConfigureAwait(false))
+            {
+                while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+                {
+                    // Npgsql looks at the token only when it has to wait for the server.
+                    cancellationToken.ThrowIfCancellationRequested();
+                    yield return read(reader);
+                }
+            }
+        }
+        finally
+        {
+            await lease.Return().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Whether the statement changed any row.</summary>
+    public async Task<bool> Execute(string sql, NpgsqlParameter[] parameters, CancellationToken cancellationToken)
+    {
+        var lease = Borrow();
+        try
+        {
+            await lease.Open(cancellationToken).ConfigureAwait(false);
+            using var command = lease.Command(sql, parameters);
+            return await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false) > 0;
+        }
+        finally
+        {
+            await lease.Return().ConfigureAwait(false);
+        }
+    }
+
+    private async Task<T?> FirstRow<T>(
+        string sql,
+        NpgsqlParameter[] parameters,
+        Func<NpgsqlDataReader, T> read,
+        bool isRequired,
+        CancellationToken cancellationToken)
+    {
+        var lease = Borrow();
+        try
+        {
+            await lease.Open(cancellationToken).ConfigureAwait(false);
+            using var command = lease.Command(sql, parameters);
+            var reader = await command.ExecuteReaderAsync(cancellationToken).ConfigureAwait(false);
+            await using (reader.ConfigureAwait(false))
+            {
+                if (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+                {
+                    return read(reader);
+                }
+                return isRequired ? throw new InvalidOperationException($"No row came back from: {sql}") : default;
+            }
+        }
+        finally
+        {
+            await lease.Return().ConfigureAwait(false);
+        }
+    }
+
+    private Lease Borrow()
+    {
+        if (_connection is null)
+        {
+            return new(_dataSource?.CreateConnection() ?? new NpgsqlConnection(_connectionString), Opens: true, Owns: true);
+        }
+        // To reopen a connection that lost its transaction would commit the rest of a unit of work without its start.
+        return new(_connection, Opens: !_hasTransaction && _connection.FullState == ConnectionState.Closed, Owns: false);
+    }
+
+    /// <summary>A connection for the length of one call, which leaves it as it found it.</summary>
+    private readonly record struct Lease(NpgsqlConnection Connection, bool Opens, bool Owns)
+    {
+        public Task Open(CancellationToken cancellationToken)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return Opens ? Connection.OpenAsync(cancellationToken) : Task.CompletedTask;
+        }
+
+        public NpgsqlCommand Command(string sql, NpgsqlParameter[] parameters)
+        {
+            var command = Connection.CreateCommand();
+            command.CommandText = sql;
+            foreach (var parameter in parameters)
+            {
+                command.Parameters.Add(parameter);
+            }
+            return command;
+        }
+
+        public ValueTask Return() => Owns ? Connection.DisposeAsync() : Opens ? new(Connection.CloseAsync()) : default;
+    }
+}
+`,
+};
