@@ -15,10 +15,7 @@ import { sqlText } from './sql-string';
 function valueAccess(context: RepositoryContext, flags: FlagSet, junction: Table | undefined): ColumnAccess {
   const column = junction?.columns.find(({ name }) => name === flags.valueColumn);
   if (!column) throw new Error(`The schema has no junction table for ${flags.name}.`);
-  return new ColumnAccess(
-    { ...column, type: { ...column.type, value: { kind: 'enum', enum: flags.enum } } },
-    context.scope,
-  );
+  return new ColumnAccess(column, context.scope);
 }
 
 function methodsOf(context: RepositoryContext, flags: FlagSet, value: ColumnAccess): Method[] {

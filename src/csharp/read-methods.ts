@@ -130,7 +130,8 @@ function keyMethods(context: RepositoryContext): Method[] {
     },
     // PostgreSQL has no array of arrays in which to send many such keys.
     ...(key.some(({ column }) => column.type.array) ? [] : [getMany(context, value)]),
-    getPage(context, value),
+    // An hstore can be a key, and yet has no `>`.
+    ...(key.some(({ column }) => column.type.storage.name === 'hstore') ? [] : [getPage(context, value)]),
   ];
 }
 

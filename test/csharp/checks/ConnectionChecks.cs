@@ -1,0 +1,113 @@
+using System;
+using System.Collections.Generic;
+using System.Linq;
+using System.Threading;
+using System.Threading.Tasks;
+using Npgsql;
+using Service;
+using static Runner;
+
+static class ConnectionChecks
+{
+    static NpgsqlDataSource Pool(int size) => NpgsqlDataSource.Create($"{ConnectionString};Maximum Pool Size={size};Timeout=30");
+
+    public static async Task RepositoriesShareAUnitOfWork()
+    {
+        await using var conn = await Source.OpenConnectionAsync();
+        foreach (var commits in new[] { false, true })
+        {
+            await using var tx = await conn.BeginTransactionAsync();
+            var team = await new TeamRepository(conn, tx).Create(new Team { Name = Fresh() });
+            var user = await new UserRepository(conn, tx).Create(new User { Email = Fresh(), TeamId = team.Id });
+            await (commits ? tx.CommitAsync() : tx.RollbackAsync());
+            Equal((commits, commits), (await new TeamRepository(Source).Exists(team.Id), await new UserRepository(Source).Exists(user.Id)));
+        }
+    }
+
+    public static async Task AConnectionIsLeftAsItWasFound()
+    {
+        await using var conn = new NpgsqlConnection(ConnectionString);
+        var teams = new TeamRepository(conn);
+        foreach (var state in new[] { "Closed", "Open" })
+        {
+            await (state == "Open" ? conn.OpenAsync() : Task.CompletedTask);
+            await teams.BulkInsert([new Team { Name = Fresh() }]);
+            await Refused("23502", () => teams.Create(new Team { Name = null! }));
+            await foreach (var _ in teams.Stream())
+            {
+                break;
+            }
+            Equal(state, $"{conn.FullState}");
+        }
+    }
+
+    public static async Task ALostOrForeignTransactionIsNeverBypassed()
+    {
+        await using var conn = await Source.OpenConnectionAsync();
+        await using var other = await Source.OpenConnectionAsync();
+        var tx = await conn.BeginTransactionAsync();
+        await Throws<ArgumentException>(() => new TeamRepository(other, tx).Count(), "does not belong");
+        var (teams, name) = (new TeamRepository(conn, tx), Fresh());
+        await conn.CloseAsync();
+        await Throws<InvalidOperationException>(() => teams.Create(new Team { Name = name }));
+        await Throws<InvalidOperationException>(() => teams.BulkInsert([new Team { Name = name }]));
+        Equal(null, await new TeamRepository(Source).GetByName(name));
+    }
+
+    public static async Task ALostConnectionReportsItsOwnError()
+    {
+        await using var conn = await Source.OpenConnectionAsync();
+        var name = Fresh();
+        IEnumerable<Team> Rows()
+        {
+            yield return new Team { Name = name };
+            Sql($"SELECT pg_terminate_backend({conn.ProcessID}, 5000)").Wait();
+        }
+        await Throws<NpgsqlException>(() => new TeamRepository(conn).BulkInsert(Rows()));
+        Equal(null, await new TeamRepository(Source).GetByName(name));
+    }
+
+    public static async Task CancellationAndErrorsLeakNoConnection()
+    {
+        await using var pool = Pool(1);
+        var (teams, name) = (new TeamRepository(pool), Fresh());
+        await teams.CreateMany([new() { Name = Fresh() }, new() { Name = Fresh() }]);
+        await Throws<OperationCanceledException>(() => teams.Create(new Team { Name = name }, new CancellationToken(true)));
+        await Throws<OperationCanceledException>(() => teams.Where($"pg_sleep(60) IS NULL", new CancellationTokenSource(200).Token));
+        await Refused("42703", () => teams.Where($"missing = {1}"));
+        foreach (var insert in new Func<IEnumerable<Team>, CancellationToken, Task>[] { teams.BulkInsert, teams.CreateMany })
+        {
+            var midway = new CancellationTokenSource();
+            await Throws<OperationCanceledException>(() => insert(Enumerable.Range(0, 3_000).Select(i =>
+            {
+                if (i == 1_500) midway.Cancel();
+                return new Team { Name = i == 0 ? name : Fresh() };
+            }), midway.Token));
+        }
+        await Throws<OperationCanceledException>(async () =>
+        {
+            var stop = new CancellationTokenSource();
+            await foreach (var _ in teams.Stream().WithCancellation(stop.Token))
+            {
+                stop.Cancel();
+            }
+        });
+        Equal(null, await teams.GetByName(name));
+    }
+
+    public static async Task SixtyFourCallersShareAPoolOfFour()
+    {
+        await using var pool = Pool(4);
+        var (users, status) = (new UserRepository(pool), Fresh());
+        await Task.WhenAll(Enumerable.Range(0, 64).Select(caller => Task.Run(async () =>
+        {
+            var user = await users.Create(new User { Email = Fresh(), Status = status, Age = caller });
+            await Refused("23505", () => users.Create(new User { Email = user.Email }));
+            await users.BulkInsert([new User { Email = Fresh(), Status = status }]);
+            user.Age += 100;
+            await users.Upsert(user);
+            Equal(caller + 100, (await users.Get(user.Id))!.Age);
+        })));
+        Equal(128, (await users.GetByStatus(status)).Count);
+    }
+}
