@@ -1,0 +1,139 @@
+import type pg from 'pg';
+import {
+  applyFiles,
+  baselineFiles,
+  compareWithHistory,
+  type MigrationFile,
+  missingTables,
+  statementsOf,
+} from '../../database/apply';
+import { connect } from '../../database/connection';
+import { openWorkTree, type WorkTree } from '../../git/work-tree';
+import { type RecordedMigration, replay } from '../../migrations/replay/history';
+import type { Config } from '../../project/config';
+import { findProjects } from '../../project/discovery';
+import { configFileName } from '../../project/file-tree';
+import { clashError, openMigrationFolder } from '../../project/migration-folder';
+import { nameOf, relativePath } from '../../project/paths';
+import { counted } from '../../project/report';
+import { closest, type Diagnostic, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
+import { type ExitCode, exitCodes, type Invocation } from '../command';
+import { print, printDiagnostics, progress } from '../terminal';
+
+interface History {
+  readonly files: readonly MigrationFile[];
+  readonly recorded: readonly RecordedMigration[];
+}
+
+async function configOf({ tree, directory }: WorkTree, diagnostics: Diagnostic[]): Promise<Config | undefined> {
+  const found = await findProjects(tree, directory);
+  diagnostics.push(...found.diagnostics.filter(({ severity }) => severity === 'error'));
+  if (hasErrors(diagnostics)) return undefined;
+  const migrating = found.projects.filter(({ config }) => config.migrations !== undefined);
+  const chosen = migrating.length === 1 ? migrating[0] : migrating.find((project) => project.directory === directory);
+  if (chosen) return chosen.config;
+  if (migrating.length === 0) {
+    const hint = `Add \`"migrations": "migrations"\` to ${configFileName} and run \`generate\`.`;
+    throw new Refusal(undefined, 'No project here has migrations.', hint);
+  }
+  const folders = migrating.map((project) => relativePath(directory, project.directory)).join(', ');
+  throw new Refusal(undefined, `Several projects have migrations: ${folders}.`, 'Choose one with `-C <folder>`.');
+}
+
+/** It reads no template, so a deployment needs only the configuration and the migrations folder. */
+async function readHistory(workTree: WorkTree, diagnostics: Diagnostic[]): Promise<History | undefined> {
+  const config = await configOf(workTree, diagnostics);
+  if (!config) return undefined;
+  const folder = await openMigrationFolder(workTree.tree, config, diagnostics);
+  const recorded = folder.readRecords(diagnostics);
+  if (hasErrors(diagnostics)) return undefined;
+  if (folder.migrations.length === 0) {
+    throw new Refusal(config.migrations, 'This folder holds no migration.', 'Run `generate` first.');
+  }
+  const files = folder.migrations.map(({ name, path }) => ({ name, path, text: folder.textOf(path) }));
+  const replayed = replay(recorded);
+  if ('state' in replayed) return { files, recorded };
+  diagnostics.push(clashError(replayed.clash));
+  return undefined;
+}
+
+function upTo(files: readonly MigrationFile[], last: string | undefined): readonly MigrationFile[] {
+  if (last === undefined) return files;
+  const wanted = `${nameOf(last.replaceAll('\\', '/')).replace(/\.sql$/, '')}.sql`;
+  const names = files.map(({ name }) => name);
+  if (names.includes(wanted)) return files.slice(0, names.indexOf(wanted) + 1);
+  const match = closest(wanted, names);
+  const hint = match ? `Did you mean \`${match.word}\`?` : 'Give `--to` the name of a file in the migrations folder.';
+  throw new Refusal(undefined, `There is no migration named ${wanted}.`, hint);
+}
+
+function waiting(): void {
+  print('Waiting for another `apply` on this database...');
+}
+
+/** A baseline on the wrong database, or past what it has had, would skip those migrations for good. */
+async function baselineWarnings(client: pg.Client, recorded: readonly RecordedMigration[]): Promise<Diagnostic[]> {
+  const replayed = replay(recorded);
+  const missing = 'state' in replayed ? await missingTables(client, [...replayed.state.tables.values()]) : [];
+  if (missing.length === 0) return [];
+  const message = `This database lacks ${counted(missing.length, 'table')} that these migrations make: ${missing.slice(0, 10).join(', ')}.`;
+  const hint =
+    'Baseline only what it has, with `--to <file>`. Deleting a row of lazy_elephant.migrations makes its file pending.';
+  return [warning(undefined, message, hint)];
+}
+
+async function migrate(
+  client: pg.Client,
+  invocation: Invocation,
+  history: History,
+  chosen: ReadonlySet<MigrationFile>,
+): Promise<void> {
+  const compared = await compareWithHistory(client, history.files);
+  if (compared.withoutFile.length > 0) {
+    const message = `This database has had migrations that are not in the folder: ${compared.withoutFile.join(', ')}.`;
+    const hint = 'They may be from another branch. A file that was renamed or planned again counts as a new one.';
+    printDiagnostics([warning(undefined, message, hint)]);
+  }
+  const pending = compared.pending.filter((file) => chosen.has(file));
+  const isBaseline = invocation.flag('baseline');
+  if (isBaseline && pending.length > 0) {
+    const paths = new Set([...chosen].map(({ path }) => path));
+    const recorded = history.recorded.filter(({ path }) => paths.has(path));
+    printDiagnostics(await baselineWarnings(client, recorded));
+  }
+  if (pending.length === 0) print('No migration is pending.');
+  else if (invocation.flag('dry-run')) {
+    for (const file of isBaseline ? [] : pending) statementsOf(file);
+    print(pending.map(({ name }) => `pending ${name}`).join('\n'));
+  } else if (isBaseline) {
+    for (const { name } of await baselineFiles(client, pending, waiting)) print(`baselined ${name}`);
+  } else {
+    const applied = await applyFiles(client, pending, {
+      waiting,
+      started: ({ name }) => progress(`Applying ${name}...`),
+      finished: ({ name }) => print(`applied ${name}`),
+    });
+    if (applied === 0) print('No migration is pending.');
+  }
+}
+
+export async function run(invocation: Invocation): Promise<ExitCode> {
+  const workTree = await openWorkTree(invocation.directory);
+  const diagnostics: Diagnostic[] = [];
+  let client: pg.Client | undefined;
+  try {
+    const history = await readHistory(workTree, diagnostics);
+    if (history) {
+      const chosen = new Set(upTo(history.files, invocation.option('to')));
+      client = await connect(invocation.option('connection'));
+      await migrate(client, invocation, history, chosen);
+    }
+  } catch (failure) {
+    if (!(failure instanceof Refusal)) throw failure;
+    diagnostics.push(failure.diagnostic);
+  } finally {
+    await client?.end();
+  }
+  printDiagnostics(diagnostics, (path) => relativePath(workTree.directory, path));
+  return hasErrors(diagnostics) ? exitCodes.badInput : exitCodes.fine;
+}

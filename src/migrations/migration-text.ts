@@ -1,0 +1,33 @@
+import { snakeCase } from '../schema/casing';
+import type { Step } from './planner/draft';
+import { formatRecord } from './record';
+
+function stepText({ sql, hazards = [] }: Step): string {
+  // A label may hold a line end, which would close the comment.
+  const marks = hazards.map(({ kind, message }) => `-- ${kind.toUpperCase()}: ${message.replace(/\p{Cc}/gu, ' ')}`);
+  return [...marks, ...sql].join('\n');
+}
+
+/** Single lines stand together, and longer steps apart. There is no header: the file is the user's from now on. */
+export function migrationSql(steps: readonly Step[]): string {
+  const texts = steps.map(stepText).filter(Boolean);
+  if (texts.length === 0) return '-- Only names that C# knows have changed. The database stays as it is.\n';
+  const isApart = (index: number): boolean => !!texts[index + 1] && `${texts[index]}${texts[index + 1]}`.includes('\n');
+  return texts.map((text, index) => (isApart(index) ? `${text}\n\n` : `${text}\n`)).join('');
+}
+
+export function migrationRecord(steps: readonly Step[]): string {
+  return formatRecord(
+    steps.flatMap(({ changes }) => changes),
+    steps.flatMap(({ hazards = [] }) => hazards),
+  );
+}
+
+/** A few words for the file's name. Constraints mostly follow from other changes, so they name it only when alone. */
+export function migrationSummary(steps: readonly Step[]): string {
+  const isAboutConstraint = ({ changes }: Step): boolean => changes.some((change) => 'constraint' in change);
+  const summariesOf = (among: readonly Step[]): string[] => [...new Set(among.flatMap(({ summary }) => summary ?? []))];
+  const main = summariesOf(steps.filter((step) => !isAboutConstraint(step)));
+  const [first = 'update schema', ...others] = main.length > 0 ? main : summariesOf(steps);
+  return snakeCase(others.length === 0 ? first : `${first} and ${others.length > 1 ? 'more' : others[0]}`);
+}

@@ -1,0 +1,174 @@
+// New columns, defaults, nullability and comments of existing tables.
+import { columnHead, createSequence, ownSequence, valueClause } from '../../postgres/columns';
+import { commentOn } from '../../postgres/statements';
+import { type Column, displayName } from '../../schema/model';
+import { quoteName, quoteQualified } from '../../schema/quoting';
+import { mentionedColumns, nameOf, same } from '../definitions';
+import type { StoredColumn } from '../record-format';
+import { expectColumns } from './constraints';
+import {
+  alterColumnSql,
+  alterTable,
+  type ColumnPair,
+  columnChange,
+  type Draft,
+  type PlannedHazard,
+  present,
+} from './draft';
+import { expectMembers } from './enums';
+import { vacateRelation } from './renames';
+import { columnsIn, withPresentNames } from './row-expressions';
+import { setSequence } from './sequences';
+
+/** With its sequence's name written out: PostgreSQL's own choice depends on what else the database holds. */
+export function explicitColumn(column: Column): Column {
+  return column.sequence ? { ...column, sequence: { ...column.sequence, implicitName: false } } : column;
+}
+
+function lacksValue({ label, declared }: ColumnPair, trouble: string): PlannedHazard {
+  const canFill = !declared.generated && !declared.sequence;
+  return {
+    kind: 'may fail',
+    message: `${label} is NOT NULL and has no value for existing rows, so this fails if ${trouble}.`,
+    place: declared.span,
+    remedy: canFill
+      ? 'Give those rows a value with `fill [value]` or `fill sql [expression]`, or add `null`.'
+      : undefined,
+  };
+}
+
+/** PostgreSQL stores a default that is the same for all rows once, and otherwise rewrites the table. */
+function isSameForAllRows(sql: string): boolean {
+  return !/\w\s*\(/.test(sql.replace(/'[^']*'|\b(now|cast)\(/gi, ''));
+}
+
+function rewriteHazard({ label, table }: ColumnPair): PlannedHazard {
+  const message = `Giving each row its ${label} rewrites ${displayName(table)}, which blocks reads and writes meanwhile.`;
+  return { kind: 'rewrite', message };
+}
+
+/** A `fill` that reads the row or another table cannot stand in for a default, and takes an UPDATE. */
+function readsRows(fill: string, { pair }: ColumnPair): boolean {
+  return /\bselect\b/i.test(fill.replace(/'[^']*'/g, '')) || columnsIn(withPresentNames(fill, pair), pair).length > 0;
+}
+
+/** The column as it is first added. The later steps take it from there to what is wanted. */
+function firstForm(column: ColumnPair): StoredColumn {
+  const { fill } = column.declared;
+  const plain = { ...column.wanted, comment: undefined };
+  if (fill === undefined) return plain;
+  return readsRows(fill, column) ? { ...plain, nullable: true, default: undefined } : { ...plain, default: fill };
+}
+
+export function addColumn(draft: Draft, column: ColumnPair): void {
+  const { table, wanted, declared } = column;
+  const first = firstForm(column);
+  const sequence = wanted.sequence && { schema: table.schema, name: wanted.sequence.name };
+  if (sequence) vacateRelation(draft, sequence);
+  const written: Column = {
+    ...explicitColumn(declared),
+    default: first.default === undefined ? undefined : { kind: 'computed', sql: first.default },
+  };
+  const definition = [columnHead(written), !first.nullable && 'NOT NULL', valueClause(written, table.schema)];
+  const add = alterTable(table, `ADD COLUMN ${definition.filter(Boolean).join(' ')}`);
+  const isComputed = sequence || wanted.generated || (first.default && !isSameForAllRows(first.default));
+  const hazards = isComputed ? [rewriteHazard(column)] : [];
+  if (!first.nullable && wanted.generated) hazards.push(lacksValue(column, 'its expression is NULL for one'));
+  else if (!first.nullable && !sequence && !first.default) hazards.push(lacksValue(column, 'the table has any'));
+  draft.add({
+    changes: [
+      ...expectColumns(draft, table, mentionedColumns(wanted.generated)),
+      ...expectMembers(draft, first.default ?? '', [wanted]),
+      { do: 'add column', table: nameOf(table), column: first },
+    ],
+    sql:
+      sequence && wanted.sequence?.kind === 'serial'
+        ? [createSequence(sequence, declared.type), add, ownSequence(sequence, table, wanted.name)]
+        : [add],
+    hazards,
+    summary: `add ${table.name} ${wanted.name}`,
+  });
+}
+
+function alter(
+  draft: Draft,
+  column: ColumnPair,
+  fields: Partial<StoredColumn>,
+  action: string,
+  hazards: PlannedHazard[] = [],
+): void {
+  const { table, wanted } = column;
+  draft.add({
+    changes: [...expectMembers(draft, fields.default ?? '', [wanted]), columnChange(table, wanted.name, fields)],
+    sql: [alterColumnSql(table, wanted.name, action)],
+    hazards,
+    summary: column.pair.origins.has(wanted.name) ? `change ${table.name} ${wanted.name}` : undefined,
+  });
+}
+
+export function dropDefault(draft: Draft, column: ColumnPair): void {
+  if (present(column)?.default !== undefined) alter(draft, column, { default: undefined }, 'DROP DEFAULT');
+}
+
+export function dropExpression(draft: Draft, column: ColumnPair): void {
+  if (!present(column)?.generated || column.wanted.generated) return;
+  alter(draft, column, { generated: undefined }, 'DROP EXPRESSION');
+}
+
+export function allowNull(draft: Draft, column: ColumnPair): void {
+  const current = present(column);
+  if (current && !current.nullable && column.wanted.nullable) alter(draft, column, { nullable: true }, 'DROP NOT NULL');
+}
+
+export function setDefault(draft: Draft, column: ColumnPair): void {
+  const current = present(column);
+  const sql = column.wanted.default;
+  if (sql === undefined) dropDefault(draft, column);
+  else if (current && current.default !== sql) alter(draft, column, { default: sql }, `SET DEFAULT ${sql}`);
+}
+
+function backfill(draft: Draft, { table, wanted, label }: ColumnPair, value: string): void {
+  const name = quoteName(wanted.name);
+  draft.addRowChange({
+    changes: expectMembers(draft, value, [wanted]),
+    sql: [`UPDATE ${quoteQualified(table)} SET ${name} = ${value} WHERE ${name} IS NULL;`],
+    hazards: [{ kind: 'rewrite', message: `Filling ${label} rewrites each row in which it is NULL.` }],
+  });
+}
+
+/** Gives existing rows their value, where the template has one, and then forbids NULL. */
+export function fillColumn(draft: Draft, column: ColumnPair): void {
+  const { pair, wanted, declared, label } = column;
+  const { fill } = declared;
+  const isTightened = present(column)?.nullable && !wanted.nullable;
+  const needsFill = fill !== undefined && (pair.origins.has(wanted.name) ? isTightened : readsRows(fill, column));
+  // An identity can only be added to a column that is NOT NULL already; a serial can number the NULLs.
+  const isSerial = wanted.sequence?.kind === 'serial';
+  if (isSerial) setSequence(draft, column);
+  const hasDefault = isSerial || wanted.default !== undefined;
+  if (needsFill) backfill(draft, column, withPresentNames(fill, pair));
+  else if (isTightened && hasDefault) backfill(draft, column, 'DEFAULT');
+  if (isTightened) {
+    const message = `Checking ${label} for NULL scans the table, which blocks reads and writes meanwhile.`;
+    const hazards: PlannedHazard[] = [{ kind: 'lock', message }];
+    if (!needsFill && !hasDefault) hazards.push(lacksValue(column, 'one of them is NULL'));
+    else if (needsFill && readsRows(fill, column)) {
+      hazards.push({ kind: 'may fail', message: `${label} is NOT NULL, so this fails if its \`fill\` gives NULL.` });
+    }
+    alter(draft, column, { nullable: undefined }, 'SET NOT NULL', hazards);
+  }
+  setSequence(draft, column);
+}
+
+export function finishColumn(draft: Draft, column: ColumnPair): void {
+  const { table, wanted } = column;
+  const { name, comment, extensions } = wanted;
+  if (present(column)?.comment !== comment) {
+    draft.add({
+      changes: [columnChange(table, name, { comment })],
+      sql: [commentOn(`COLUMN ${quoteQualified(table)}.${quoteName(name)}`, comment)],
+    });
+  }
+  if (same(present(column)?.extensions, extensions)) return;
+  draft.add({ changes: [columnChange(table, name, { extensions })], sql: [] });
+}

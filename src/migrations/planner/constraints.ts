@@ -1,0 +1,145 @@
+// Keys, foreign keys, checks and indexes.
+import { createIndex } from '../../postgres/statements';
+import { displayName, keyOf } from '../../schema/model';
+import { quoteName, quoteQualified } from '../../schema/quoting';
+import { columnsOf, expressionsOf, isKeyOn, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
+import type { Change, StoredConstraint } from '../record-format';
+import { columnNamed, type TableState } from '../state';
+import { constraintBody, type WantedTable } from '../wanted';
+import { alterTable, type Draft, type PlannedHazard } from './draft';
+import { expectMembers, type IsOutdated } from './enums';
+import { vacateConstraint } from './renames';
+import type { TablePair } from './table-pairs';
+
+/** The columns that are about to change under the constraints on them. */
+export interface Disturbance {
+  isRetyped(table: TableState, column: string): boolean;
+  /** A generated column that is dropped and added again. */
+  isRebuilt(table: TableState, column: string): boolean;
+  readonly isOutdated: IsOutdated;
+}
+
+/** So that a branch which has given one of them another type clashes. */
+export function expectColumns(draft: Draft, table: TableState | undefined, names: readonly string[]): Change[] {
+  if (!table || draft.created.has(table)) return [];
+  return table.columns
+    .filter(({ name }) => names.includes(name))
+    .map(({ name, type }) => ({ do: 'expect column', table: nameOf(table), column: name, type }));
+}
+
+export function dropConstraint(draft: Draft, table: TableState, constraint: StoredConstraint, summary?: string): void {
+  const { kind, name } = constraint;
+  const sql =
+    kind === 'index'
+      ? `DROP INDEX ${quoteQualified({ schema: table.schema, name })};`
+      : alterTable(table, `DROP CONSTRAINT ${quoteName(name)}`);
+  draft.add({ changes: [{ do: 'drop constraint', table: nameOf(table), constraint }], sql: [sql], summary });
+}
+
+function sqlOf(constraint: StoredConstraint): string {
+  return expressionsOf(constraint).flat().join('');
+}
+
+/** Those that no wanted constraint is, under any name. Of two that are alike, the one with a wanted name stays. */
+function unwanted({ table, wanted }: TablePair): StoredConstraint[] {
+  const left = new Set(table.constraints);
+  const take = (target: StoredConstraint, byName: boolean): boolean => {
+    const found = [...left].find((each) => (!byName || each.name === target.name) && sameDefinition(each, target));
+    return found !== undefined && left.delete(found);
+  };
+  for (const target of wanted.constraints.filter((each) => !take(each, true))) take(target, false);
+  return [...left];
+}
+
+/** PostgreSQL would rebuild an expression for the new type with the old type's casts in it, or fail to. */
+function isDisturbed(table: TableState, constraint: StoredConstraint, disturbance: Disturbance): boolean {
+  const typed = typedColumnsOf(constraint);
+  const sql = sqlOf(constraint);
+  return (
+    typed.some((name) => disturbance.isRetyped(table, name)) ||
+    columnsOf(constraint).some((name) => disturbance.isRebuilt(table, name)) ||
+    (sql !== '' &&
+      disturbance.isOutdated(
+        sql,
+        typed.map((name) => columnNamed(table, name)),
+      ))
+  );
+}
+
+/** Drops what is unwanted, and what stands in the way of a change and is added again afterwards. */
+export function dropConstraints(draft: Draft, disturbance: Disturbance): void {
+  const doomed = new Map<StoredConstraint, { table: TableState; summary?: string }>();
+  const kept = new Set(draft.tables.map(({ table }) => table));
+  const replaced = new Set(draft.enums.filter(({ isReplaced }) => isReplaced).map(({ wanted }) => keyOf(wanted)));
+  for (const pair of draft.tables) {
+    const { table } = pair;
+    for (const each of table.constraints) if (isDisturbed(table, each, disturbance)) doomed.set(each, { table });
+    for (const each of unwanted(pair)) doomed.set(each, { table, summary: `drop ${each.name}` });
+  }
+  for (const { table } of draft.tables) {
+    const keys = table.constraints.filter((constraint) => doomed.has(constraint));
+    for (const { table: referrer, foreignKey } of draft.state.referencesTo(table)) {
+      const { targetColumns } = foreignKey;
+      const mustGo =
+        keys.some((key) => isKeyOn(key, targetColumns)) ||
+        targetColumns.some((name) => disturbance.isRetyped(table, name)) ||
+        // A table that is dropped at the end must not hold on to the rows of a lookup table until then.
+        (!kept.has(referrer) && replaced.has(keyOf(table)));
+      if (mustGo && !doomed.has(foreignKey)) doomed.set(foreignKey, { table: referrer });
+    }
+  }
+  for (const isForeignKey of [true, false]) {
+    for (const [constraint, { table, summary }] of doomed) {
+      if ((constraint.kind === 'foreign key') === isForeignKey) dropConstraint(draft, table, constraint, summary);
+    }
+  }
+}
+
+function hazardsOf(table: TableState, constraint: StoredConstraint): PlannedHazard[] {
+  const { kind, name } = constraint;
+  const adding = `Adding the ${kind === 'unique' ? 'unique key' : kind} ${name}`;
+  const blocked = kind === 'index' || kind === 'foreign key' ? 'writes' : 'reads and writes';
+  const lock = `${adding} scans ${displayName(table)}, which blocks ${blocked} meanwhile.`;
+  const hazards: PlannedHazard[] = [{ kind: 'lock', message: lock }];
+  if (constraint.kind === 'index' && !constraint.unique) return hazards;
+  return [...hazards, { kind: 'may fail', message: `${adding} fails if an existing row breaks it.` }];
+}
+
+export function expectations(draft: Draft, table: TableState, constraint: StoredConstraint): Change[] {
+  const typed = typedColumnsOf(constraint);
+  const columns = typed.map((name) => columnNamed(table, name));
+  const ofTarget =
+    constraint.kind === 'foreign key'
+      ? expectColumns(draft, draft.state.tables.get(keyOf(constraint.target)), constraint.targetColumns)
+      : [];
+  return [...expectColumns(draft, table, typed), ...ofTarget, ...expectMembers(draft, sqlOf(constraint), columns)];
+}
+
+function addConstraint(draft: Draft, table: TableState, wanted: WantedTable, constraint: StoredConstraint): void {
+  const { name } = constraint;
+  vacateConstraint(draft, table, constraint);
+  const body = constraintBody(wanted, constraint);
+  const isNew = draft.created.has(table);
+  draft.add({
+    changes: [...expectations(draft, table, constraint), { do: 'add constraint', table: nameOf(table), constraint }],
+    sql: body
+      ? [alterTable(table, `ADD CONSTRAINT ${quoteName(name)} ${body}`)]
+      : wanted.declared.indexes.filter((index) => index.name === name).map((index) => createIndex(table, index)),
+    hazards: isNew ? [] : hazardsOf(table, constraint),
+    summary: isNew ? undefined : `add ${name}`,
+  });
+}
+
+/** Foreign keys come last, when every table and key is there, so cycles need no care. */
+export function addConstraints(draft: Draft): void {
+  for (const isForeignKey of [false, true]) {
+    for (const [key, wanted] of draft.wanted.tables) {
+      const table = draft.state.tables.get(key);
+      for (const constraint of wanted.constraints) {
+        if (!table || (constraint.kind === 'foreign key') !== isForeignKey) continue;
+        const exists = table.constraints.some(({ name, kind }) => name === constraint.name && kind === constraint.kind);
+        if (!exists) addConstraint(draft, table, wanted, constraint);
+      }
+    }
+  }
+}

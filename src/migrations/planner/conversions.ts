@@ -1,0 +1,212 @@
+// Columns whose type, collation or enum changes.
+import { displayName, keyOf } from '../../schema/model';
+import { quoteName, quoteQualified, quoteText } from '../../schema/quoting';
+import { isNativeEnum, sameName } from '../definitions';
+import type { StoredColumn } from '../record-format';
+import type { TableState } from '../state';
+import { type Cast, castBetween, isText, parseType, type SizedType } from './casts';
+import { type ColumnPair, columnChange, type Draft, type PlannedHazard, present } from './draft';
+import { castBetweenEnums } from './enum-casts';
+import { usingFor } from './row-expressions';
+import { passExistingRows, resizeSequence } from './sequences';
+
+export interface Conversion {
+  readonly column: ColumnPair;
+  /** False when the column only comes to mean another enum, with every stored value as it is. */
+  readonly altersType: boolean;
+  readonly using?: string;
+  /** It has the template's own `using`. */
+  readonly isCustom: boolean;
+  /** Runs first, and fails the migration or deletes rows. */
+  readonly preparation?: string;
+  readonly helper?: { readonly create: string; readonly drop: string };
+  readonly hazards: readonly PlannedHazard[];
+}
+
+function sizedTypeOf(column: StoredColumn): SizedType {
+  const type = parseType(column.type);
+  return column.enum && isNativeEnum(column) ? { ...type, name: quoteQualified(column.enum), isEnum: true } : type;
+}
+
+function typeLabel({ type }: StoredColumn): string {
+  return type.replace(/^enum/, 'a native enum').replace(/^bpchar/, 'char');
+}
+
+function dollarQuoted(body: string): string {
+  let tag = '$$';
+  while (body.includes(tag)) tag = `${tag.slice(0, -1)}q$`;
+  return `${tag}${body}${tag}`;
+}
+
+function applied({ compute, through = [] }: Cast, value: string): string {
+  return compute ? compute(value) : [value, ...through].join('::');
+}
+
+function shapeCast(cast: Cast, from: SizedType, to: SizedType): Cast {
+  if (from.isArray === to.isArray) return cast;
+  if (to.isArray) {
+    const element = (value: string): string => `ARRAY[${applied(cast, value)}]`;
+    return { ...cast, isFree: false, compute: (value) => `CASE WHEN ${value} IS NOT NULL THEN ${element(value)} END` };
+  }
+  if (/^jsonb?$/.test(to.name)) return { compute: (value) => `to_${to.name}(${value})` };
+  const compute = (value: string): string => applied(cast, `(${value}[1])`);
+  return { ...cast, isFree: false, mayFail: true, compute, loss: 'every element but the first' };
+}
+
+/** USING allows no subquery, so a function of this session takes an array apart. */
+function elementwise(draft: Draft, cast: Cast, to: SizedType, name: string): Pick<Conversion, 'using' | 'helper'> {
+  if (!cast.compute) return { using: cast.through && [name, ...cast.through.map((type) => `${type}[]`)].join('::') };
+  const helper = `pg_temp.${draft.temporaryName('convert')}`;
+  const elements = `SELECT ${cast.compute('item')} FROM unnest($1) WITH ORDINALITY AS items (item, n) ORDER BY n`;
+  const type = `${isText(to) ? 'text' : to.name}[]`;
+  const body = dollarQuoted(`\n${draft.indent}SELECT ARRAY(${elements})::${type}\n`);
+  return {
+    using: `${helper}(${name})`,
+    helper: {
+      create: `CREATE FUNCTION ${helper}(anyarray) RETURNS ${type} LANGUAGE sql STRICT AS ${body};`,
+      drop: `DROP FUNCTION ${helper};`,
+    },
+  };
+}
+
+/** Fails the migration if `condition` holds for the text of any value. */
+function guard(draft: Draft, column: ColumnPair, from: SizedType, condition: string, trouble: string): string {
+  const name = `stored.${quoteName(column.wanted.name)}`;
+  const values = from.isArray ? `unnest(${name}::text[])` : `CAST(${name} AS text)`;
+  const { indent } = draft;
+  const body = ` BEGIN
+${indent}IF EXISTS (SELECT FROM ${quoteQualified(column.table)} AS stored, ${values} AS each (item) WHERE ${condition}) THEN
+${indent}${indent}RAISE EXCEPTION USING MESSAGE = ${quoteText(`${column.label} ${trouble}`)};
+${indent}END IF;
+END `;
+  return `DO ${dollarQuoted(body)};`;
+}
+
+function refuseRemoved(draft: Draft, column: ColumnPair, from: SizedType, removed: readonly string[]): string {
+  const { pair, table, wanted } = column;
+  const list = removed.map(quoteText).join(', ');
+  const { role } = pair.wanted.declared;
+  if (role.kind === 'lookup' || (role.kind === 'junction' && role.flags.valueColumn === wanted.name)) {
+    return `DELETE FROM ${quoteQualified(table)} WHERE ${quoteName(wanted.name)} IN (${list});`;
+  }
+  return guard(draft, column, from, `each.item IN (${list})`, `still holds a removed member (${removed.join(', ')})`);
+}
+
+/** An assignment refuses text that is too long, unless the excess is spaces: those it cuts off. */
+function refuseCut(draft: Draft, column: ColumnPair, from: SizedType, to: SizedType): string | undefined {
+  const [limit] = to.sizes;
+  if (!isText(from) || !isText(to) || limit === undefined || from.name === 'bpchar') return undefined;
+  if (limit >= (from.sizes[0] ?? Number.POSITIVE_INFINITY)) return undefined;
+  return guard(
+    draft,
+    column,
+    from,
+    `char_length(each.item) > ${limit}`,
+    `holds text too long for ${column.wanted.type}`,
+  );
+}
+
+function hazardsOf(column: ColumnPair, cast: Cast, change: string, isCustom: boolean): PlannedHazard[] {
+  const place = column.declared.span;
+  const hazards: PlannedHazard[] = [];
+  if (cast.loss) hazards.push({ kind: 'destructive', message: `${change} loses ${cast.loss}.`, place });
+  else if (cast.guess && !isCustom) {
+    const name = quoteName(column.wanted.name);
+    const example = cast.guess.startsWith('the time zone') ? `, as in \`using [${name} AT TIME ZONE 'UTC']\`` : '';
+    const message = `${change} can alter its values: it assumes ${cast.guess}.`;
+    hazards.push({ kind: 'destructive', message, place, remedy: `Say how to convert with \`using [..]\`${example}.` });
+  }
+  if (cast.mayFail || isCustom) {
+    hazards.push({ kind: 'may fail', message: `${change} fails on a row whose value does not convert or fit.` });
+  }
+  const table = displayName(column.table);
+  const rewrite = `${change} rewrites ${table}, which blocks reads and writes meanwhile.`;
+  if (!cast.isFree || isCustom) hazards.push({ kind: 'rewrite', message: rewrite });
+  else if (present(column)?.collation !== column.wanted.collation) {
+    const message = `The new collation of ${column.label} rebuilds its indexes, which blocks reads and writes meanwhile.`;
+    hazards.push({ kind: 'lock', message });
+  }
+  return hazards;
+}
+
+/** Call it after the renames, when a replaced enum no longer has the wanted name. */
+export function planConversion(draft: Draft, column: ColumnPair): Conversion | undefined {
+  const { wanted, label } = column;
+  const current = present(column);
+  if (!current) return undefined;
+  const isSameType = current.type === wanted.type && current.collation === wanted.collation;
+  if (isSameType && sameName(current.enum, wanted.enum)) return undefined;
+  const [from, to] = [sizedTypeOf(current), sizedTypeOf(wanted)];
+  const fromEnum = sameName(current.enum, wanted.enum) ? undefined : draft.enumOf(current);
+  const toEnum = wanted.enum && draft.wanted.enums.get(keyOf(wanted.enum));
+  const members = fromEnum && toEnum && castBetweenEnums(draft, column, fromEnum, toEnum);
+  const removed = members?.removed ?? [];
+  const keepsValues = isSameType && !from.isEnum && !members?.cast;
+  const custom = keepsValues && removed.length === 0 ? undefined : usingFor(draft, column);
+  const isCustom = custom !== undefined;
+  const checked = removed.length > 0 ? refuseRemoved(draft, column, from, removed) : refuseCut(draft, column, from, to);
+  const common = { column, isCustom, preparation: isCustom ? undefined : checked };
+  if (keepsValues && !isCustom) return { ...common, altersType: false, hazards: members?.hazards ?? [] };
+  const cast = shapeCast(members?.cast ?? castBetween(from, to), from, to);
+  const change = isSameType
+    ? `Converting ${label}`
+    : `Changing ${label} from ${typeLabel(current)} to ${typeLabel(wanted)}`;
+  const hazards = [...(members?.hazards ?? []), ...hazardsOf(column, cast, change, isCustom)];
+  const name = quoteName(wanted.name);
+  if (isCustom) return { ...common, altersType: true, hazards, using: custom };
+  if (from.isArray && to.isArray)
+    return { ...common, altersType: true, hazards, ...elementwise(draft, cast, to, name) };
+  return {
+    ...common,
+    altersType: true,
+    hazards,
+    using: cast.compute || cast.through ? applied(cast, name) : undefined,
+  };
+}
+
+function typeClause({ column: { wanted, declared }, using }: Conversion): string {
+  const collation = wanted.collation ? ` COLLATE ${wanted.collation}` : '';
+  const clause = `ALTER COLUMN ${quoteName(wanted.name)} TYPE ${declared.type.sql}${collation}`;
+  return using === undefined ? clause : `${clause} USING ${using}`;
+}
+
+/** One statement rewrites the table once, and lets every USING see the old values of all columns. */
+function convertTable(draft: Draft, table: TableState, conversions: readonly Conversion[]): void {
+  const clauses = conversions.filter(({ altersType }) => altersType).map(typeClause);
+  const separator = clauses.length > 1 ? `\n${draft.indent}` : ' ';
+  const helpers = conversions.flatMap(({ helper }) => helper ?? []);
+  draft.add({
+    changes: conversions.map(({ column: { wanted } }) =>
+      columnChange(table, wanted.name, { type: wanted.type, enum: wanted.enum, collation: wanted.collation }),
+    ),
+    sql: [
+      ...helpers.map(({ create }) => create),
+      ...(clauses.length > 0
+        ? [`ALTER TABLE ${quoteQualified(table)}${separator}${clauses.join(`,${separator}`)};`]
+        : []),
+      ...helpers.map(({ drop }) => drop),
+      ...conversions.flatMap(({ column, altersType, isCustom }) => [
+        ...(altersType ? resizeSequence(column) : []),
+        ...(isCustom ? passExistingRows(column) : []),
+      ]),
+    ],
+    hazards: conversions.flatMap(({ preparation, hazards }) =>
+      hazards.filter(({ kind }) => !preparation || kind !== 'destructive'),
+    ),
+    summary: `change ${table.name} ${conversions.length === 1 ? conversions[0]?.column.wanted.name : 'types'}`,
+  });
+}
+
+export function convertColumns(draft: Draft, conversions: readonly Conversion[]): void {
+  // A lookup table's rows go last, when nothing points at them any more.
+  const isLookup = ({ column }: Conversion): number => Number(column.pair.wanted.declared.role.kind === 'lookup');
+  for (const { preparation, hazards } of conversions.toSorted((left, right) => isLookup(left) - isLookup(right))) {
+    if (!preparation) continue;
+    const step = { changes: [], sql: [preparation], hazards: hazards.filter(({ kind }) => kind === 'destructive') };
+    if (preparation.startsWith('DELETE')) draft.addRowChange(step);
+    else draft.add(step);
+  }
+  const byTable = new Map<TableState, Conversion[]>();
+  for (const each of conversions) byTable.set(each.column.table, [...(byTable.get(each.column.table) ?? []), each]);
+  for (const [table, ofTable] of byTable) convertTable(draft, table, ofTable);
+}

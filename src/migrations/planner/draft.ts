@@ -1,0 +1,123 @@
+import { type Column, displayName, keyOf } from '../../schema/model';
+import { hashedName } from '../../schema/object-names';
+import { quoteName, quoteQualified } from '../../schema/quoting';
+import type { Diagnostic } from '../../syntax/diagnostic';
+import type { Span } from '../../syntax/source';
+import { nameOf } from '../definitions';
+import type { Change, Hazard, StoredColumn, StoredName } from '../record-format';
+import { applyChange } from '../replay/apply-change';
+import { existingColumn } from '../replay/columns';
+import { columnNamed, type DatabaseState, type EnumState, type TableState } from '../state';
+import type { Wanted, WantedTable } from '../wanted';
+import type { EnumPair } from './enum-pairs';
+import type { TablePair } from './table-pairs';
+
+export interface PlannedHazard extends Hazard {
+  /** The declaration that causes it, while there is one. */
+  readonly place?: Span;
+  /** How to avoid it. A hazard that has one is also reported when the migration is written. */
+  readonly remedy?: string;
+}
+
+/** Statements that belong together, and what they do to the state. Either may be empty. */
+export interface Step {
+  readonly changes: readonly Change[];
+  readonly sql: readonly string[];
+  readonly hazards?: readonly PlannedHazard[];
+  /** A few words for the file's name. */
+  readonly summary?: string;
+}
+
+/** A wanted column of an existing table. */
+export interface ColumnPair {
+  readonly pair: TablePair;
+  readonly table: TableState;
+  readonly wanted: StoredColumn;
+  readonly declared: Column;
+  /** `schema.table.column`, for messages. */
+  readonly label: string;
+}
+
+export function alterTable(table: TableState, action: string): string {
+  return `ALTER TABLE ${quoteQualified(table)} ${action};`;
+}
+
+export function alterColumnSql(table: TableState, column: string, action: string): string {
+  return alterTable(table, `ALTER COLUMN ${quoteName(column)} ${action}`);
+}
+
+export function columnChange(table: TableState, name: string, fields: Partial<StoredColumn>): Change {
+  const from = existingColumn(table, name);
+  return { do: 'alter column', table: nameOf(table), from, to: { ...from, ...fields } };
+}
+
+/** The column as the steps so far have left it. */
+export function present({ table, wanted }: ColumnPair): StoredColumn | undefined {
+  return columnNamed(table, wanted.name);
+}
+
+export function columnKey(table: StoredName, name: string): string {
+  return `${keyOf(table)}\0${name}`;
+}
+
+function columnPairs(pair: TablePair): ColumnPair[] {
+  return pair.wanted.declared.columns.flatMap((declared, index) => {
+    const wanted = pair.wanted.columns[index];
+    const label = `${displayName(pair.wanted)}.${declared.name}`;
+    return wanted ? [{ pair, table: pair.table, wanted, declared, label }] : [];
+  });
+}
+
+/**
+ * A migration in the making. Each step is replayed as it is added, so the next one sees what the database will hold by
+ * then, and a plan that the history could not replay is never written.
+ */
+export class Draft {
+  readonly steps: Step[] = [];
+  readonly columns: readonly ColumnPair[];
+  readonly newTables: readonly WantedTable[];
+  /** The tables and enums that this migration creates: they hold no rows, and no other branch knows them. */
+  readonly created = new Set<TableState | EnumState | undefined>();
+  private readonly columnsByName: ReadonlyMap<string, ColumnPair>;
+  private temporaries = 0;
+  private defersNothing = false;
+
+  constructor(
+    readonly state: DatabaseState,
+    readonly wanted: Wanted,
+    readonly tables: readonly TablePair[],
+    readonly enums: readonly EnumPair[],
+    readonly indent: string,
+    readonly diagnostics: Diagnostic[],
+  ) {
+    const existing = new Set(tables.map((pair) => pair.wanted));
+    this.newTables = [...wanted.tables.values()].filter((table) => !existing.has(table));
+    this.columns = tables.flatMap(columnPairs);
+    this.columnsByName = new Map(this.columns.map((each) => [columnKey(each.pair.wanted, each.wanted.name), each]));
+  }
+
+  add(step: Step): void {
+    for (const change of step.changes) applyChange(this.state, change);
+    this.steps.push(step);
+  }
+
+  /** For a step that updates or deletes rows. A table with deferred checks still pending cannot be altered. */
+  addRowChange(step: Step): void {
+    if (!this.defersNothing) this.add({ changes: [], sql: ['SET CONSTRAINTS ALL IMMEDIATE;'] });
+    this.defersNothing = true;
+    this.add(step);
+  }
+
+  /** A name that lasts only until the end of this migration. */
+  temporaryName(stem: string): string {
+    return hashedName(stem, String(this.temporaries++), '_tmp');
+  }
+
+  columnOf(table: StoredName, name: string): ColumnPair | undefined {
+    return this.columnsByName.get(columnKey(table, name));
+  }
+
+  enumOf(column: StoredColumn | undefined): EnumState | undefined {
+    return column?.enum && this.state.enums.get(keyOf(column.enum));
+  }
+}

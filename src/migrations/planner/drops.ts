@@ -1,0 +1,134 @@
+// Drops come last, so that `using`, `fill` and SQL added by hand can still read what goes. None uses CASCADE.
+import { displayName, keyOf } from '../../schema/model';
+import { quoteName, quoteQualified } from '../../schema/quoting';
+import { nameOf } from '../definitions';
+import type { StoredColumn, StoredName } from '../record-format';
+import { columnNamed, type TableState } from '../state';
+import type { WantedTable } from '../wanted';
+import { dropConstraint } from './constraints';
+import { alterTable, type Draft, type PlannedHazard } from './draft';
+import { flagSetInName, type TablePair } from './table-pairs';
+
+/** A `was` that the history has seen does nothing, which would otherwise be a puzzle. */
+function renameRemedy(former: string, heir: string, hasIt: boolean): string {
+  if (hasIt) return `The \`was\` on ${heir} served an earlier migration. To rename again, go by way of another name.`;
+  return `If it was renamed to ${heir}, write \`was [${former}]\` on ${heir} to keep its data.`;
+}
+
+function columnLoss({ table, wanted, origins }: TablePair, column: StoredColumn, name: string): PlannedHazard {
+  const label = `${displayName(wanted)}.${name}`;
+  const added = wanted.declared.columns.filter((each) => !origins.has(each.name));
+  if (added.some((each) => each.name === name && each.generated)) {
+    const message = `Making ${label} a generated column replaces every value in it.`;
+    return { kind: 'destructive', message, place: wanted.declared.span };
+  }
+  const isReused = (was: string | undefined, of: string): boolean => was === name && table.notes?.get(of)?.was === name;
+  const reused = wanted.declared.columns.find(
+    (each) => isReused(table.notes?.get(each.name)?.was, each.name) && each.was,
+  );
+  const likely = added.find((each) => columnNamed(wanted, each.name)?.type === column.type) ?? added[0];
+  const heir = wanted.declared.role.kind === 'entity' ? (likely ?? reused) : undefined;
+  return {
+    kind: 'destructive',
+    message: `Drops the column ${label} and every value in it.`,
+    place: (heir ?? wanted.declared).span,
+    remedy: heir && renameRemedy(name, heir.name, !likely),
+  };
+}
+
+/** `formerName` differs from its name when it had to make way for another column. */
+export function dropColumn(draft: Draft, pair: TablePair, name: string, formerName?: string): void {
+  const { table } = pair;
+  const column = columnNamed(table, name);
+  if (!column) return;
+  draft.add({
+    changes: [{ do: 'drop column', table: nameOf(table), column }],
+    sql: [alterTable(table, `DROP COLUMN ${quoteName(name)}`)],
+    hazards: formerName === undefined ? [] : [columnLoss(pair, column, formerName)],
+    summary: formerName && `drop ${table.name} ${formerName}`,
+  });
+}
+
+/** The new table that shares the most columns with it, if that is half of them or there is no other. */
+function likelyHeir(table: TableState, newTables: readonly WantedTable[]): WantedTable | undefined {
+  let heir = newTables.length === 1 ? newTables[0] : undefined;
+  let most = table.columns.length / 2 - 0.25;
+  // A project that is replaced wholesale gets no advice, rather than a quadratic search.
+  for (const candidate of newTables.slice(0, 100)) {
+    const shared = table.columns.filter(({ name }) => columnNamed(candidate, name)).length;
+    if (shared > most) [heir, most] = [candidate, shared];
+  }
+  return heir;
+}
+
+function tableLoss(draft: Draft, table: TableState, name: StoredName): PlannedHazard {
+  const message = `Drops the table ${displayName(name)} and every row in it.`;
+  const heir = likelyHeir(table, draft.newTables);
+  if (!heir) return { kind: 'destructive', message };
+  const { role, span } = heir.declared;
+  const flagSet = role.kind === 'junction' && (table.notes?.get('')?.flagSet ?? flagSetInName(name, role.owner));
+  const former = name.schema === heir.schema ? name.name : displayName(name);
+  if (role.kind !== 'junction') {
+    return { kind: 'destructive', message, place: span, remedy: renameRemedy(former, displayName(heir), false) };
+  }
+  return { kind: 'destructive', message, remedy: flagSet ? renameRemedy(flagSet, role.flags.name, false) : undefined };
+}
+
+/** Each table goes before those that it points at. In a cycle, the foreign keys to one of them go first. */
+export function dropTables(draft: Draft, leaving: ReadonlyMap<TableState, StoredName>): void {
+  const { state } = draft;
+  const referrersOf = (table: TableState) => state.referencesTo(table).filter((each) => each.table !== table);
+  const waiting = new Map([...leaving.keys()].map((table) => [table, referrersOf(table).length]));
+  const dropFrom = (ready: TableState[]): void => {
+    for (const table of ready) {
+      const name = leaving.get(table) ?? table;
+      waiting.delete(table);
+      draft.add({
+        changes: [{ do: 'drop table', table: nameOf(table), columns: table.columns.map((column) => column.name) }],
+        sql: [`DROP TABLE ${quoteQualified(table)};`],
+        hazards: [tableLoss(draft, table, name)],
+        summary: `drop ${name.name}`,
+      });
+      for (const constraint of table.constraints) {
+        const target = constraint.kind === 'foreign key' ? state.tables.get(keyOf(constraint.target)) : undefined;
+        const count = target && waiting.get(target);
+        if (target && count) waiting.set(target, count - 1);
+        if (target && count === 1) ready.push(target);
+      }
+    }
+  };
+  dropFrom([...waiting].filter(([, count]) => count === 0).map(([table]) => table));
+  for (const table of waiting.keys()) {
+    for (const { table: referrer, foreignKey } of referrersOf(table)) dropConstraint(draft, referrer, foreignKey);
+    dropFrom([table]);
+  }
+}
+
+function dropIfUnused(draft: Draft, kind: 'schema' | 'extension', name: string): void {
+  const message = `Dropping the ${kind} ${name} fails if anything outside the templates still depends on it.`;
+  draft.add({
+    changes: [{ do: `drop ${kind}`, name }],
+    sql: [`DROP ${kind.toUpperCase()} ${quoteName(name)};`],
+    hazards: [{ kind: 'may fail', message }],
+    summary: `drop ${name}`,
+  });
+}
+
+export function dropEnumsExtensionsAndSchemas(draft: Draft): void {
+  const { state, wanted } = draft;
+  const replaced = new Set(draft.enums.map(({ existing }) => existing));
+  for (const [key, type] of [...state.enums]) {
+    if (wanted.enums.has(key)) continue;
+    const remark =
+      type.stored === 'integer' && !replaced.has(type) ? [`-- The enum ${displayName(type)} is gone.`] : [];
+    draft.add({
+      changes: [{ do: 'drop enum', enum: nameOf(type), members: [...type.members] }],
+      sql: type.stored === 'native' ? [`DROP TYPE ${quoteQualified(type)};`] : remark,
+      summary: replaced.has(type) ? undefined : `drop ${type.name}`,
+    });
+  }
+  // Newest first, since an extension may need one that was made before it.
+  for (const name of [...state.extensions].reverse())
+    if (!wanted.extensions.has(name)) dropIfUnused(draft, 'extension', name);
+  for (const name of [...state.schemas]) if (!wanted.schemas.has(name)) dropIfUnused(draft, 'schema', name);
+}
