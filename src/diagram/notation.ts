@@ -1,4 +1,4 @@
-// Mermaid's ER notation, keeping to what every version since 10 reads.
+// Mermaid's ER notation, keeping to what every version from 11.5 on reads.
 import type { Column, ForeignKey, QualifiedName, Table } from '../schema/model';
 
 export const diagramHeader = 'erDiagram\n';

@@ -2,6 +2,8 @@
 import type { QualifiedName } from '../../schema/model';
 
 export interface Catalog {
+  /** Those to import. */
+  readonly schemas: readonly string[];
   readonly tables: readonly CatalogTable[];
   /** Of every schema, because a column may have a type from another. */
   readonly types: ReadonlyMap<number, CatalogType>;

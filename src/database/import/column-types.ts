@@ -86,7 +86,7 @@ export function typeForms(scope: Scope, { type, text, array }: BaseType, spellOu
     scalar,
     sql: sql === scalarTypes[scalar].sql && !spellOut ? undefined : sql + suffix,
   });
-  const plain = { ...form(name), loses: `imported as ${name}, not as ${text}` };
+  const plain = { ...form(name), loses: `as ${name}, not as ${text}` };
   const hasIntervalFields = /^interval [a-z]/.test(text);
   return hasIntervalFields ? [plain] : [form(name + modifiers), ...(modifiers ? [plain] : [])];
 }

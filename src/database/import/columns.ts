@@ -30,7 +30,7 @@ function sequencePiece(scope: Scope, table: CatalogTable, column: TypedColumn): 
     stage: 'attribute',
     forms: texts.map((form) => ({
       text: form,
-      loses: sequence.owner === 'none' ? 'imported as owned by the column that uses it' : undefined,
+      loses: sequence.owner === 'none' ? 'as owned by the column that uses it' : undefined,
     })),
     settings: sequence.settings,
     holds: inTable(({ columns }) => columns.some((built) => built.sequence?.name === sequence.name)),
@@ -44,7 +44,7 @@ function defaultPiece(scope: Scope, table: CatalogTable, column: TypedColumn): P
   if (!source?.expression || isNullDefault(source.expression)) return undefined;
   const subject = { kind: 'default', name: sqlName(table, column.name) };
   const missing = scope.missingFrom(source.expression, source.dependencies);
-  if (missing) return scope.draft.omit(subject, `left out; it needs ${missing}`);
+  if (missing) return scope.draft.leaveOut(subject, `it needs ${missing}`);
   const sql = scope.adopt(source.expression, source.dependencies);
   const texts = [`df sql [${sql}]`];
   if (form.word === 'Guid' && sql === `${scope.settings.uuidFunction}()`) {
@@ -63,9 +63,15 @@ function collationPiece(scope: Scope, table: CatalogTable, { name, collation }: 
   if (!collation) return undefined;
   const subject = { kind: 'collation of column', name: sqlName(table, name) };
   if (collation.schema !== 'pg_catalog') {
-    return scope.draft.omit(subject, `left out; it needs the collation ${sqlName(collation)}`);
+    return scope.draft.leaveOut(subject, `it needs the collation ${sqlName(collation)}`);
   }
   return scope.draft.choose({ subject, stage: 'attribute', forms: [{ text: naming('collate', collation.name) }] });
+}
+
+/** PostgreSQL accepts SET NULL for a NOT NULL column; a template does once the column says `nn`. */
+function isSetToNull({ constraints }: CatalogTable, column: string, hasDefault: boolean): boolean {
+  const setsNull = (action: string): boolean => action === 'n' || (action === 'd' && !hasDefault);
+  return constraints.some((key) => key.columns.includes(column) && [key.onDelete, key.onUpdate].some(setsNull));
 }
 
 /** The column's line, or nothing when the column is listed instead. */
@@ -78,15 +84,15 @@ export function importColumn(
   const { draft, catalog } = scope;
   const { table } = body;
   const subject = { kind: 'column', name: sqlName(table, column.name) };
-  const leaveOut = (reason: string): undefined => draft.omit(subject, `left out; ${reason}`);
-  if (!isWritable(column.name)) return leaveOut('its name holds a control character');
+  if (!isWritable(column.name)) return draft.leaveOut(subject, 'its name holds a control character');
   const base = baseTypeOf(column, catalog.types);
   const types = base ? typeForms(scope, base, mustSpellOut(scope, table, column.name, base)) : [];
-  if (!base || types.length === 0) return leaveOut(`it needs the type ${base ? sqlName(base.type) : column.typeText}`);
+  if (!base || types.length === 0)
+    return draft.leaveOut(subject, `it needs the type ${base ? sqlName(base.type) : column.typeText}`);
   // As an ordinary column, a generated one would make every insert fail.
   const computation = column.generated ? column.expression : null;
   const missing = computation && body.missingFrom(computation, column.dependencies);
-  if (missing) return leaveOut(`it needs ${missing}`);
+  if (missing) return draft.leaveOut(subject, `it needs ${missing}`);
   const generated = computation && tidySql(scope.adopt(computation, column.dependencies), table.columns);
 
   const optional = !column.notNull && !base.domains.some(({ notNull }) => notNull);
@@ -116,5 +122,6 @@ export function importColumn(
   for (const text of piece.tail) line.add(text.startsWith('col') ? 'col' : 'type', { ...piece, text });
   line.add('collate', collationPiece(scope, table, column));
   if (!computation) line.add('default', defaultPiece(scope, table, { ...column, base, form: piece.form }));
+  if (!optional && isSetToNull(table, column.name, line.has('default'))) line.add('type', { ...piece, text: 'nn' });
   return line;
 }

@@ -33,7 +33,7 @@ function primaryKey(body: TableBody, { columns }: CatalogConstraint): Placement[
     ...(marked.every((name, index) => name === columns[index]) ? [marks] : []),
     { slot: 'pk', text: `pk (${body.words(columns)})` },
     // The language has no primary key on a float.
-    { slot: 'uq', text: `uq (${body.words(columns)})`, loses: 'imported as a unique constraint' },
+    { slot: 'uq', text: `uq (${body.words(columns)})`, loses: 'as a unique constraint' },
   ];
 }
 
@@ -41,7 +41,7 @@ function unique(body: TableBody, { columns, deferral, nullsNotDistinct }: Catalo
   const options = clauses(nullsNotDistinct && 'nulls [not distinct]', deferral);
   const list = `(${body.words(columns)})`;
   // CREATE TABLE would merge a key with another on the same columns.
-  const asIndex: Placement = { slot: 'ix', text: `ix ${list} unique${options}`, loses: 'imported as a unique index' };
+  const asIndex: Placement = { slot: 'ix', text: `ix ${list} unique${options}`, loses: 'as a unique index' };
   return [
     ...body.inline('uq', `uq${options}`, columns),
     { slot: 'uq', text: `uq ${list}${options}` },
@@ -50,19 +50,14 @@ function unique(body: TableBody, { columns, deferral, nullsNotDistinct }: Catalo
 }
 
 function foreignKey(body: TableBody, key: CatalogConstraint, target: Target): Placement[] {
+  const [onDelete, onUpdate] = [actions[key.onDelete], actions[key.onUpdate]];
+  const options = clauses(onDelete && `ondelete [${onDelete}]`, onUpdate && `onupdate [${onUpdate}]`, key.deferral);
   const words = key.targetColumns.map((name) => target.columns.get(name)?.word);
-  const placements = (onDelete?: string, onUpdate?: string): Placement[] => {
-    const options = clauses(onDelete && `ondelete [${onDelete}]`, onUpdate && `onupdate [${onUpdate}]`, key.deferral);
-    const text = `${target.reference}(${words.join(', ')})${options}`;
-    return [
-      ...body.inline('fk', `fk ${text}`, key.columns),
-      { slot: 'fk', text: `fk (${body.words(key.columns)}) ${text}` },
-    ];
-  };
-  const given = [actions[key.onDelete], actions[key.onUpdate]];
-  const harmless = given.map((action) => (action?.startsWith('set') ? undefined : action));
-  const loses = 'imported without SET NULL or SET DEFAULT, which would put NULL in a NOT NULL column';
-  return [...placements(...given), ...placements(...harmless).map((placement) => ({ ...placement, loses }))];
+  const text = `${target.reference}(${words.join(', ')})${options}`;
+  return [
+    ...body.inline('fk', `fk ${text}`, key.columns),
+    { slot: 'fk', text: `fk (${body.words(key.columns)}) ${text}` },
+  ];
 }
 
 /** `[5..254]`, or `min` and `max`, for a check that is the very one they make. */
@@ -111,7 +106,7 @@ export function importConstraint(
     (expression ? scope.missingFrom(expression, dependencies) : undefined) ??
     (constraint.target && missingTarget(constraint.target, targetColumns, target));
   if (missing) {
-    scope.draft.omit(subject, `left out; it needs ${missing}`);
+    scope.draft.leaveOut(subject, `it needs ${missing}`);
     return;
   }
   const object: ObjectName = { table: body.table.name, name, columns, suffix: suffixes[kind] };

@@ -3,7 +3,8 @@ import { pascalCase, snakeCase } from '../../schema/casing';
 import type { QualifiedName, Schema } from '../../schema/model';
 import { findScalar } from '../../schema/scalar-types';
 import type { Draft, Piece } from './draft';
-import { isWritable, NamePool, naming, referenceKeys, sqlName, wordFor } from './template-names';
+import type { ImportSettings } from './scope';
+import { isWritable, NamePool, naming, plainFirst, referenceKeys, sqlName, wordFor } from './template-names';
 
 export interface Header extends Piece {
   /** How other declarations refer to it. */
@@ -20,12 +21,19 @@ export class Declarations {
   private readonly references = new NamePool();
   private readonly classes = new NamePool();
   private readonly files = new NamePool();
+  private readonly schemaWords = new Map<string, string>();
 
   constructor(
     private readonly draft: Draft,
-    private readonly defaultSchema: string,
+    private readonly settings: ImportSettings,
     existing: Schema,
+    schemas: readonly string[],
   ) {
+    const pool = new NamePool();
+    for (const { name } of plainFirst([...new Set(schemas)].map((name) => ({ name })))) {
+      this.schemaWords.set(name, pool.take([wordFor(name, 'schema')], referenceKeys));
+    }
+    this.files.reserve(settings.takenFileNames.map((name) => name.toLowerCase()));
     for (const declared of [...existing.tables, ...existing.enums]) {
       this.classes.reserve([declared.className.toLowerCase()]);
       this.references.reserve(referenceKeys(`${declared.schema}.${declared.name}`));
@@ -38,13 +46,13 @@ export class Declarations {
 
   /** What to write for an object of `schema` whose template name is `word`. */
   reference(schema: string, word: string): string {
-    return schema === this.defaultSchema ? word : `${wordFor(schema, 'schema')}.${word}`;
+    return schema === this.settings.defaultSchema ? word : `${this.schemaWords.get(schema) ?? schema}.${word}`;
   }
 
   declare(kind: 'table' | 'enum', object: QualifiedName, settings: readonly string[] = []): Header | undefined {
     const subject = { kind, name: sqlName(object) };
-    if (!isWritable(subject.name)) return this.draft.omit(subject, 'left out; its name holds a control character');
-    const schemaWord = wordFor(object.schema, 'schema');
+    if (!isWritable(subject.name)) return this.draft.leaveOut(subject, 'its name holds a control character');
+    const schemaWord = this.schemaWords.get(object.schema) ?? object.schema;
     const own = kind === 'enum' ? pascalCase(wordFor(object.name, kind)) : wordFor(object.name, kind);
     const wanted = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
     const word = this.references.take([wanted], (name) => referenceKeys(`${schemaWord}.${name}`));

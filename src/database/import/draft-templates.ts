@@ -47,10 +47,10 @@ function draftExtensions(scope: Scope, declarations: Declarations, existing: Sch
     const subject = { kind: 'extension', name: quoteName(name) };
     if (existing.extensions.includes(name)) continue;
     if (!scope.neededExtensions.has(name)) {
-      scope.draft.omit(subject, 'left out; nothing that is imported needs it');
+      scope.draft.leaveOut(subject, 'nothing that is imported needs it');
       continue;
     }
-    if (displaced) scope.draft.omit(subject, `imported without SCHEMA ${quoteName(schema)}`);
+    if (displaced) scope.draft.losePart(subject, `without SCHEMA ${quoteName(schema)}`);
     if (scope.impliedExtensions.has(name)) continue;
     const piece = scope.draft.choose({ subject, stage: 'declaration', forms: [{ text: naming('extension', name) }] });
     if (!piece) continue;
@@ -63,7 +63,8 @@ function draftExtensions(scope: Scope, declarations: Declarations, existing: Sch
 /** A template for each table and enum that `existing` lacks. What they do not say is in `scope.draft.omissions`. */
 export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
   const { catalog, draft, settings } = scope;
-  const declarations = new Declarations(draft, settings.defaultSchema, existing);
+  const schemas = [...catalog.types.values()].map(({ schema }) => schema);
+  const declarations = new Declarations(draft, settings, existing, schemas);
   const targets = new Map<string, Target>(
     existing.tables.map((table) => [
       keyOf(table),
@@ -78,7 +79,7 @@ export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
     .sort((left, right) => rank(left) - rank(right))
     .flatMap((table) => {
       const header = targets.has(keyOf(table))
-        ? draft.omit({ kind: 'table', name: sqlName(table) }, 'skipped; a template defines it already')
+        ? draft.leaveOut({ kind: 'table', name: sqlName(table) }, 'a template defines it already')
         : declarations.declare('table', table, table.settings);
       return header ? [{ table, header }] : [];
     });
@@ -102,7 +103,7 @@ export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
   });
 
   for (const object of catalog.others) {
-    if (!scope.sequences.has(object.id)) draft.omit({ kind: object.kind, name: object.name }, 'left out');
+    if (!scope.sequences.has(object.id)) draft.leaveOut(object);
   }
   const enumFiles = [...scope.enums.values()].flatMap(({ file }) => file ?? []);
   return [...tableFiles, ...enumFiles, ...draftExtensions(scope, declarations, existing)];

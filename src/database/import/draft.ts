@@ -9,7 +9,9 @@ export interface Subject {
 }
 
 export interface Omission extends Subject {
-  readonly reason: string;
+  readonly extent: 'whole' | 'part';
+  /** Why the whole is left out, unless its kind says so; or how the part that is imported differs. */
+  readonly reason?: string;
 }
 
 export interface Form {
@@ -45,9 +47,13 @@ export class Draft {
   /** `refusals` holds the resolver's message for each piece's key. */
   constructor(private readonly refusals: ReadonlyMap<string, string>) {}
 
-  omit(subject: Subject, reason: string): undefined {
-    this.omissions.push({ ...subject, reason });
+  leaveOut({ kind, name }: Subject, reason?: string): undefined {
+    this.omissions.push({ kind, name, extent: 'whole', reason });
     return undefined;
+  }
+
+  losePart({ kind, name }: Subject, reason: string): void {
+    this.omissions.push({ kind, name, extent: 'part', reason });
   }
 
   choose<Chosen extends Form>(choice: Choice<Chosen>): (Chosen & Piece) | undefined {
@@ -59,11 +65,11 @@ export class Draft {
         refusal = this.refusals.get(key);
         continue;
       }
-      if (form.loses) this.omit(subject, form.loses);
-      if (settings.length > 0) this.omit(subject, `imported without ${settings.join(', ')}`);
+      const losses = [form.loses, settings.length > 0 && `without ${settings.join(', ')}`].filter(Boolean);
+      if (losses.length > 0) this.losePart(subject, losses.join('; '));
       return { ...form, key, stage: stages[stage], holds };
     }
-    return this.omit(subject, `left out; a template cannot say it${refusal ? ` (${refusal})` : ''}`);
+    return this.leaveOut(subject, refusal ?? 'its name holds a control character');
   }
 }
 

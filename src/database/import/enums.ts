@@ -24,8 +24,8 @@ export function existingEnum(declarations: Declarations, type: EnumType): KnownE
 
 export function importEnum(draft: Draft, declarations: Declarations, type: CatalogType): KnownEnum | undefined {
   const subject = { kind: 'enum', name: sqlName(type) };
-  if (type.labels.length === 0) return draft.omit(subject, 'left out; it has no labels');
-  if (!type.labels.every(isWritable)) return draft.omit(subject, 'left out; a label holds a control character');
+  if (type.labels.length === 0) return draft.leaveOut(subject, 'it has no labels');
+  if (!type.labels.every(isWritable)) return draft.leaveOut(subject, 'a label holds a control character');
   const declared = declarations.declare('enum', type);
   if (!declared) return undefined;
   const header: typeof declared = {

@@ -41,7 +41,7 @@ export function importIndex(scope: Scope, body: TableBody, index: CatalogIndex):
   const missing =
     body.missingColumn(include) ?? body.missingFrom(mentioned, []) ?? scope.missingFrom(index.definition, dependencies);
   if (missing) {
-    scope.draft.omit(subject, `left out; it needs ${missing}`);
+    scope.draft.leaveOut(subject, `it needs ${missing}`);
     return;
   }
   for (const { extension } of dependencies) scope.need(extension);

@@ -25,7 +25,7 @@ export interface TemplateFile {
 export function commentLines(draft: Draft, subject: Subject, comment: string | null): string[] {
   const lines = (comment?.split(/\r\n|[\n\r\u0085\u2028\u2029]/) ?? []).map((line) => line.trimEnd());
   const clean = lines.map((line) => line.replace(/(?!\t)\p{Cc}/gu, ' ').trimEnd());
-  if (clean.join() !== lines.join()) draft.omit(subject, 'its comment is imported without its control characters');
+  if (clean.join() !== lines.join()) draft.losePart(subject, 'without the control characters of its comment');
   return clean.map((line) => `/// ${line}`.trimEnd());
 }
 
@@ -50,7 +50,7 @@ export function layOut(
   write({ comment, pieces: [header] }, '', ' {');
   for (const group of members.filter((lines) => lines.length > 0)) {
     text += '\n';
-    for (const line of group) write(line, '  ', ',\n');
+    for (const line of group) write(line, '  ', '\n');
   }
   return { fileName: header.fileName, text: `${text}}\n`, declares, pieces: placed };
 }

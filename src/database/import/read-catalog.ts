@@ -63,10 +63,10 @@ async function chooseSchemas(client: pg.Client, wanted: readonly string[]): Prom
 /** Reads the given schemas, or all when none is given. It reads no row of any table, and cannot write. */
 export async function readCatalog(client: pg.Client, wantedSchemas: readonly string[]): Promise<Catalog> {
   await rows(client, begin);
-  const schemas = [await chooseSchemas(client, wantedSchemas)];
+  const schemas = await chooseSchemas(client, wantedSchemas);
   const byTable = async <Row>(query: string): Promise<Map<number, Row[]>> => {
     const groups = new Map<number, Row[]>();
-    for (const row of await rows<Row & { tableId: number }>(client, query, schemas)) {
+    for (const row of await rows<Row & { tableId: number }>(client, query, [schemas])) {
       if (!groups.has(row.tableId)) groups.set(row.tableId, []);
       groups.get(row.tableId)?.push(row);
     }
@@ -76,15 +76,16 @@ export async function readCatalog(client: pg.Client, wantedSchemas: readonly str
   const constraints = await byTable<CatalogConstraint>(constraintsQuery);
   const indexes = await byTable<CatalogIndex>(indexesQuery);
   const catalog: Catalog = {
-    tables: (await rows<CatalogTable>(client, tablesQuery, schemas)).map((table) => ({
+    schemas,
+    tables: (await rows<CatalogTable>(client, tablesQuery, [schemas])).map((table) => ({
       ...table,
       columns: columns.get(table.id) ?? [],
       constraints: constraints.get(table.id) ?? [],
       indexes: indexes.get(table.id) ?? [],
     })),
-    types: new Map((await rows<CatalogType>(client, typesQuery, schemas)).map((type) => [type.id, type])),
+    types: new Map((await rows<CatalogType>(client, typesQuery, [schemas])).map((type) => [type.id, type])),
     extensions: await rows<CatalogExtension>(client, extensionsQuery),
-    others: await rows<CatalogObject>(client, otherObjectsQuery, schemas),
+    others: await rows<CatalogObject>(client, otherObjectsQuery, [schemas]),
   };
   await rows(client, 'ROLLBACK');
   return catalog;

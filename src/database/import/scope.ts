@@ -6,6 +6,8 @@ import { MaskedSql, namePattern } from './masked-sql';
 export interface ImportSettings {
   readonly defaultSchema: string;
   readonly uuidFunction: string;
+  /** Those of the project's templates in the folder that is written to, without their extension. */
+  readonly takenFileNames: readonly string[];
 }
 
 /** What `schema.sql` will create, and so what an expression may lean on. */

@@ -13,8 +13,8 @@ export interface Destination extends ImportSettings {
   /** What its own templates define. */
   readonly existing: Schema;
   pathOf(fileName: string): string;
-  /** All that `generate` would find wrong, with these added to its own templates. */
-  build(sources: readonly Source[]): { readonly schema: Schema; readonly diagnostics: readonly Diagnostic[] };
+  /** All that `generate` would find wrong, with these added to its own templates. No schema after an error. */
+  build(sources: readonly Source[]): Promise<{ readonly schema?: Schema; readonly diagnostics: readonly Diagnostic[] }>;
 }
 
 export interface ImportedTemplates {
@@ -48,7 +48,7 @@ function misreadPieces(files: Iterable<TemplateFile>, schema: Schema): Fault[] {
   });
 }
 
-export function importTemplates(catalog: Catalog, destination: Destination): ImportedTemplates {
+export async function importTemplates(catalog: Catalog, destination: Destination): Promise<ImportedTemplates> {
   const refusals = new Map<string, string>();
   // Each round strikes at least one of finitely many forms.
   for (;;) {
@@ -56,12 +56,12 @@ export function importTemplates(catalog: Catalog, destination: Destination): Imp
     const drafted = draftTemplates(new Scope(catalog, destination, draft), destination.existing);
     const files = new Map(drafted.map((file) => [destination.pathOf(file.fileName), file]));
     const sources = [...files].map(([path, { text }]) => ({ path, text }));
-    const { schema, diagnostics } = destination.build(sources);
+    const { schema, diagnostics } = await destination.build(sources);
     const errors = diagnostics.filter(({ severity }) => severity === 'error');
-    const faults = errors.length > 0 ? refusedPieces(files, errors) : misreadPieces(drafted, schema);
+    const faults = schema ? misreadPieces(drafted, schema) : refusedPieces(files, errors);
     if (faults.length === 0) {
       const [clash] = errors;
-      if (clash) throw new Refusal(clash.span, `The imported tables clash with this: ${clash.message}`, clash.hint);
+      if (clash) throw new Refusal(clash.span, clash.message, `Nothing was imported. ${clash.hint}`);
       const count = (kind: string): number => drafted.filter(({ declares }) => declares?.kind === kind).length;
       return { sources, tables: count('table'), enums: count('enum'), omissions: draft.omissions };
     }

@@ -1,0 +1,23 @@
+import type { Project } from '../project/discovery';
+import type { FileTree } from '../project/file-tree';
+import { readTemplates } from '../project/templates';
+import { buildSchema } from '../schema/build';
+import type { Schema } from '../schema/model';
+import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
+import type { Source } from '../syntax/source';
+import { printDiagnostics } from './terminal';
+
+/** A project's templates and Schema, for a command that generates nothing. After an error, prints it and gives none. */
+export async function loadProject(
+  tree: FileTree,
+  { templates, config }: Project,
+  showPath: (path: string) => string,
+): Promise<{ sources: Source[]; schema: Schema } | undefined> {
+  const unreadable: Diagnostic[] = [];
+  const sources = readTemplates(templates, await tree.read(templates), unreadable);
+  const { schema, diagnostics } = buildSchema(sources, config);
+  const faults = unreadable.length > 0 ? unreadable : diagnostics;
+  if (!hasErrors(faults)) return { sources, schema };
+  printDiagnostics(faults, showPath);
+  return undefined;
+}
