@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import * as core from '@actions/core';
+import { type AnnotationProperties, error, info, warning } from '@actions/core';
 import { printable } from '../project/report';
 
 export interface Annotation {
   readonly severity: 'error' | 'warning';
   readonly message: string;
-  readonly properties?: core.AnnotationProperties;
+  readonly properties?: AnnotationProperties;
 }
 
 /** The job's log. Text from the repository reaches it only through here, where it cannot become a command. */
@@ -15,11 +15,12 @@ export class Log {
   print(text: string): void {
     // Until it reads this word again, the runner obeys no command.
     const word = randomUUID();
-    core.info(`::stop-commands::${word}\n${inert(text.trimEnd())}\n::${word}::`);
+    info(`::stop-commands::${word}\n${inert(text.trimEnd())}\n::${word}::`);
   }
 
   annotate({ severity, message, properties }: Annotation): void {
-    core[severity](inert(message), { title: 'Lazy Elephant', ...properties });
+    const write = severity === 'error' ? error : warning;
+    write(inert(message), { title: 'Lazy Elephant', ...properties });
   }
 
   /** For trouble in reaching GitHub. It tends to have one cause, so only the first is an annotation. */

@@ -36,7 +36,7 @@ export class Mirror {
       .withEnvironment({ GIT_DIR: folder, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined })
       .withEnvironment({ GIT_TERMINAL_PROMPT: '0', GIT_ASKPASS: '' })
       .withSettings(remoteSettings(remote));
-    await git.bytes(['init', '--bare', '--template=']);
+    await git.bytes(['init', '--bare']);
     if (checkout) {
       const paths = await checkout.text(['rev-parse', '--git-path', 'objects', '--git-path', 'shallow']);
       const [objects = '', shallow = ''] = paths.split('\n').map((path) => resolve(checkout.folder, path));
