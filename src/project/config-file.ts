@@ -35,8 +35,8 @@ class ConfigReader {
   }
 
   read(): Config | undefined {
-    this.checkKeys(this.root, Object.keys(configSchema.entries));
-    this.checkKeys(findNodeAtLocation(this.root, ['output']), Object.keys(outputSchema.entries));
+    this.checkKeys([], Object.keys(configSchema.entries));
+    this.checkKeys(['output'], Object.keys(outputSchema.entries));
     const result = safeParse(configSchema, getNodeValue(this.root));
     for (const issue of result.issues ?? []) this.reportIssue(issue);
     const config = result.success ? this.resolve(result.output) : undefined;
@@ -51,7 +51,11 @@ class ConfigReader {
     this.diagnostics.push(error(this.spanOf(findNodeAtLocation(this.root, path) ?? this.root), message, hint));
   }
 
-  private checkKeys(object: Node | undefined, known: readonly string[]): void {
+  private checkKeys(path: KeyPath, known: readonly string[]): void {
+    const object = findNodeAtLocation(this.root, path);
+    // Valibot takes a list for an object.
+    if (object?.type === 'array')
+      this.refuse(path, 'A list is the wrong kind of value here.', 'Write an object, in { }.');
     const seen = new Set<string>();
     for (const key of object?.type === 'object'
       ? (object.children ?? []).flatMap(({ children }) => children?.[0] ?? [])

@@ -4,7 +4,7 @@ import { quoteEnd } from '../syntax/lexer';
 import type { Span } from '../syntax/source';
 import type { Text } from '../syntax/tree';
 import type { Expression } from './model';
-import { isReservedWord, quoteName } from './quoting';
+import { quoteName } from './quoting';
 import { columnTokens, isAtom, oneLine, type SqlToken, scanSql } from './raw-sql';
 import { type Resolution, shown } from './resolution';
 import type { TableDraft } from './table-draft';
@@ -76,7 +76,7 @@ export function readSqlValue(value: Text, resolution: Resolution): string | unde
 export function readExpression(value: Text, draft: TableDraft, resolution: Resolution): Expression | undefined {
   const tokens = scan(value, resolution);
   if (!tokens) return undefined;
-  const names = columnTokens(tokens).filter(({ kind, value }) => kind !== 'name' || !isReservedWord(value));
+  const names = columnTokens(tokens);
   const mentioned = new Set(names.map((token) => token.value));
   const columns = draft.table.columns.map(({ name }) => name).filter((name) => mentioned.has(name));
   for (const { value: name, start, end } of names) {

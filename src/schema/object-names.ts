@@ -76,6 +76,7 @@ export function grantNames(
   const taken = new Set(relations);
   const uses = new Map<string, number>();
   const names = new Map<NameRequest, string>();
+  const salts = new Map<string, number>();
   const claim = (request: NameRequest, name: string, force = false): boolean => {
     const keys = namespaceKeys(request, name);
     if (!force && keys.some((key) => taken.has(key))) return false;
@@ -90,8 +91,10 @@ export function grantNames(
     const usual = defaultName(table, columns, suffix);
     if (style !== 'hashed' && fitsName(usual) && claim(request, usual)) continue;
     const stem = usual.slice(0, -suffix.length - 1);
-    let identity = [table, ...columns, definition].join('\0');
-    while (!claim(request, hashedName(stem, identity, `_${suffix}`))) identity += '\0';
+    const identity = [table, ...columns, definition].join('\0');
+    let salt = salts.get(identity) ?? 0;
+    while (!claim(request, hashedName(stem, identity + (salt || ''), `_${suffix}`))) salt++;
+    salts.set(identity, salt);
   }
   const relationNames = new Set(relations);
   const grants = new Map<NameRequest, NameGrant>();

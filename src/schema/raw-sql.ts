@@ -1,5 +1,6 @@
 // SQL that users write in brackets. It is not parsed, only scanned: enough to keep it inside its parentheses.
 import { quoteEnd } from '../syntax/lexer';
+import { isReservedWord } from './quoting';
 
 export interface SqlToken {
   /** `name` is a bare word and `quoted name` a "word"; a `symbol` is one character, or `::`. */
@@ -65,21 +66,35 @@ export function oneLine(sql: string, tokens: readonly SqlToken[]): string {
     .join('');
 }
 
+/** Runs of bare words that belong to SQL, although each could also name a column. */
+const phrases =
+  /(?<= )(?:(?:with|without|at) time zone|(?:character|char|bit) varying|double precision|(?:year|day|hour|minute) to (?:month|hour|minute|second))(?= )/g;
+
+function tokensInPhrases(tokens: readonly SqlToken[]): Set<number> {
+  const words = ` ${tokens.map(({ kind, value }) => (kind === 'name' ? value : '?')).join(' ')} `;
+  const indexes = new Set<number>();
+  for (const { 0: phrase, index } of words.matchAll(phrases)) {
+    const first = words.slice(0, index).split(' ').length - 2;
+    for (const offset of phrase.split(' ').keys()) indexes.add(first + offset);
+  }
+  return indexes;
+}
+
 /** The names that may be columns: not functions, types, qualifiers, collations or the field of EXTRACT. */
 export function columnTokens(tokens: readonly SqlToken[]): SqlToken[] {
-  return tokens.filter(({ kind }, index) => {
-    if (kind !== 'name' && kind !== 'quoted name') return false;
+  const inPhrase = tokensInPhrases(tokens);
+  return tokens.filter(({ kind, value }, index) => {
+    if ((kind !== 'name' && kind !== 'quoted name') || inPhrase.has(index)) return false;
+    if (kind === 'name' && isReservedWord(value)) return false;
     const before = tokens[index - 1];
     const after = tokens[index + 1];
     if (after?.kind === 'string' || (after?.kind === 'symbol' && '(.'.includes(after.value))) return false;
     if (before?.value === '::' || (before?.kind === 'name' && (before.value === 'as' || before.value === 'collate'))) {
       return false;
     }
-    const twoBefore = tokens[index - 2]?.value;
-    return (
-      !(before?.value === '(' && twoBefore === 'extract') &&
-      !(before?.value === '.' && tokens[index - 3]?.value === '::')
-    );
+    const isExtractField = before?.value === '(' && tokens[index - 2]?.value === 'extract';
+    const isQualifiedType = before?.value === '.' && tokens[index - 3]?.value === '::';
+    return !isExtractField && !isQualifiedType;
   });
 }
 

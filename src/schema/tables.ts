@@ -13,6 +13,7 @@ import type { Resolution } from './resolution';
 import { emptyDraft, type TableDraft } from './table-draft';
 
 const mostColumns = 1600;
+const mostClauses = 10_000;
 const onTable = placeFor('a table', ['class', 'table', 'schema', 'was']);
 
 export interface ResolvedTable {
@@ -70,14 +71,17 @@ export function resolveTable(node: TableNode, resolution: Resolution): ResolvedT
     if (member.kind === 'column') members.add(member);
     else tableClauses.push({ ...tableClause(member, resolution), draft });
   }
-  if (members.columns.length > mostColumns) {
-    const message = `This table has ${members.columns.length} columns, and PostgreSQL allows ${mostColumns}.`;
+  const clauses = [...members.columns.flatMap((member) => member.clauses), ...tableClauses];
+  if (members.columns.length > mostColumns || clauses.length > mostClauses) {
+    const message =
+      members.columns.length > mostColumns
+        ? `This table has ${members.columns.length} columns, and PostgreSQL allows ${mostColumns}.`
+        : `This table has over ${mostClauses} constraints and indexes.`;
     resolution.refuse(node.name.span, message, 'Split it, or gather columns in a `json` one.');
     draft.complete = false;
     return { draft, junctions: [], foreignKeys: [] };
   }
   for (const member of members.columns) finishColumn(member, draft, resolution);
-  const clauses = [...members.columns.flatMap((member) => member.clauses), ...tableClauses];
   const headed = (keyword: string): PlacedClause[] => clauses.filter(({ head }) => head.keyword === keyword);
   resolvePrimaryKey(headed('pk'), resolution);
   for (const clause of headed('uq')) resolveUnique(clause, resolution);

@@ -27,21 +27,25 @@ export function quoteEnd(text: string, open: number, backslashEscapes: boolean):
   return undefined;
 }
 
+/** Bounds the search for the end of a bracket that was left open. */
+const longestBracket = 65_536;
 const letterOrDigit = /[\p{L}\p{N}]/u;
 
 /** The offset just past the `]` that closes the bracket at `open`. */
 function bracketEnd(text: string, open: number): number | undefined {
   let depth = 0;
-  for (let at = open; at < text.length; at++) {
+  let firstLine = true;
+  for (let at = open; at < text.length && at < open + longestBracket; at++) {
     const character = text[at];
-    if (character === '[') depth++;
+    if (character === '\n') firstLine = false;
+    else if (character === '[') depth++;
     else if (character === ']' && --depth === 0) return at + 1;
     else if (character === "'" || character === '"') {
       const escaped = character === "'" && /^\W[eE]$/.test(text.slice(at - 2, at));
       // The apostrophe in a bare value such as [it's] opens no string.
       if (escaped || !letterOrDigit.test(text.charAt(at - 1))) at = (quoteEnd(text, at, escaped) ?? at + 1) - 1;
       // Outside a string, a brace on a later line belongs to a table: the bracket was left open.
-    } else if ((character === '{' || character === '}') && lineEnd(text, open) < at) return undefined;
+    } else if ((character === '{' || character === '}') && !firstLine) return undefined;
   }
   return undefined;
 }
@@ -141,7 +145,12 @@ class Lexer {
     }
     const restOfLine = text.slice(this.at, lineEnd(text, this.at)).replace(/\}$/, '');
     const hint = `Add the missing \`${closer}\`, and check that any quotes before it are closed.`;
-    this.refuse(1, this.at + restOfLine.length, `This \`${text[this.at]}\` is never closed.`, hint);
+    this.refuse(
+      1,
+      this.at + restOfLine.length,
+      `This \`${text[this.at]}\` is ${text.length - this.at > longestBracket ? 'not closed within 64 KiB' : 'never closed'}.`,
+      hint,
+    );
   }
 
   private lineComment(): void {
