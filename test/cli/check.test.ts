@@ -1,0 +1,83 @@
+import { expect, test } from 'vitest';
+import packageFile from '../../package.json';
+import { workspace } from '../support/workspace';
+
+async function stale() {
+  const folder = workspace({ 'a.elephant': 'kept { id int pk }\ngone {}' });
+  await folder.cli(['generate']);
+  return folder.write({ 'a.elephant': 'kept { id int pk, name string }\nfresh {}' }).commitAll();
+}
+
+test('prints a diff that git can apply, and writes nothing', async () => {
+  const folder = await stale();
+  const { code, stdout } = await folder.cli(['check']);
+  expect(code).toBe(1);
+  expect(stdout).toContain('+    name TEXT NOT NULL\n');
+  for (const line of [
+    'changed  generated/sql/schema.sql',
+    'missing  generated/csharp/Models/Fresh.cs',
+    'orphaned generated/csharp/Models/Gone.cs',
+  ]) {
+    expect(stdout).toContain(`${line}\n`);
+  }
+  expect(stdout).toMatch(/run: lazy-elephant generate\n$/);
+  expect(folder.git('status', '--porcelain')).toBe('');
+  folder.write({ 'drift.patch': stdout }).git('apply', 'drift.patch');
+  expect((await folder.cli(['check'])).code).toBe(0);
+});
+
+test('reports in JSON, errors too', async () => {
+  const folder = await stale();
+  const report = JSON.parse((await folder.cli(['check', '--format', 'json'])).stdout);
+  expect(report).toMatchObject({ stale: true, command: 'lazy-elephant generate', diagnostics: [] });
+  expect(report.files).toContainEqual({
+    path: 'generated/sql/tables/public.gone.sql',
+    kind: 'orphaned',
+    role: 'output',
+    template: 'a.elephant',
+    diff: expect.stringContaining('-CREATE TABLE public.gone ();'),
+  });
+  const { code, stdout } = await folder.write({ 'a.elephant': 'a { b strng }' }).cli(['check', '--format=json']);
+  expect(code).toBe(2);
+  expect(JSON.parse(stdout).diagnostics).toMatchObject([{ severity: 'error', path: 'a.elephant', line: 1, column: 7 }]);
+});
+
+test('a CRLF checkout is no drift', async () => {
+  const folder = await stale();
+  await folder.cli(['generate']);
+  for (const file of folder.files()) folder.write({ [file]: folder.read(file).replaceAll('\n', '\r\n') });
+  expect((await folder.cli(['check'])).code).toBe(0);
+});
+
+test.each(['check', 'generate'])('%s fails where there is nothing to find', async (command) => {
+  for (const files of [{}, { 'lazy-elephant.json': {} }]) {
+    expect(await workspace(files).cli([command])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('Found no `*.elephant` template'),
+    });
+  }
+});
+
+test('inside a workflow it stays the command line, and text stays text', async () => {
+  const folder = workspace({ 'a.elephant': 'a { b strng } // ##[error]x \u001b[2J' });
+  const { code, output } = await folder.cli(['check'], { GITHUB_ACTIONS: 'true', INPUT_MODE: 'fix' });
+  expect(code).toBe(2);
+  expect(output).toContain('// ## [error]x \\u001b[2J');
+});
+
+test.each([
+  [['--version'], 0, `${packageFile.version}\n`],
+  [['--help'], 0, 'Usage: lazy-elephant [-C <dir>] <command>'],
+  [['check', '-h'], 0, '--format <text|json>'],
+  [[], 2, 'Usage:'],
+  [['genrate'], 2, 'Did you mean `generate`?'],
+  [['check', '--formt', 'json'], 2, 'Did you mean `--format`?'],
+  [['check', '--format'], 2, '`--format` needs a value.'],
+  [['check', '--format', 'xml'], 2, 'Unknown format `xml`.'],
+  [['generate', '--allow-destructive=no'], 2, 'takes no value'],
+  [['check', 'schema'], 2, 'Unexpected argument `schema`.'],
+  [['apply', 'postgres://me:secret@127.0.0.1:1/db'], 2, 'Unexpected argument.'],
+  [['-C', 'nowhere', 'check'], 2, 'There is no folder `nowhere`.'],
+])('%j exits with %i', async (args, code, text) => {
+  expect(await workspace().cli(args)).toMatchObject({ code, output: expect.stringContaining(text) });
+});
