@@ -1,0 +1,40 @@
+// Builds dist/index.js and lazy-elephant.schema.json. With --check it only says whether they are fresh.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import ncc from '@vercel/ncc';
+
+const root = resolve(import.meta.dirname, '..');
+const shared = { cache: false, quiet: true, transpileOnly: true, target: 'es2022' };
+
+async function program() {
+  const { code, assets } = await ncc(resolve(root, 'src/index.ts'), {
+    ...shared,
+    minify: true,
+    license: 'licenses.txt',
+  });
+  const { 'licenses.txt': licenses, ...others } = assets;
+  if (Object.keys(others).length > 0) throw new Error(`The bundle must be one file, but needs ${Object.keys(others)}.`);
+  const notices = String(licenses.source).replaceAll('*/', '* /').replace(/\r\n?/g, '\n');
+  return `${code}\n/* The licences of the packages in this file:\n\n${notices}*/\n`;
+}
+
+async function jsonSchema() {
+  const { code } = await ncc(resolve(root, 'src/project/config-schema.ts'), shared);
+  const module = { exports: {} };
+  new Function('module', 'require', '__dirname', code)(module, createRequire(import.meta.url), root);
+  return `${JSON.stringify({ title: 'lazy-elephant.json', ...toJsonSchema(module.exports.configSchema) }, undefined, 2)}\n`;
+}
+
+const outputs = { 'dist/index.js': await program(), 'lazy-elephant.schema.json': await jsonSchema() };
+for (const [name, text] of Object.entries(outputs)) {
+  const path = resolve(root, name);
+  if (!process.argv.includes('--check')) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text, { mode: name.endsWith('.js') ? 0o755 : 0o644 });
+  } else if (!existsSync(path) || readFileSync(path, 'utf8') !== text) {
+    console.error(`${name} is stale. Run \`npm run bundle\` and commit it.`);
+    process.exitCode = 1;
+  }
+}
