@@ -17,6 +17,8 @@ const comparison = new RegExp(`${start}${operand} ([<>]=?|=|<>|!?~~?\\*?) (${con
 const list = `${operand} (= ANY|<> ALL) \\(ARRAY\\[([^\\]]+)\\](::text\\[\\])?\\)`;
 const membership = new RegExp(`${start}${list}${end}`, 'g');
 const enclosedMembership = new RegExp(`${start}(?<!\\()\\(((?:${namePattern}) (?:NOT )?IN \\([^()]*\\))\\)${end}`, 'g');
+/** Written out, this cast would be moved into the elements. */
+const varcharList = /((?:ANY|ALL) \(ARRAY\[[^\]]*::character varying[^\],]*\])::text\[\]\)/g;
 const textCall = new RegExp(`(?<![\\w.])(lower|upper|length|char_length|btrim)\\((${namePattern})::text\\)`, 'g');
 
 /** The constant without its cast, where comparing it with a column of `type` implies that cast. */
@@ -60,6 +62,7 @@ export function tidySql(expression: string, columns: readonly CatalogColumn[]): 
       return applies ? `${name} ${test === '= ANY' ? 'IN' : 'NOT IN'} (${values.join(', ')})` : whole;
     })
     .replace(enclosedMembership, '$1')
+    .replace(varcharList, '$1)')
     .replace(textCall, (whole, call: string, name: string) => (isVarchar(name) ? `${call}(${name})` : whole));
   return sql.unmask(tidied);
 }

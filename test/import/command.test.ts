@@ -1,0 +1,113 @@
+import { expect, test } from 'vitest';
+import { catalogOf } from '../support/catalog';
+import { workspace } from '../support/workspace';
+import { databaseWith, roundTrip, succeed } from './round-trip';
+
+const shop = `
+  CREATE SCHEMA sales;
+  CREATE TYPE size AS ENUM ('small', 'large');
+  CREATE TABLE customer (id serial PRIMARY KEY, "Name" varchar(20) CONSTRAINT named CHECK ("Name" <> ''));
+  CREATE TABLE sales.item (id uuid PRIMARY KEY DEFAULT gen_random_uuid(), customer_id int REFERENCES customer, size size);`;
+
+async function importShop(files, ...args) {
+  const database = await databaseWith(shop);
+  const project = workspace(files);
+  return { project, database, ...(await project.cli(['import', '--connection', database.url, ...args])) };
+}
+
+test('the route: import, generate, baseline, and a first migration on the original database', async () => {
+  const database = await databaseWith(`${shop}
+    CREATE VIEW ids AS SELECT id FROM customer;
+    INSERT INTO customer ("Name") VALUES ('Ada');`);
+  const project = workspace().commitAll();
+  const connection = ['--connection', database.npgsql];
+  await succeed(project, 'import', ...connection);
+  await succeed(project, 'init');
+  await succeed(project, 'generate');
+  const untouched = await catalogOf(database);
+  await succeed(project, 'apply', '--baseline', ...connection);
+  expect(await catalogOf(database)).toEqual(untouched);
+
+  const changed = project
+    .read('schema/customer.elephant')
+    .replace(/name string.*/, 'title string? type [VARCHAR(40)] was [Name]\n  vip bool df [false] ix');
+  project.write({ 'schema/customer.elephant': changed });
+  await succeed(project, 'generate');
+  await succeed(project, 'apply', ...connection);
+  expect(await database.rows('SELECT * FROM customer JOIN ids USING (id)')).toEqual([
+    { id: 1, title: 'Ada', vip: false },
+  ]);
+  expect(await catalogOf(database)).toEqual(
+    await catalogOf(await databaseWith(project.read('generated/sql/schema.sql'))),
+  );
+
+  const again = await project.cli(['import', ...connection]);
+  expect(again).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('no table or enum to import that has no template'),
+  });
+});
+
+test("follows the project's default schema and UUID function", async () => {
+  const files = { 'lazy-elephant.json': { defaultSchema: 'sales', uuidFunction: 'gen_random_uuid' } };
+  const { project, differences } = await roundTrip(shop, { files, args: ['--output', 'db'] });
+  expect(project.read('db/item.elephant')).toBe(
+    'item {\n  id Guid pk ag\n  customerId int? fk public.customer(id)\n  size public.Size?\n}\n',
+  );
+  expect(differences).toEqual([]);
+});
+
+test('renames a class that the configuration makes impossible', async () => {
+  const files = { 'lazy-elephant.json': { namespace: 'App', repositoryNamespace: 'App.Data' } };
+  const { project } = await roundTrip('CREATE TABLE data (id int)', { files });
+  expect(project.read('schema/data.elephant')).toMatch(/^data class \[DataRow\] \{/);
+});
+
+test('takes a chosen schema with the enums it uses, and lists keys that lead out of it', async () => {
+  const { project, listed } = await roundTrip(shop, { args: ['--schema', 'sales'] });
+  expect(project.files('schema')).toEqual(['schema/sales.item.elephant', 'schema/size.elephant']);
+  expect(listed).toEqual(['foreign key item_customer_id_fkey on sales.item: it needs the table public.customer']);
+});
+
+test('adds to the templates that are there, and touches none', async () => {
+  const own = 'customer class [Item] { id int pk ag }\nenum Size native { Small, Large }';
+  const { project, stdout } = await importShop({ 'schema/sales.item.elephant': own });
+  expect(stdout).toContain('table public.customer: a template defines it already');
+  expect(project.read('schema/sales.item.elephant')).toBe(own);
+  expect(project.read('schema/sales.item2.elephant')).toMatch(/^sales.item class \[SalesItem\].*fk customer\(id\)/s);
+  await succeed(project, 'generate');
+});
+
+test('needs no right to write, or to read a row', async () => {
+  const database = await databaseWith(shop);
+  await database.run(`CREATE ROLE ${database.name} LOGIN PASSWORD 'secret';
+    ALTER ROLE ${database.name} SET default_transaction_read_only = on;
+    ALTER ROLE ${database.name} SET quote_all_identifiers = on`);
+  const project = workspace();
+  const { stdout } = await project.cli(['import'], {
+    DATABASE_URL: database.url.replace('postgres:postgres', `${database.name}:secret`),
+  });
+  expect(stdout).toMatch(/^Imported 2 tables and 1 enum into schema/);
+  expect(project.read('schema/sales.item.elephant')).toContain('df sql [gen_random_uuid()]');
+});
+
+test.each([
+  ['templates that `sources` leaves out', { 'lazy-elephant.json': { sources: ['db'] } }, 'will not read this template'],
+  ['a table that the database lacks', { 'sample.elephant': 'sample {}' }, 'The database has no table `public.sample`'],
+])('warns of %s', async (_, files, message) => {
+  expect(await importShop(files)).toMatchObject({ code: 0, stderr: expect.stringContaining(message) });
+});
+
+test.each([
+  ['an unknown schema', {}, ['--schema', 'sale'], 'Did you mean `sales`?'],
+  ['a folder outside the project', {}, ['--output', '../x'], 'leads out of the repository'],
+  ['a file in the way', { '.gitignore': 'schema', 'schema/Size.elephant': 'mine' }, [], 'overwrites nothing'],
+  ['a file where the folder belongs', { schema: 'mine' }, [], 'overwrites nothing'],
+  ['a broken template', { 'a.elephant': 'a { b strng }' }, [], 'a.elephant:1:7'],
+  ['a broken configuration', { 'lazy-elephant.json': { defaultSchem: 'x' } }, [], 'defaultSchema'],
+  ['another table of the same name', { 'a.elephant': 'customer { email string }' }, [], 'has no column `email`'],
+])('refuses %s and writes nothing', async (_, files, args, message) => {
+  const { project, code, stderr } = await importShop(files, ...args);
+  expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining(message) });
+  expect(project.files()).toEqual(Object.keys(files).sort());
+});
