@@ -1,7 +1,7 @@
 import { changedTablesDiagram } from '../diagram/changes';
 import type { PartialDiagram } from '../diagram/neighbourhood';
 import type { Base } from '../git/base';
-import { reviewMigrations } from '../project/migration-review';
+import { type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import { nothingFound } from '../project/plan';
 import type { FileChange, Plan } from '../project/plan-types';
 import type { Schema } from '../schema/model';
@@ -10,8 +10,6 @@ import { spansToHead, type ToHead } from './head-lines';
 import type { Job } from './job';
 import { messageOf } from './log';
 import { openBaseOf, openSubject, type Subject } from './subject';
-
-export type AddedMigrations = Awaited<ReturnType<typeof reviewMigrations>>['migrations'];
 
 /** All that the log, the annotations, the summary and the comments are made from. */
 export interface Findings extends Comparison {
@@ -32,7 +30,7 @@ interface Comparison {
   readonly diagnostics: readonly Diagnostic[];
   readonly base?: Base;
   /** Absent when the base could not be read, so that nothing is known of them. */
-  readonly migrations?: AddedMigrations;
+  readonly migrations?: readonly ReviewedMigration[];
   readonly diagrams: readonly PartialDiagram[];
 }
 

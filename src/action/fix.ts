@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { reviewMigrations } from '../project/migration-review';
+import { type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
 import { type Diagnostic, error, hasErrors, Refusal } from '../syntax/diagnostic';
 import { deliver } from './delivery';
-import { type AddedMigrations, type Findings, identityOf, staleOnlyInMerge } from './findings';
+import { type Findings, identityOf, staleOnlyInMerge } from './findings';
 import type { Job } from './job';
 import { messageOf } from './log';
 import { isFromFork } from './workflow';
@@ -14,7 +14,7 @@ export type Fix =
       readonly commit: string;
       readonly changes: readonly FileChange[];
       /** With the one that the commit adds. */
-      readonly migrations?: AddedMigrations;
+      readonly migrations?: readonly ReviewedMigration[];
     }
   /** The branch has moved on to a commit that is not stale. */
   | { readonly kind: 'not needed' }
@@ -33,7 +33,7 @@ export async function fix(job: Job, findings: Findings): Promise<Fix | undefined
   try {
     refuseIfHopeless(job, findings);
     const result = await commitToBranch(job, branch);
-    if (result.kind !== 'pushed') return result;
+    if (result?.kind !== 'pushed') return result;
     return { ...result, migrations: await migrationsAfter(job, findings, result.commit) };
   } catch (thrown) {
     if (thrown instanceof Refusal) return { kind: 'failed', diagnostics: [thrown.diagnostic] };
@@ -65,7 +65,7 @@ function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings
   }
 }
 
-async function commitToBranch(job: Job, branch: string): Promise<Fix> {
+async function commitToBranch(job: Job, branch: string): Promise<Fix | undefined> {
   const mirror = await job.mirror();
   const { commitAuthor: author, commitMessage: message } = job.inputs;
   let tip = await mirror.fetchTip(`refs/heads/${branch}`);
@@ -75,7 +75,8 @@ async function commitToBranch(job: Job, branch: string): Promise<Fix> {
       const cause = error(undefined, `Fix mode cannot regenerate \`${branch}\`.`, 'See the errors that follow.');
       return { kind: 'failed', diagnostics: [cause, ...diagnostics.filter(({ severity }) => severity === 'error')] };
     }
-    if (changes.length === 0) return { kind: 'not needed' };
+    // A clean head that has not moved leaves the merge as stale as it was.
+    if (changes.length === 0) return tip === job.workflow.pullRequest?.headCommit ? undefined : { kind: 'not needed' };
     const parent = tip;
     const delivery = await deliver(job, branch, { parent, author, message, changes });
     if (delivery.succeeded) return { kind: 'pushed', commit: delivery.commit, changes };
@@ -123,7 +124,11 @@ function rejection(branch: string, detail: string): Refusal {
 }
 
 /** The default token's push starts no run, so this one must list the hazards of the migration that it pushed. */
-async function migrationsAfter(job: Job, findings: Findings, commit: string): Promise<AddedMigrations | undefined> {
+async function migrationsAfter(
+  job: Job,
+  findings: Findings,
+  commit: string,
+): Promise<readonly ReviewedMigration[] | undefined> {
   const { base, changes, migrations } = findings;
   if (!base || !changes.some(({ role }) => role === 'migration')) return migrations;
   try {

@@ -99,5 +99,5 @@ export function statusOf(thrown: unknown): number {
 
 /** GitHub answers 404 about a private repository that the token may not see. */
 export function isDenied(thrown: unknown): boolean {
-  return [401, 403, 404].includes(statusOf(thrown)) && requestedWait(thrown) === undefined;
+  return [403, 404].includes(statusOf(thrown)) && requestedWait(thrown) === undefined;
 }

@@ -1,6 +1,7 @@
+import type { ReviewedMigration } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
 import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
-import { type AddedMigrations, type Findings, staleOnlyInMerge } from './findings';
+import { type Findings, staleOnlyInMerge } from './findings';
 import type { Fix } from './fix';
 import type { Job } from './job';
 
@@ -13,7 +14,7 @@ export interface Verdict {
   readonly stale: readonly FileChange[];
   /** Regenerating mends them only once the branch has the base's changes. */
   readonly needsBase: boolean;
-  readonly migrations?: AddedMigrations;
+  readonly migrations?: readonly ReviewedMigration[];
   readonly pushed?: Extract<Fix, { kind: 'pushed' }>;
   readonly findings: Findings;
 }

@@ -91,3 +91,8 @@ export function records(output: Buffer): string[] {
 export function terminated(values: readonly string[]): string {
   return `${values.join('\0')}\0`;
 }
+
+/** Joins the input of a command that reads lines. */
+export function lines(values: readonly string[]): string {
+  return `${values.join('\n')}\n`;
+}

@@ -2,9 +2,10 @@ import { copyFileSync, existsSync, mkdirSync, mkdtempSync, writeFileSync } from 
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../syntax/diagnostic';
+import { BlobStore } from './blob-store';
 import { type CommitDraft, writeCommit } from './fast-import';
-import type { Git, GitResult, Setting } from './git';
-import { commitTree, lines, type StoredTree } from './stored-tree';
+import { type Git, type GitResult, lines, type Setting } from './git';
+import { commitTree, type StoredTree } from './stored-tree';
 
 export interface Remote {
   readonly url: string;
@@ -27,7 +28,12 @@ export function isPassingFault(stderr: string): boolean {
  * configuration, so the checkout keeps its depth, refs and index, and none of its hooks or credentials take part.
  */
 export class Mirror {
-  private constructor(private readonly git: Git) {}
+  private readonly blobs: BlobStore;
+  private readonly obtained = new Set<string>();
+
+  private constructor(private readonly git: Git) {
+    this.blobs = new BlobStore(git, (ids) => this.obtainBlobs(ids));
+  }
 
   static async create(start: Git, parentFolder: string, remote: Remote, checkout?: Git): Promise<Mirror> {
     const folder = mkdtempSync(join(parentFolder, 'mirror-'));
@@ -50,7 +56,7 @@ export class Mirror {
   /** The commit's files. Only those that are read get downloaded. */
   async tree(commit: string): Promise<StoredTree> {
     await this.obtain(commit);
-    return commitTree(this.git, commit, (ids) => this.obtainBlobs(ids));
+    return commitTree(this.git, commit, this.blobs);
   }
 
   /** As the commit records them, which a shallow clone hides from `git log`. */
@@ -88,7 +94,9 @@ export class Mirror {
   }
 
   private async obtain(commit: string): Promise<void> {
+    if (this.obtained.has(commit)) return;
     if ((await this.absent([commit], [])).length > 0) await this.fetch(['--depth=1', 'origin', commit]);
+    this.obtained.add(commit);
   }
 
   private async obtainBlobs(ids: readonly string[]): Promise<void> {

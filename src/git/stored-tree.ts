@@ -2,12 +2,12 @@ import {
   configFileName,
   type FileTree,
   isLandmark,
-  largestFile,
   schemaFileName,
   type TreeFile,
   templateExtension,
 } from '../project/file-tree';
 import { Refusal } from '../syntax/diagnostic';
+import { BlobStore } from './blob-store';
 import { type Git, records } from './git';
 import { type Entry, Listing } from './listing';
 
@@ -18,17 +18,11 @@ const emptyBlobIds = [
   '473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813',
 ];
 
-/** Makes sure that these blobs are on this machine. */
-export type BlobFetcher = (ids: readonly string[]) => Promise<void>;
-
-/** Files as git stores them. Reading runs no filter, and so nothing that a repository configures. */
+/** The files of a commit or of the index. */
 export class StoredTree implements FileTree {
-  private readonly blobs = new Map<string, TreeFile>();
-
   constructor(
-    private readonly git: Git,
     readonly listing: Listing,
-    private readonly fetchBlobs?: BlobFetcher,
+    private readonly blobs: BlobStore,
   ) {}
 
   async findLandmarks(): Promise<readonly string[]> {
@@ -53,9 +47,9 @@ export class StoredTree implements FileTree {
       else if (entry) found.push(entry);
     }
     const entries = await this.withContent(found);
-    await this.loadBlobs([...new Set(entries.map(({ id }) => id))].filter((id) => !this.blobs.has(id)));
+    const blobs = await this.blobs.read(entries.map(({ id }) => id));
     for (const { path, id } of entries) {
-      const blob = this.blobs.get(id);
+      const blob = blobs.get(id);
       if (!blob) throw new Refusal(path, 'Git does not have the content of this file.', 'Fetch it, and try again.');
       files.set(path, blob);
     }
@@ -79,26 +73,6 @@ export class StoredTree implements FileTree {
     }
     return undefined;
   }
-
-  private async loadBlobs(ids: readonly string[]): Promise<void> {
-    if (ids.length === 0) return;
-    await this.fetchBlobs?.(ids);
-    const readable: string[] = [];
-    for (const line of (await this.git.text(['cat-file', '--buffer', '--batch-check'], lines(ids))).split('\n')) {
-      const [id = '', type, size] = line.split(' ');
-      if (Number(size) > largestFile) this.blobs.set(id, { kind: 'too large' });
-      else if (type === 'blob') readable.push(id);
-    }
-    if (readable.length === 0) return;
-    const output = await this.git.bytes(['cat-file', '--buffer', '--batch=%(objectsize)'], lines(readable));
-    let at = 0;
-    for (const id of readable) {
-      const start = output.indexOf('\n', at) + 1;
-      const end = start + Number(output.toString('latin1', at, start));
-      this.blobs.set(id, { kind: 'file', bytes: output.subarray(start, end) });
-      at = end + 1;
-    }
-  }
 }
 
 /** `git add --intent-to-add` puts an empty file in the index that no commit will hold. */
@@ -106,15 +80,15 @@ class IndexTree extends StoredTree {
   private intended?: Promise<ReadonlySet<string>>;
 
   constructor(
-    private readonly repository: Git,
+    private readonly git: Git,
     listing: Listing,
   ) {
-    super(repository, listing);
+    super(listing, new BlobStore(git));
   }
 
   protected override async withContent(entries: readonly Entry[]): Promise<readonly Entry[]> {
     if (!entries.some(({ id }) => emptyBlobIds.includes(id))) return entries;
-    this.intended ??= this.repository
+    this.intended ??= this.git
       .bytes(['diff-files', '-z', '--name-only', '--diff-filter=A', '--ita-invisible-in-index'])
       .then((output) => new Set(records(output)));
     const intended = await this.intended;
@@ -127,16 +101,12 @@ function specialFile({ mode, path }: Entry): TreeFile | undefined {
   return mode === submoduleMode ? { kind: 'submodule', at: path } : undefined;
 }
 
-export function lines(values: readonly string[]): string {
-  return `${values.join('\n')}\n`;
-}
-
 /** What a commit would hold now. In a hook, GIT_INDEX_FILE says which index that is. */
 export async function indexTree(git: Git): Promise<StoredTree> {
   const buffered = git.withEnvironment({ GIT_FLUSH: '0' });
   return new IndexTree(git, new Listing(await buffered.bytes(['ls-files', '-z', '--stage'])));
 }
 
-export async function commitTree(git: Git, commit: string, fetchBlobs?: BlobFetcher): Promise<StoredTree> {
-  return new StoredTree(git, new Listing(await git.bytes(['ls-tree', '-r', '-z', '--full-tree', commit])), fetchBlobs);
+export async function commitTree(git: Git, commit: string, blobs = new BlobStore(git)): Promise<StoredTree> {
+  return new StoredTree(new Listing(await git.bytes(['ls-tree', '-r', '-z', '--full-tree', commit])), blobs);
 }
