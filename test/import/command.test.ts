@@ -69,6 +69,14 @@ test('takes a chosen schema with the enums it uses, and lists keys that lead out
   expect(listed).toEqual(['foreign key item_customer_id_fkey on sales.item: it needs the table public.customer']);
 });
 
+test("passes over an extension's own schema", async () => {
+  const { project, listed } = await roundTrip(
+    `${shop} CREATE EXTENSION citext; ALTER EXTENSION citext ADD SCHEMA sales`,
+  );
+  expect(listed).toContain("extension's schema sales");
+  expect(project.has('schema/sales.item.elephant')).toBe(false);
+});
+
 test('adds to the templates that are there, and touches none', async () => {
   const own = 'customer class [Item] { id int pk ag }\nenum Size native { Small, Large }';
   const { project, stdout } = await importShop({ 'schema/sales.item.elephant': own });

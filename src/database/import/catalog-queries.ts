@@ -181,6 +181,9 @@ export const constraintsQuery = `
 /** A condition on `pg_index i` and its table `c`. A partitioned index is invalid until every partition has it. */
 export const isUsableIndex = `(i.indisvalid OR c.relkind = 'p')`;
 
+/** As a join, this takes quadratic time while the catalog's statistics are stale, as they are after a restore. */
+const indexesOfConstraints = `ARRAY(SELECT conindid FROM pg_constraint WHERE conrelid = c.oid AND contype <> 'f')`;
+
 export const indexesQuery = `
   SELECT c.oid AS "tableId", x.relname AS name, i.indisunique AS unique, ${nullsNotDistinct},
     (SELECT amname FROM pg_am WHERE oid = x.relam) AS method, pg_get_indexdef(x.oid, 0, true) AS definition,
@@ -193,8 +196,7 @@ export const indexesQuery = `
   FROM pg_class c
   JOIN pg_index i ON i.indrelid = c.oid
   JOIN pg_class x ON x.oid = i.indexrelid
-  WHERE ${isImportedTable} AND ${isUsableIndex} AND NOT EXISTS (
-    SELECT FROM pg_constraint k WHERE k.conrelid = c.oid AND k.conindid = x.oid AND k.contype IN ('p', 'u', 'x'))
+  WHERE ${isImportedTable} AND ${isUsableIndex} AND x.oid <> ALL (${indexesOfConstraints})
   ORDER BY c.oid, x.relname`;
 
 export const typesQuery = `

@@ -13,6 +13,7 @@ import type {
 import {
   columnsQuery,
   constraintsQuery,
+  extensionOf,
   extensionsQuery,
   indexesQuery,
   tablesQuery,
@@ -33,8 +34,15 @@ const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
   SET LOCAL jit = off`;
 
 /** `lazy_elephant` holds the history that `apply` keeps. */
-const schemasQuery = `SELECT nspname AS name FROM pg_namespace
-  WHERE nspname !~ '^pg_' AND nspname NOT IN ('information_schema', 'lazy_elephant') ORDER BY 1`;
+const schemasQuery = `
+  SELECT n.oid AS id, nspname AS name, ${extensionOf('n.tableoid', 'n.oid')} IS NOT NULL AS "ofExtension"
+  FROM pg_namespace n WHERE nspname !~ '^pg_' AND nspname NOT IN ('information_schema', 'lazy_elephant') ORDER BY 2`;
+
+interface FoundSchema {
+  readonly id: number;
+  readonly name: string;
+  readonly ofExtension: boolean;
+}
 
 async function rows<Row extends object>(client: pg.Client, query: string, values: unknown[] = []): Promise<Row[]> {
   try {
@@ -48,10 +56,12 @@ async function rows<Row extends object>(client: pg.Client, query: string, values
   }
 }
 
-async function chooseSchemas(client: pg.Client, wanted: readonly string[]): Promise<readonly string[]> {
-  const existing = (await rows<{ name: string }>(client, schemasQuery)).map(({ name }) => name);
+/** An extension may keep tables of its own making in its schema, such as TimescaleDB's chunks. */
+function chooseSchemas(found: readonly FoundSchema[], wanted: readonly string[]): readonly string[] {
+  if (wanted.length === 0) return found.filter(({ ofExtension }) => !ofExtension).map(({ name }) => name);
+  const existing = found.map(({ name }) => name);
   const unknown = wanted.find((name) => !existing.includes(name));
-  if (unknown === undefined) return wanted.length > 0 ? wanted : existing;
+  if (unknown === undefined) return wanted;
   const near = closest(unknown, existing);
   throw new Refusal(
     undefined,
@@ -63,7 +73,11 @@ async function chooseSchemas(client: pg.Client, wanted: readonly string[]): Prom
 /** Reads the given schemas, or all when none is given. It reads no row of any table, and cannot write. */
 export async function readCatalog(client: pg.Client, wantedSchemas: readonly string[]): Promise<Catalog> {
   await rows(client, begin);
-  const schemas = await chooseSchemas(client, wantedSchemas);
+  const found = await rows<FoundSchema>(client, schemasQuery);
+  const schemas = chooseSchemas(found, wantedSchemas);
+  const passedOver = found
+    .filter(({ ofExtension }) => ofExtension && wantedSchemas.length === 0)
+    .map(({ id, name }) => ({ id, name, kind: "extension's schema" }));
   const byTable = async <Row>(query: string): Promise<Map<number, Row[]>> => {
     const groups = new Map<number, Row[]>();
     for (const row of await rows<Row & { tableId: number }>(client, query, [schemas])) {
@@ -85,7 +99,7 @@ export async function readCatalog(client: pg.Client, wantedSchemas: readonly str
     })),
     types: new Map((await rows<CatalogType>(client, typesQuery, [schemas])).map((type) => [type.id, type])),
     extensions: await rows<CatalogExtension>(client, extensionsQuery),
-    others: await rows<CatalogObject>(client, otherObjectsQuery, [schemas]),
+    others: [...(await rows<CatalogObject>(client, otherObjectsQuery, [schemas])), ...passedOver],
   };
   await rows(client, 'ROLLBACK');
   return catalog;
