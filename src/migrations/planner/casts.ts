@@ -50,7 +50,7 @@ function digitsOf({ name, sizes: [precision, scale = 0] }: SizedType): { whole: 
 function betweenNumbers(from: SizedType, to: SizedType): Cast {
   const before = digitsOf(from);
   const after = digitsOf(to);
-  const viaNumeric = from.name === 'money' ? ['numeric'] : undefined;
+  const viaNumeric = from.name === 'money' || (from.name === 'int2' && to.name === 'money') ? ['numeric'] : undefined;
   if (floatTypes.includes(to.name)) {
     const isExact = from.name === 'float4' || before.whole + before.fraction <= (to.name === 'float4' ? 6 : 15);
     const mayFail = !isExact && before.whole === unlimited;
@@ -141,7 +141,11 @@ const otherCasts: Readonly<Record<string, Cast>> = {
 export function castBetween(from: SizedType, to: SizedType): Cast {
   if (from.name === to.name && String(from.sizes) === String(to.sizes)) return { isFree: true };
   if (isText(to)) return toText(from, to);
-  if (isText(from)) return fromText(to);
+  if (isText(from)) {
+    const cast = fromText(to);
+    // By way of TEXT, a CHAR loses the padding that another type would take for part of the value.
+    return from.name === 'bpchar' && cast.through ? { ...cast, through: ['text', ...cast.through] } : cast;
+  }
   const isNumber = ({ name }: SizedType): boolean => numberTypes.includes(name);
   if (isNumber(from) && isNumber(to)) return betweenNumbers(from, to);
   if (from.name === 'bool' && isNumber(to)) return { through: ['int4'] };

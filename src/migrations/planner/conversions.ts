@@ -76,7 +76,7 @@ function guard(draft: Draft, column: ColumnPair, from: SizedType, condition: str
   const { indent } = draft;
   const body = ` BEGIN
 ${indent}IF EXISTS (SELECT FROM ${quoteQualified(column.table)} AS stored, ${values} AS each (item) WHERE ${condition}) THEN
-${indent}${indent}RAISE EXCEPTION USING MESSAGE = ${quoteText(`${column.label} ${trouble}`)};
+${indent}${indent}RAISE data_exception USING MESSAGE = ${quoteText(`${column.label} ${trouble}`)};
 ${indent}END IF;
 END `;
   return `DO ${dollarQuoted(body)};`;
@@ -102,7 +102,7 @@ function refuseCut(draft: Draft, column: ColumnPair, from: SizedType, to: SizedT
     column,
     from,
     `char_length(each.item) > ${limit}`,
-    `holds text too long for ${column.wanted.type}`,
+    `holds text too long for ${typeLabel(column.wanted)}`,
   );
 }
 
@@ -142,7 +142,7 @@ export function planConversion(draft: Draft, column: ColumnPair): Conversion | u
   const members = fromEnum && toEnum && castBetweenEnums(draft, column, fromEnum, toEnum);
   const removed = members?.removed ?? [];
   const keepsValues = isSameType && !from.isEnum && !members?.cast;
-  const custom = keepsValues && removed.length === 0 ? undefined : usingFor(draft, column);
+  const custom = usingFor(draft, column);
   const isCustom = custom !== undefined;
   const checked = removed.length > 0 ? refuseRemoved(draft, column, from, removed) : refuseCut(draft, column, from, to);
   const common = { column, isCustom, preparation: isCustom ? undefined : checked };

@@ -37,7 +37,10 @@ function tableNote({ declared }: WantedTable): Note {
   return { was: wasNote(was), flagSet: flagSetInName(declared, role.owner) === name ? undefined : name };
 }
 
-/** `converted` are the columns whose `using` this migration spends. One that is spent stays so while it is there. */
+/**
+ * A `using` is spent by the conversion that it serves, and stays so while it is there. One on a new column is left
+ * over from a history that was started afresh.
+ */
 export function noteTemplates(draft: Draft, converted: ReadonlySet<Column>): void {
   for (const wanted of draft.wanted.enums.values()) {
     const type = draft.state.enums.get(keyOf(wanted));
@@ -49,7 +52,8 @@ export function noteTemplates(draft: Draft, converted: ReadonlySet<Column>): voi
     const table = draft.state.tables.get(key);
     if (!table) continue;
     const ofColumns = wanted.declared.columns.map((column): [string, Note] => {
-      const isSpent = converted.has(column) || table.notes?.get(column.name)?.using !== undefined;
+      const isNew = draft.columnOf(wanted, column.name)?.pair.origins.has(column.name) !== true;
+      const isSpent = isNew || converted.has(column) || table.notes?.get(column.name)?.using !== undefined;
       return [column.name, { was: wasNote(column.was), using: isSpent ? column.using : undefined }];
     });
     const changes = changed(table, [['', tableNote(wanted)], ...ofColumns]).map(

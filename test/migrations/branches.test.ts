@@ -1,0 +1,105 @@
+import { expect, test } from 'vitest';
+import { allowed, useProjects } from './bench';
+import { History } from './history';
+
+const start = useProjects();
+
+const parts = {
+  a: 'a int',
+  b: 'b string df [x]',
+  e: 'e E',
+  more: '',
+  other: '',
+  tables: 'r { id int }',
+  moreTables: '',
+  members: 'A, M, Z',
+  numbers: 'One = 1',
+};
+
+/** The common template, with some of its parts replaced. */
+function template(...edits) {
+  const { a, b, e, more, other, tables, moreTables, members, numbers } = Object.assign({}, parts, ...edits);
+  return `t { id int pk\n${[a, b, e, more, other].join('\n')}\nn N }\n${tables}\n${moreTables}
+    enum E native { ${members} }, enum N { ${numbers} }`;
+}
+
+function branches(base, ...edits) {
+  return edits.map((edit, index) => {
+    const history = base.branch();
+    const now = new Date(`2026-06-0${index + 1}`);
+    return { history, ...history.generate(template(edit), { ...allowed, now }) };
+  });
+}
+
+test.for([
+  ['two columns of one table', { more: 'c int? ix' }, { other: 'd int df [1] uq' }],
+  ['a rename and a new column', { a: 'z int was [a]' }, { more: 'c int?' }],
+  ['a type and an index on it', { a: 'a long' }, { more: 'ix (a)' }],
+  ['a wider type and a check on it', { a: 'a long' }, { more: 'ck [a > 0] name [positive]' }],
+  ['a drop and a default', { a: '' }, { b: 'b string df [y]' }],
+  ['two labels', { members: 'A, B, M, Z' }, { members: 'A, M, Y, Z' }, { members: 'A, B, M, Y, Z' }],
+  ['two numbers', { numbers: 'One = 1, Two = 2' }, { numbers: 'Zero, One' }, { numbers: 'Zero, One, Two' }],
+  ['a label and a default of another', { members: 'A, M, Last was [Z]' }, { e: 'e E df [A]' }],
+  ['nullability and comment', { a: 'a int?' }, { a: '/// Doc\na int' }, { a: '/// Doc\na int?' }],
+  [
+    'the first use of a schema and an extension',
+    { tables: 's.x { id Guid ag }' },
+    { moreTables: 's.y { id Guid ag }' },
+  ],
+])('%s merge, and run in either order', async ([, ours, theirs, resolution]) => {
+  const merged = template(ours, theirs, resolution);
+  const { history, run, migrate } = await start(template());
+  const [first, second] = branches(history, ours, theirs);
+  expect(first.history.mergedWith(second.history).plan(merged)).toMatchObject({ changes: [], diagnostics: [] });
+  await run(`BEGIN; ${first.sql} ${second.sql} ROLLBACK`);
+  await run(second.sql + first.sql);
+  history.write([...first.changes, ...second.changes]);
+  expect((await migrate(merged)).changes).toEqual([]);
+});
+
+const clashes = [
+  ['the same new column', { more: 'c int?' }, { other: 'c string?' }],
+  ['the same new table', { moreTables: 'x { a int }' }, { moreTables: 'x { b int }' }],
+  ['two types for a column', { a: 'a long' }, { a: 'a decimal' }],
+  ['two defaults', { b: 'b string df [y]' }, { b: 'b string df [z]' }],
+  ['two names for a column', { a: 'y int was [a]' }, { a: 'z int was [a]' }],
+  ['a dropped column and an index on it', { a: '' }, { more: 'ix (a)' }],
+  ['a dropped column and a change to it', { a: '' }, { a: 'a long' }],
+  ['a dropped table and a new column in it', { tables: '' }, { tables: 'r { id int, x int? }' }],
+  ['another type and a check on it', { a: 'a string' }, { more: 'ck [a > 0]' }],
+  ['one name for two indexes', { more: 'ix (a) name [same]' }, { tables: 'r { id int ix name [same] }' }],
+  ['one number for two members', { numbers: 'One = 1, Two' }, { numbers: 'One = 1, Deux' }],
+  ['a removed label and a default of it', { members: 'A, M' }, { e: 'e E df [Z]' }],
+  ['a renumbering and a new column that is filled', { numbers: 'One = 2' }, { more: 'm N fill [One]' }],
+  ['two primary keys', { tables: 'r { id int pk }' }, { tables: 'r { id int, x int pk ag name [k] }' }],
+];
+
+const inBothOrders = clashes.flatMap(([name, ours, theirs]) => [
+  [name, ours, theirs],
+  [`${name}, reversed,`, theirs, ours],
+]);
+// The other way round these work, and only a review against the base can object.
+const inOneOrder = [
+  [
+    'a default and a type change that would restore the old one',
+    { b: 'b string df [y]' },
+    { b: 'b string type [VARCHAR(9)] df [x]' },
+  ],
+  ['a renamed table and a new column in it', { tables: 'q was [r] { id int }' }, { tables: 'r { id int, x int? }' }],
+];
+
+test.for([...inBothOrders, ...inOneOrder])('%s clash, naming both files and the way out', ([, ours, theirs]) => {
+  const base = new History();
+  base.generate(template());
+  const [first, second] = branches(base, ours, theirs);
+  const merged = first.history.mergedWith(second.history);
+  const { errors, changes } = merged.plan(template(theirs), allowed);
+  expect(errors).toEqual([
+    expect.stringContaining(`${second.scripts[0].path} clashes with ${first.scripts[0].path}, after which`),
+  ]);
+  expect(errors[0]).toMatch(/Delete the one that is not merged yet.*run `generate`/);
+  expect(changes).toEqual([]);
+  merged.files.delete(second.scripts[0].path);
+  merged.generate(template(ours));
+  expect(merged.files).toEqual(first.history.files);
+});

@@ -1,0 +1,99 @@
+import { expect, onTestFinished } from 'vitest';
+import { defaultConfig } from '../../src/project/config';
+import { planMigrations } from '../../src/project/migration-plan';
+import { catalogOf } from '../support/catalog';
+import { createDatabase } from '../support/database';
+import { compile } from '../support/templates';
+
+const config = { ...defaultConfig(''), migrations: 'migrations' };
+
+/** A migrations folder in memory. */
+export class History {
+  constructor(readonly files = new Map()) {}
+
+  plan(template, request = {}) {
+    const { schema, errors } = compile(template);
+    expect(errors.map(({ message }) => message)).toEqual([]);
+    const now = new Date('2026-05-01T12:00:00Z');
+    const plan = planMigrations({ schema, config, files: this.files, request: { directory: '', now, ...request } });
+    const scripts = plan.changes.filter(({ role }) => role === 'migration');
+    const said = (severity) =>
+      plan.diagnostics.filter((each) => each.severity === severity).map(({ message, hint }) => `${message} ${hint}`);
+    const sql = scripts.map(({ after }) => after).join('');
+    return { ...plan, scripts, sql, errors: said('error'), warnings: said('warning') };
+  }
+
+  write(changes) {
+    for (const { path, kind, after } of changes) {
+      if (kind === 'orphaned') this.files.delete(path);
+      else this.files.set(path, after);
+    }
+  }
+
+  generate(template, request = {}) {
+    const plan = this.plan(template, request);
+    expect(plan.errors).toEqual([]);
+    this.write(plan.changes);
+    return plan;
+  }
+
+  branch() {
+    return new History(new Map(this.files));
+  }
+
+  mergedWith(other) {
+    return new History(new Map([...this.files, ...other.files]));
+  }
+
+  /** The texts of the .sql files, in name order. */
+  scripts() {
+    const paths = [...this.files.keys()].filter((path) => path.endsWith('.sql'));
+    return paths.sort().map((path) => this.files.get(path));
+  }
+}
+
+/** Two databases that serve test after test, since making one takes longer than most tests. */
+export async function createBench() {
+  const [database, scratch] = await Promise.all([createDatabase(), createDatabase()]);
+  await database.run("SET TIME ZONE 'UTC'");
+  return {
+    database,
+    async reset() {
+      const schemas = await database.rows(
+        "SELECT quote_ident(nspname) AS name FROM pg_namespace WHERE nspname !~ '^(pg_|information_schema)'",
+      );
+      await database.run(`DROP SCHEMA ${schemas.map(({ name }) => name)} CASCADE; CREATE SCHEMA public`);
+    },
+    /** The catalog that the template's schema.sql makes in an empty database. */
+    async freshCatalog(template) {
+      try {
+        await scratch.run(`BEGIN; ${compile(template).sql}`);
+        return await catalogOf(scratch);
+      } finally {
+        await scratch.run('ROLLBACK');
+      }
+    },
+    close: () => Promise.all([database.close(), scratch.close()]),
+  };
+}
+
+/** A history and the database that follows it, starting from `template` with the rows that `seed` inserts. */
+export async function startProject(bench, template, seed = '') {
+  const { database } = bench;
+  const history = new History();
+  onTestFinished(() => bench.reset());
+  /** Plans and runs the migrations, which must lead to just what schema.sql makes, and leave nothing to plan. */
+  const migrate = async (next, request = {}) => {
+    const plan = history.generate(next, request);
+    // The statements of one query share one transaction.
+    for (const { after } of plan.scripts) await database.run(after);
+    expect(await catalogOf(database)).toEqual(await bench.freshCatalog(next));
+    expect(history.plan(next).changes).toEqual([]);
+    expect(plan.sql).not.toMatch(/^DROP .*CASCADE|DROP (COLUMN|CONSTRAINT) .*CASCADE/m);
+    return plan;
+  };
+  await migrate(template);
+  await database.run(seed);
+  const values = async (text) => (await database.client.query({ text, rowMode: 'array' })).rows;
+  return { history, migrate, values, run: database.run };
+}
