@@ -33,7 +33,9 @@ export function markdownReport(verdict: Verdict, { directory, room, title }: Rep
 }
 
 function byTemplate(changes: readonly FileChange[]): DiffGroup[] {
-  const missingMigrations = changes.filter(({ role }) => role !== 'output');
+  const missingMigrations = ['migration', 'migration record'].flatMap((role) =>
+    changes.filter((change) => change.role === role),
+  );
   const outputs = groupBy(
     changes.filter(({ role }) => role === 'output'),
     ({ template }) => template,

@@ -27,7 +27,10 @@ export function judge({ inputs }: Job, findings: Findings, fix?: Fix): Verdict {
     if (!diagnostic.span || !findings.head) return diagnostic;
     return { ...diagnostic, span: findings.head.toHead(diagnostic.span) };
   });
-  const diagnostics = [...(fix?.kind === 'failed' ? fix.diagnostics : []), ...found];
+  const refusals = fix?.kind === 'failed' ? fix.diagnostics : [];
+  // A destructive step is a warning in the findings, and then the reason why fix mode refuses.
+  const isNew = ({ message }: Diagnostic): boolean => refusals.every((refusal) => refusal.message !== message);
+  const diagnostics = [...refusals, ...found.filter(isNew)];
   return {
     passed: !hasErrors(diagnostics) && (stale.length === 0 || inputs.mode === 'warn'),
     diagnostics,

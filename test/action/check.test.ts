@@ -1,7 +1,10 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { defaultInputs } from '../../src/action/inputs';
 import { customer, customerFiles, customerWithAge, generateIn, shop } from '../support/generated-workspace';
+import { projectRoot } from '../support/workspace';
 import { hosted, token } from './hosted';
 import { manifest } from './runner';
 
@@ -13,6 +16,18 @@ test('action.yml has the defaults that the code has', () => {
     defaultInputs,
   );
   expect(manifest.runs).toEqual({ using: 'node24', main: 'dist/index.js' });
+});
+
+test('the workflows in the docs use real inputs, and ask for contents: write only to push with it', () => {
+  const page = readFileSync(join(projectRoot, 'docs/action.md'), 'utf8');
+  const workflows = [...page.matchAll(/^```yaml\n([^`]*)/gm)].map(([, text]) => parse(text));
+  const modes = workflows.map(({ permissions, jobs }) => {
+    const inputs = jobs.schema.steps.at(-1).with ?? {};
+    expect(Object.keys(manifest.inputs)).toEqual(expect.arrayContaining(Object.keys(inputs)));
+    expect(permissions.contents).toBe(inputs.mode === 'fix' && !inputs.token ? 'write' : 'read');
+    return inputs.mode ?? 'check';
+  });
+  expect(new Set(modes)).toEqual(new Set(['check', 'warn', 'fix']));
 });
 
 test('a push passes when up to date, and otherwise fails or warns, without a token', async () => {

@@ -107,6 +107,6 @@ test('fix mode never pushes a destructive migration', async () => {
   const head = repository.push('topic', { [template]: withoutName });
   const { code, summary } = await repository.pullRequest().run({ mode: 'fix' });
   expect([code, repository.github.tip('topic')]).toEqual([1, head]);
-  expect(summary).toContain('--allow-destructive');
+  expect(summary.split('--allow-destructive')).toHaveLength(2);
   expect(summary).toContain('DROP COLUMN');
 });
