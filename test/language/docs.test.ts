@@ -1,0 +1,42 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { scalarTypes } from '../../src/schema/scalar-types';
+import { createDatabase } from '../support/database';
+import { compile } from '../support/templates';
+import { docExamples, readDoc } from './doc-examples';
+
+async function run(sql) {
+  const database = await createDatabase();
+  onTestFinished(database.close);
+  await database.run(sql);
+  return database;
+}
+
+test('every example is followed by its SQL', () => {
+  expect(docExamples).toHaveLength(
+    (readDoc('docs/language.md') + readDoc('README.md')).split('```elephant').length - 1,
+  );
+});
+
+test.each(docExamples)('$name gives the SQL shown, which runs', async ({ template, sql: shown }) => {
+  const { sql, diagnostics } = compile(template);
+  expect(diagnostics).toEqual([]);
+  for (const statement of shown.trim().split(/(?<=;)\s+/)) expect(sql).toContain(statement);
+  await run(sql);
+});
+
+test('the table of types is whole and true', async () => {
+  const rows = [...readDoc('docs/language.md').matchAll(/^\| (`.*?) \| `(.*?)` \|.*\| `(.*)` \|$/gm)];
+  expect(rows.map(([, names]) => names.split('`')[1]).sort()).toEqual(Object.keys(scalarTypes).sort());
+  const columns = rows.flatMap(([, names, sql, literal]) =>
+    names
+      .replaceAll('`', '')
+      .split(', ')
+      .map((type) => ({ type, sql, literal })),
+  );
+  const { schema, sql } = compile(
+    `sample { ${columns.map(({ type, literal }, index) => `c${index} ${type} df [${literal}]`).join(', ')} }`,
+  );
+  expect(schema.tables[0].columns.map(({ type }) => type.sql)).toEqual(columns.map((column) => column.sql));
+  const [row] = await (await run(sql)).rows('INSERT INTO public.sample DEFAULT VALUES RETURNING *');
+  expect(Object.values(row)).not.toContain(null);
+});
