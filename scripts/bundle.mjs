@@ -4,20 +4,50 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import ncc from '@vercel/ncc';
+import { minify } from 'terser';
 
 const root = resolve(import.meta.dirname, '..');
 const shared = { cache: false, quiet: true, transpileOnly: true, target: 'es2022' };
 
+/**
+ * Webpack splits what a plain `import()` loads into chunks, and asks `require` for them. They go into the one file as
+ * strings: Node skims a string many times faster than code, so a `check` does not pay for the Action or for pg.
+ */
+function withChunks(main, chunks) {
+  const loader = `const chunks={\n${chunks.map(([name, code]) => `"./${name}":${JSON.stringify(code)}`).join(',\n')}};
+const requireFile=require;
+require=(id)=>{
+  if(!Object.hasOwn(chunks,id))return requireFile(id);
+  const chunk={};
+  requireFile("node:vm").compileFunction(chunks[id],["exports","require","__dirname"],{filename:id})(chunk,require,__dirname);
+  return chunk;
+};`;
+  return `#!/usr/bin/env node\n${loader}\n${main}`;
+}
+
+/** ncc would minify the main file only. Node keeps a file of pure ASCII in one byte for each character. */
+async function minified(source) {
+  const options = {
+    compress: false,
+    keep_classnames: true,
+    format: { ascii_only: true, comments: false, shebang: false },
+  };
+  return (await minify(String(source), options)).code;
+}
+
 async function program() {
-  const { code, assets } = await ncc(resolve(root, 'src/index.ts'), {
-    ...shared,
-    minify: true,
-    license: 'licenses.txt',
-  });
+  const { code, assets } = await ncc(resolve(root, 'src/index.ts'), { ...shared, license: 'licenses.txt' });
   const { 'licenses.txt': licenses, ...others } = assets;
-  if (Object.keys(others).length > 0) throw new Error(`The bundle must be one file, but needs ${Object.keys(others)}.`);
-  const notices = String(licenses.source).replaceAll('*/', '* /').replace(/\r\n?/g, '\n');
-  return `${code}\n/* The licences of the packages in this file:\n\n${notices}*/\n`;
+  const chunks = [];
+  for (const name of Object.keys(others).sort()) {
+    if (!/^\d+\.index\.js$/.test(name)) throw new Error(`The bundle must be one file, but needs ${name}.`);
+    chunks.push([name, await minified(others[name].source)]);
+  }
+  const notices = String(licenses.source)
+    .replaceAll('*/', '* /')
+    .replaceAll('©', '(c)')
+    .replace(/[^\n -~]/g, '');
+  return `${withChunks(await minified(code), chunks)}\n/* The licences of the packages in this file:\n\n${notices}*/\n`;
 }
 
 async function jsonSchema() {

@@ -2,7 +2,7 @@
 // The hook and the command line also run inside workflows, so the runner's variables alone do not make this the Action.
 async function main(args: string[]): Promise<void> {
   if (args.length === 0 && process.env.INPUT_MODE !== undefined) {
-    await (await import(/* webpackMode: "eager" */ './action/main')).runAction();
+    await (await import('./action/main')).runAction();
   } else {
     await (await import(/* webpackMode: "eager" */ './cli/main')).runCommandLine(args);
   }

@@ -48,7 +48,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
     init: {
       summary: 'Write lazy-elephant.json, and a first template if there is none',
       options: {},
-      load: () => import(/* webpackMode: "eager" */ './commands/init'),
+      load: () => import('./commands/init'),
     },
     apply: {
       summary: 'Run the migrations that a database has not had yet',
@@ -58,7 +58,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         baseline: { help: 'Record the files as applied without running them' },
         to: { value: 'file', help: 'Stop after this migration' },
       },
-      load: () => import(/* webpackMode: "eager" */ './commands/apply'),
+      load: () => import('./commands/apply'),
     },
     import: {
       summary: 'Write templates for an existing database',
@@ -67,12 +67,12 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         schema: { value: 'name', help: 'Import only this schema; may be repeated' },
         output: { value: 'folder', help: 'Where the templates go. Default: schema' },
       },
-      load: () => import(/* webpackMode: "eager" */ './commands/import'),
+      load: () => import('./commands/import'),
     },
     diagram: {
       summary: 'Print a Mermaid ER diagram',
       options: { table: { value: 'name', help: 'Draw only this table and its neighbours; may be repeated' } },
-      load: () => import(/* webpackMode: "eager" */ './commands/diagram'),
+      load: () => import('./commands/diagram'),
     },
   }),
 );

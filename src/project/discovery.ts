@@ -34,7 +34,7 @@ async function matching(
   directory: string,
   diagnostics: Diagnostic[],
 ): Promise<string[]> {
-  const { default: picomatch } = await import(/* webpackMode: "eager" */ 'picomatch');
+  const { default: picomatch } = await import('picomatch');
   const matches = (pattern: string): string[] => {
     const isMatch = picomatch([pattern || '**', joinPath(pattern, '**')], {
       dot: true,

@@ -86,8 +86,7 @@ export class Disk {
 export function diskTree(root: string, findLandmarks?: () => Promise<readonly string[]>): FileTree {
   const disk = new Disk(root);
   return {
-    findLandmarks:
-      findLandmarks ?? (async () => (await import(/* webpackMode: "eager" */ './walk')).walk(disk, isLandmark)),
+    findLandmarks: findLandmarks ?? (async () => (await import('./walk')).walk(disk, isLandmark)),
     async listFolders(folders) {
       return folders.flatMap((folder) =>
         disk.entries(folder).flatMap((entry) => (entry.isDirectory() ? [] : joinPath(folder, entry.name))),

@@ -9,8 +9,8 @@ async function check(invocation: Invocation): Promise<CheckResult> {
   const result = { changes: plan.changes, diagnostics: plan.diagnostics, showPath };
   const ref = invocation.option('base');
   if (ref === undefined) return result;
-  const { openBase } = await import(/* webpackMode: "eager" */ '../../git/base');
-  const { reviewMigrations } = await import(/* webpackMode: "eager" */ '../../project/migration-review');
+  const { openBase } = await import('../../git/base');
+  const { reviewMigrations } = await import('../../project/migration-review');
   const { diagnostics, migrations } = await reviewMigrations(plan, await openBase(root, ref));
   return { ...result, diagnostics: [...plan.diagnostics, ...diagnostics], migrations };
 }

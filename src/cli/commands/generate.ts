@@ -27,7 +27,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const { root, plan, showPath } =
     input === undefined
       ? await planWorkTree(directory, request)
-      : await (await import(/* webpackMode: "eager" */ '../one-off')).planOneOff(directory, input, outputFolder);
+      : await (await import('../one-off')).planOneOff(directory, input, outputFolder);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {
     printError(
