@@ -54,7 +54,7 @@ export function buildersFile({ table, repository }: Entity, members: ModelMember
   }
 
   const extensionClass = `
-/// <summary>The builders whose names are taken within <see cref="${model}"/>.</summary>
+/// <summary>Builders whose names are taken within their class.</summary>
 public static partial class ${names.extensionClass}
 {
 ${extensions.join('\n')}}
