@@ -22,8 +22,8 @@ function methodsOf(context: RepositoryContext, flags: FlagSet, value: ColumnAcce
   const junction = sqlText(quoteQualified(flags.junction));
   const owner = flags.ownerColumns.map((name) => ({ sql: sqlText(quoteName(name)) }));
   const all = [...owner, value];
-  const key = context.arguments(context.key, ['flag', 'item']);
-  const parameters = `[${[...key.sent, value.parameter('flag')].join(', ')}]`;
+  const key = context.arguments(context.key, ['flag']);
+  const parameters = [...key.sent, value.parameter('flag')];
   const test = (name: string): string =>
     context.signature(context.task('bool'), context.methodNames.claim(name + flags.property), [
       ...key.declared,
@@ -51,16 +51,16 @@ function methodsOf(context: RepositoryContext, flags: FlagSet, value: ColumnAcce
     {
       summary: `Whether a flag is among ${set}.`,
       signature: test('IsIn'),
-      body: expressionBody(runnerCall('QueryOne', exists, `${parameters}, reader => reader.GetBoolean(0)`)),
+      body: expressionBody(runnerCall('QueryOne', exists, parameters, 'reader => reader.GetBoolean(0)')),
     },
     {
-      summary: `Lists ${set} in order of value.`,
+      summary: `Lists ${set} in order of value.${flags.comment ? ` ${escapeXml(flags.comment)}` : ''}`,
       signature: context.signature(
         context.task(context.collection('List', value.type)),
         context.methodNames.claim(`Get${flags.property}`),
         key.declared,
       ),
-      body: expressionBody(runnerCall('Query', list, `[${key.sent.join(', ')}], reader => ${value.read(0)}`)),
+      body: expressionBody(runnerCall('Query', list, key.sent, `reader => ${value.read(0)}`)),
     },
   ];
 }

@@ -57,7 +57,7 @@ export function lookupMethods(context: RepositoryContext): Method[] {
     const columns = context.named(names);
     if (!columns.every(({ column }) => hasEquality(column, context.table))) return [];
     const name = context.methodNames.claim(`GetBy${columns.map(({ column }) => column.property).join('And')}`);
-    const { declared, sent } = context.arguments(columns, ['item']);
+    const { declared, sent } = context.arguments(columns);
     const conditions = columns.map((access, at) => condition(access, at, !unique || nullsNotDistinct === true));
     const order = unique || context.key.length === 0 ? [] : [`ORDER BY ${listOf(context.key)}`];
     const clauses = [selectFrom(context), `WHERE ${conditions.join(' AND ')}`, ...order];
@@ -69,7 +69,7 @@ export function lookupMethods(context: RepositoryContext): Method[] {
         name,
         declared,
       ),
-      body: expressionBody(runnerCall(unique ? 'QueryRow' : 'Query', clauses, `[${sent.join(', ')}], Read`)),
+      body: expressionBody(runnerCall(unique ? 'QueryRow' : 'Query', clauses, sent, 'Read')),
     };
   });
 }

@@ -57,7 +57,7 @@ function tableMethods(context: RepositoryContext): Method[] {
     {
       summary: 'The number of rows.',
       signature: context.signature(context.task('long'), 'Count', []),
-      body: expressionBody(runnerCall('QueryOne', [count], '[], reader => reader.GetInt64(0)')),
+      body: expressionBody(runnerCall('QueryOne', [count], [], 'reader => reader.GetInt64(0)')),
     },
   ];
 }
@@ -75,11 +75,7 @@ function getMany(context: RepositoryContext, { type, members }: KeyValue): Metho
     ? `(${listOf(key)}) IN (SELECT * FROM unnest(${key.map(typedArray).join(', ')}))`
     : `${listOf(key)} = ANY($1)`;
   const arrays = key.map((access, at) => access.arrayParameter(isComposite ? 'all' : 'keys', members[at] ?? ''));
-  const call = runnerCall(
-    'Query',
-    [selectFrom(context), `WHERE ${match}`, `ORDER BY ${listOf(key)}`],
-    `[${arrays.join(`,\n${argumentMargin}    `)}], Read`,
-  );
+  const call = runnerCall('Query', [selectFrom(context), `WHERE ${match}`, `ORDER BY ${listOf(key)}`], arrays, 'Read');
   return {
     summary: 'The rows with these keys, in key order.',
     signature: context.signature(context.task(context.collection('List')), 'GetMany', [
@@ -105,15 +101,14 @@ function getPage(context: RepositoryContext, { type, members }: KeyValue): Metho
       `${type}? after = null`,
     ]),
     body: expressionBody(`after is { } key
-            ? ${runnerCall('Query', [selectFrom(context), `WHERE ${after}`, order], `[${sent.join(', ')}], Read`, margin)}
-            : ${runnerCall('Query', [selectFrom(context), order], `[${limit}], Read`, margin)}`),
+            ? ${runnerCall('Query', [selectFrom(context), `WHERE ${after}`, order], sent, 'Read', margin)}
+            : ${runnerCall('Query', [selectFrom(context), order], [limit], 'Read', margin)}`),
   };
 }
 
 function keyMethods(context: RepositoryContext): Method[] {
   const { key } = context;
   const { declared, sent } = context.arguments(key);
-  const parameters = `[${sent.join(', ')}]`;
   const byKey = `WHERE ${pairsOf(key, ' AND ')}`;
   const exists = [`SELECT EXISTS (SELECT FROM ${context.tableSql}`, `${byKey})`];
   const value = keyValue(key);
@@ -121,12 +116,12 @@ function keyMethods(context: RepositoryContext): Method[] {
     {
       summary: 'The row with this key, or null.',
       signature: context.signature(context.task(`${context.model}?`), 'Get', declared),
-      body: expressionBody(runnerCall('QueryRow', [selectFrom(context), byKey], `${parameters}, Read`)),
+      body: expressionBody(runnerCall('QueryRow', [selectFrom(context), byKey], sent, 'Read')),
     },
     {
       summary: 'Whether a row has this key.',
       signature: context.signature(context.task('bool'), 'Exists', declared),
-      body: expressionBody(runnerCall('QueryOne', exists, `${parameters}, reader => reader.GetBoolean(0)`)),
+      body: expressionBody(runnerCall('QueryOne', exists, sent, 'reader => reader.GetBoolean(0)')),
     },
     // PostgreSQL has no array of arrays in which to send many such keys.
     ...(key.some(({ column }) => column.type.array) ? [] : [getMany(context, value)]),

@@ -23,6 +23,8 @@ export interface Arguments {
   readonly sent: readonly string[];
 }
 
+const lineWidth = 120;
+
 export const argumentMargin = ' '.repeat(12);
 
 /** The fixed members that a name made from the template could be equal to. */
@@ -67,7 +69,9 @@ export class RepositoryContext {
   }
 
   signature(result: string, name: string, parameters: readonly string[]): string {
-    return `${result} ${name}(${[...parameters, this.cancellation].join(', ')})`;
+    const list = [...parameters, this.cancellation].join(', ');
+    const fits = '    public  () =>'.length + result.length + name.length + list.length <= lineWidth;
+    return `${result} ${name}(${fits ? '' : '\n        '}${list})`;
   }
 
   /** `taken` are the method's other parameters. */
@@ -83,9 +87,23 @@ export class RepositoryContext {
   }
 }
 
-/** A call of the repository's SqlRunner, with the SQL on lines of its own. */
-export function runnerCall(method: string, clauses: readonly string[], rest: string, margin = argumentMargin): string {
-  return `_db.${method}(\n${margin}${sqlString(clauses, margin)},\n${margin}${rest}, cancellationToken)`;
+/** A call of the repository's SqlRunner: the SQL, its parameters, and what reads a row, if any comes back. */
+export function runnerCall(
+  method: string,
+  clauses: readonly string[],
+  parameters: readonly string[],
+  read?: string,
+  margin = argumentMargin,
+): string {
+  const line = `\n${margin}`;
+  const flat = `[${parameters.join(', ')}],`;
+  const list =
+    line.length + flat.length <= lineWidth
+      ? flat
+      : `[${parameters.map((sent) => `${line}    ${sent},`).join('')}${line}],`;
+  const rest = read ? `${read}, cancellationToken)` : 'cancellationToken)';
+  const gap = line.length + list.length + rest.length <= lineWidth ? ' ' : line;
+  return `_db.${method}(${line}${sqlString(clauses, margin)},${line}${list}${gap}${rest}`;
 }
 
 export function expressionBody(expression: string): string {

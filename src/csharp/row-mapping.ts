@@ -7,8 +7,8 @@ import type { RepositoryContext } from './repository-context';
 import { sqlString, sqlText } from './sql-string';
 import { copiesAsText } from './wire-forms';
 
-/** Short enough in any script that PostgreSQL does not cut the alias to 63 bytes. */
-const longestAliasStem = 14;
+/** In bytes. PostgreSQL would cut a longer alias, perhaps back to the column's own name. */
+const longestAliasStem = 50;
 
 /** A cast gets a name of its own, or `ORDER BY mood` would sort by the text and not by the column. */
 export function selectList({ columns, table }: RepositoryContext): string {
@@ -16,7 +16,7 @@ export function selectList({ columns, table }: RepositoryContext): string {
   const items = columns.map(({ sql, cast, column }) => {
     if (!cast) return sql;
     aliases ??= new NamePool(table.columns.map(({ name }) => name));
-    const stem = [...column.name].slice(0, longestAliasStem).join('');
+    const stem = Buffer.byteLength(column.name) <= longestAliasStem ? column.name : 'column';
     return `${cast} AS ${sqlText(quoteName(aliases.claim(`${stem}_out`)))}`;
   });
   // RETURNING needs something to return.

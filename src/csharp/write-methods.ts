@@ -2,6 +2,7 @@
 import type { ColumnAccess } from './column-access';
 import { isFilledWhenUnset } from './model-members';
 import {
+  argumentMargin,
   expressionBody,
   listOf,
   type Method,
@@ -10,6 +11,7 @@ import {
   type RepositoryContext,
   runnerCall,
 } from './repository-context';
+import { sqlString } from './sql-string';
 
 const returning = 'RETURNING {Columns}';
 
@@ -32,7 +34,9 @@ function rowMethod(
   const result = name === 'Update' ? `${context.model}?` : context.model;
   return {
     signature: context.signature(context.task(result), name, [`${context.model} entity`]),
-    body: expressionBody(runnerCall(runnerMethod, clauses, 'Table, entity')),
+    body: expressionBody(
+      `_db.${runnerMethod}(\n${argumentMargin}${sqlString(clauses, argumentMargin)},\n${argumentMargin}Table, entity, cancellationToken)`,
+    ),
   };
 }
 
@@ -87,7 +91,7 @@ function keyedMethods(context: RepositoryContext, writable: readonly ColumnAcces
     {
       summary: 'Deletes the row with this key, and says whether there was one.',
       signature: context.signature(context.task('bool'), 'Delete', declared),
-      body: expressionBody(runnerCall('Execute', deletion, `[${sent.join(', ')}]`)),
+      body: expressionBody(runnerCall('Execute', deletion, sent)),
     },
   ];
 }

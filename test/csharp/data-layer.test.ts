@@ -5,9 +5,9 @@ import { typeMatrix } from './type-matrix';
 
 const checks = ['RepositoryChecks', 'WhereChecks', 'BuilderChecks', 'BulkChecks', 'ConnectionChecks', 'TypeChecks'];
 
-function twoProjects() {
-  const service = generate(fixture('templates/service.ele'), { namespace: 'Service', interfaces: true });
-  const types = generate(`${typeMatrix.template}\n${fixture('templates/constants.ele')}`, { namespace: 'Types' });
+async function twoProjects() {
+  const service = await generate(fixture('templates/service.ele'), { namespace: 'Service', interfaces: true });
+  const types = await generate(`${typeMatrix.template}\n${fixture('templates/constants.ele')}`, { namespace: 'Types' });
   return {
     files: { ...service.files, ...types.files, 'Samples.cs': typeMatrix.samples },
     sql: service.sql + typeMatrix.prelude + types.sql,

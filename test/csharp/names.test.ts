@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { emitCSharp } from '../../src/csharp/emit';
+import { defaultConfig } from '../../src/project/config';
+import { compile } from '../support/templates';
 import { isMissing } from '../support/tools';
 import { fixture, generate, testChecks } from './generated';
 
@@ -6,8 +9,8 @@ const names = fixture('templates/names.ele');
 const wide = `sheet { id int pk ag\n${Array.from({ length: 1599 }, (_, at) => `c${at + 1} int`).join('\n')} }`;
 
 /** Every capitalised word in our own output, so that a name that the emitter starts to use is tried at once. */
-function wordsOfTheOutput() {
-  const { files } = generate(fixture('templates/service.ele'));
+async function wordsOfTheOutput() {
+  const { files } = await generate(fixture('templates/service.ele'));
   const code = Object.values(files)
     .join('')
     .replace(/\/\/.*|"(\\.|[^"\\\n])*"/g, '');
@@ -18,8 +21,8 @@ function wordsOfTheOutput() {
 }
 
 /** Each word is a native enum, and the property of one table, which has a default of that enum. */
-function everyWordAsEnumAndColumn() {
-  const words = wordsOfTheOutput();
+async function everyWordAsEnumAndColumn() {
+  const words = await wordsOfTheOutput();
   const enums = words.map((word, at) => `enum e${at} native class [${word}] { A }`);
   const columns = words.map((word, at) => `${word} e${at}? df [A]`);
   return `${enums.join('\n')}
@@ -27,11 +30,14 @@ holder { theKey Guid pk, stamp DateTime type [TIMESTAMPTZ] df [2030-01-31], doc 
 ${columns.join('\n')} }`;
 }
 
-function projects() {
-  const run = [generate(names, { namespace: 'Names', interfaces: true }), generate(wide, { namespace: 'Wide', indent: '\t' })];
+async function projects() {
+  const run = [
+    await generate(names, { namespace: 'Names', interfaces: true }),
+    await generate(wide, { namespace: 'Wide', indent: '\t' }),
+  ];
   const compiledOnly = [
-    generate(names, { namespace: 'Apart.File', repositoryNamespace: 'Apart.System.Task', indent: '  ' }),
-    generate(everyWordAsEnumAndColumn(), { namespace: 'Words.Data', repositoryNamespace: 'Words' }),
+    await generate(names, { namespace: 'Apart.File', repositoryNamespace: 'Apart.System.Task', indent: '  ' }),
+    await generate(await everyWordAsEnumAndColumn(), { namespace: 'Words.Data', repositoryNamespace: 'Words' }),
   ];
   return {
     files: Object.assign({}, ...[...run, ...compiledOnly].map(({ files }) => files)),
@@ -45,7 +51,9 @@ describe.skipIf(isMissing('dotnet'))('awkward names and sizes', () => {
 
 describe('names that cannot all be kept', () => {
   const said = (template, options) =>
-    generate(template, options).diagnostics.map(({ severity, message }) => `${severity}: ${message}`);
+    emitCSharp(compile(template).schema, { ...defaultConfig(''), ...options }).diagnostics.map(
+      ({ severity, message }) => `${severity}: ${message}`,
+    );
 
   test('a repository gives way to a class, with a warning that names both', () => {
     expect(said('user {}\nuser_repository {}')).toEqual([
@@ -60,20 +68,26 @@ describe('names that cannot all be kept', () => {
   });
 
   test('a column takes the name of the static shortcut, with a warning', () => {
-    expect(said('job { insertAsync bool }')).toEqual([expect.stringContaining('warning: The name `InsertAsync` is taken')]);
+    expect(said('job { insertAsync bool }')).toEqual([
+      expect.stringContaining('warning: The name `InsertAsync` is taken'),
+    ]);
     expect(said('job { insertAsync bool }', { builders: false })).toEqual([]);
   });
 
-  test('no two files differ only in case', () => {
-    const { files } = generate(`${names}\nx class [FILERepository] {}`);
+  test('no two files differ only in case', async () => {
+    const { files } = await generate(`${names}\nx class [FILERepository] {}`);
     const paths = Object.keys(files).map((path) => path.split('/').at(-1).toLowerCase());
     expect(new Set(paths).size).toBe(paths.length);
   });
 
-  test('a type is qualified only on a clash', () => {
-    const { files } = generate(fixture('templates/service.ele'), { namespace: 'Shop.Models', repositoryNamespace: 'Shop.Data' });
+  test('a type is qualified only on a clash', async () => {
+    const { files } = await generate(fixture('templates/service.ele'), {
+      namespace: 'Shop.Models',
+      repositoryNamespace: 'Shop.Data',
+    });
     const perTable = Object.entries(files).filter(([path]) => !path.includes('Plumbing.'));
     expect(perTable.filter(([, text]) => text.includes('global::'))).toEqual([]);
-    expect(generate('guid { id Guid }').files['LazyElephant/models/Guid.cs']).toContain('public global::System.Guid Id');
+    const guid = await generate('guid { id Guid }');
+    expect(guid.files['LazyElephant/Models/Guid.cs']).toContain('public global::System.Guid Id');
   });
 });

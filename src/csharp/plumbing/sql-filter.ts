@@ -28,7 +28,7 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     public void AppendLiteral(string sql)
     {
         // IS NULL gives PostgreSQL no clue to a parameter's type, and any type will do.
-        if (_parameters is [.., { NpgsqlDbType: NpgsqlDbType.Unknown } last] && StartsWithNullTest(sql))
+        if (_parameters is [.., { NpgsqlDbType: NpgsqlDbType.Unknown } last] && StartsWithNullTest(sql.TrimStart()))
         {
             last.NpgsqlDbType = NpgsqlDbType.Text;
         }
@@ -48,8 +48,7 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     internal NpgsqlParameter[] Parameters() => [.. _parameters.Select(parameter => parameter.Clone())];
 
     private static bool StartsWithNullTest(string sql) =>
-        sql.ToUpperInvariant().Split([' ', '\\t', '\\r', '\\n', ')'], 4, StringSplitOptions.RemoveEmptyEntries)
-            is ["IS", "NULL", ..] or ["IS", "NOT", "NULL", ..];
+        sql.StartsWith("IS NULL", StringComparison.OrdinalIgnoreCase) || sql.StartsWith("IS NOT NULL", StringComparison.OrdinalIgnoreCase);
 
     private static NpgsqlParameter ParameterFor(object? value) => value switch
     {

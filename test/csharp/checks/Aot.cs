@@ -1,0 +1,28 @@
+using System.Text.Json.Serialization;
+using Npgsql;
+using Service;
+using Service.Plumbing;
+
+await using var source = new NpgsqlSlimDataSourceBuilder(args[0]).EnableArrays().Build();
+var users = new UserRepository(source);
+User Sample() => new() { Email = $"{Guid.NewGuid()}", Settings = new("dark", 2), Mood = Mood.Unsure, Tags = ["a"] };
+try
+{
+    await users.Create(Sample());
+}
+catch (InvalidOperationException error)
+{
+    Console.WriteLine(error.Message);
+}
+
+JsonColumns.Options = ShopJson.Default.Options;
+var user = await users.Create(Sample());
+await users.BulkInsert([Sample()]);
+await using var connection = await source.OpenConnectionAsync();
+var mood = await Sample().Insert().WithConnection(connection).ExcludeAutoFields().ExecuteReturningAsync<Mood>("mood");
+var found = await users.Where($"settings->>'theme' = {"dark"} AND mood = {mood} AND ticket = ANY({new long[] { 1, 2, 3 }})");
+Console.WriteLine($"{user.Settings} {mood} {found.Count}");
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+[JsonSerializable(typeof(Shop.Settings))]
+partial class ShopJson : JsonSerializerContext;
