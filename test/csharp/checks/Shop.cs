@@ -11,9 +11,12 @@ public record Item(string Name);
 /// <summary>A value type held in a JSON column.</summary>
 public record struct Spot(int X, int Y);
 
-static class Reversed
+/// <summary>A column's converter.</summary>
+public static class Reversed
 {
+    /// <summary>Stores the text backwards.</summary>
     public static string ToDatabase(string value) => new(value.Reverse().ToArray());
 
+    /// <summary>Turns it round again.</summary>
     public static string FromDatabase(string value) => ToDatabase(value);
 }
