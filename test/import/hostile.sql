@@ -66,6 +66,7 @@ CREATE TABLE kinds (
   CONSTRAINT ordered CHECK ((couple).a < (couple).b), CONSTRAINT casts CHECK (id::positive > 0), CONSTRAINT one UNIQUE (couple)
 );
 CREATE INDEX by_own ON kinds (own);
+ALTER TABLE kinds ALTER letter SET (n_distinct = 26);
 CREATE INDEX by_stretch ON kinds USING gist (stretch);
 CREATE INDEX by_mine ON kinds (sorted COLLATE mine);
 

@@ -133,7 +133,11 @@ export const columnsQuery = `
       ['a.attstorage <> y.typstorage', `'SET STORAGE'`],
       [`to_jsonb(a) ->> 'attcompression' <> ''`, `'COMPRESSION'`],
       ['a.attstattarget >= 0', `'SET STATISTICS ' || a.attstattarget`],
-      ['true', `'SET (' || array_to_string(a.attoptions, ', ') || ')'`],
+      // Some versions keep options of their own here, on every column.
+      [
+        'true',
+        `(SELECT 'SET (' || string_agg(item, ', ') || ')' FROM unnest(a.attoptions) item WHERE item ~ '^n_distinct')`,
+      ],
       ['a.attacl IS NOT NULL', `'GRANT'`],
     )} AS settings
   FROM pg_class c
