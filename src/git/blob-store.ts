@@ -1,6 +1,8 @@
 import { largestFile, type TreeFile } from '../project/file-tree';
 import { type Git, lines } from './git';
 
+const readCommand = ['cat-file', '--buffer', '--batch'];
+
 /** File contents by object id, each read once however many trees hold it. Reading runs no filter. */
 export class BlobStore {
   private readonly blobs = new Map<string, TreeFile>();
@@ -16,21 +18,31 @@ export class BlobStore {
     const ids = [...new Set(wanted)].filter((id) => !this.blobs.has(id));
     if (ids.length === 0) return this.blobs;
     await this.download?.(ids);
+    // Nearly always the whole batch is within the limit for one file, which saves asking for sizes.
+    const batch = await this.git.attempt(readCommand, lines(ids), largestFile);
+    if (batch.succeeded) this.keep(batch.stdout);
+    else await this.readBySize(ids);
+    return this.blobs;
+  }
+
+  private async readBySize(ids: readonly string[]): Promise<void> {
     const readable: string[] = [];
     for (const line of (await this.git.text(['cat-file', '--buffer', '--batch-check'], lines(ids))).split('\n')) {
-      const [id = '', type, size] = line.split(' ');
+      const [id = '', , size] = line.split(' ');
       if (Number(size) > largestFile) this.blobs.set(id, { kind: 'too large' });
-      else if (type === 'blob') readable.push(id);
+      else readable.push(id);
     }
-    if (readable.length === 0) return this.blobs;
-    const output = await this.git.bytes(['cat-file', '--buffer', '--batch=%(objectsize)'], lines(readable));
-    let at = 0;
-    for (const id of readable) {
+    if (readable.length > 0) this.keep(await this.git.bytes(readCommand, lines(readable)));
+  }
+
+  /** Each object is `id type size`, its bytes and a line end; or just `id missing`. */
+  private keep(output: Buffer): void {
+    for (let at = 0; at < output.length; ) {
       const start = output.indexOf('\n', at) + 1;
-      const end = start + Number(output.toString('latin1', at, start));
-      this.blobs.set(id, { kind: 'file', bytes: output.subarray(start, end) });
-      at = end + 1;
+      const [id = '', , size] = output.toString('latin1', at, start - 1).split(' ');
+      const end = start + Number(size);
+      if (size !== undefined) this.blobs.set(id, { kind: 'file', bytes: output.subarray(start, end) });
+      at = size === undefined ? start : end + 1;
     }
-    return this.blobs;
   }
 }

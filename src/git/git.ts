@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { Refusal } from '../syntax/diagnostic';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -32,12 +33,20 @@ export class Git {
     return this.withEnvironment({ GIT_CONFIG_PARAMETERS: [...(inherited ? [inherited] : []), ...quoted].join(' ') });
   }
 
-  /** Never throws for a failure of git itself. `input` must not be empty, or git would wait for it. */
-  async attempt(args: readonly string[], input?: string | Buffer): Promise<GitResult> {
+  /**
+   * Never throws for a failure of git itself. `input` must not be empty, or git would wait for it. More output than
+   * `mostBytes` is a failure.
+   */
+  async attempt(
+    args: readonly string[],
+    input?: string | Buffer,
+    mostBytes = Number.POSITIVE_INFINITY,
+  ): Promise<GitResult> {
     const { simpleGit } = await import(/* webpackMode: "eager" */ 'simple-git');
     // Callers tell failures apart by git's English messages.
     const variables = Object.entries({ ...this.environment, LC_ALL: 'C' }).filter(([, value]) => value !== undefined);
     let result: GitResult = { succeeded: false, stdout: Buffer.alloc(0), stderr: '' };
+    let received = 0;
     await simpleGit({
       baseDir: this.folder,
       // The environment is the user's own, and a hook reads the wrong index without all of it.
@@ -49,13 +58,23 @@ export class Git {
       input: () => input,
       // The one place where simple-git hands over the exit code and undecoded bytes.
       errors(_error, { exitCode, stdOut, stdErr }) {
-        result = { succeeded: exitCode === 0, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString() };
+        result = {
+          succeeded: exitCode === 0 && received <= mostBytes,
+          stdout: Buffer.concat(stdOut),
+          stderr: Buffer.concat(stdErr).toString(),
+        };
         // Spares simple-git decoding megabytes that nobody reads.
         stdOut.length = 0;
         return undefined;
       },
     })
       .env(Object.fromEntries(variables))
+      .outputHandler((_command, stdout) => {
+        stdout.on('data', (chunk: Buffer) => {
+          received += chunk.length;
+          if (received > mostBytes) (stdout as Readable).destroy();
+        });
+      })
       .raw([...args]);
     return result;
   }

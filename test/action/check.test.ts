@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { defaultInputs } from '../../src/action/inputs';
 import { customer, customerFiles, customerWithAge, generateIn, shop } from '../support/generated-workspace';
-import { projectRoot } from '../support/workspace';
+import { projectRoot, workspace } from '../support/workspace';
 import { hosted, token } from './hosted';
 import { manifest } from './runner';
 
@@ -107,16 +107,30 @@ test('pull_request_target judges the pull request, not the base that is checked 
   expect((await job.run()).outputs).toEqual(outputs);
 });
 
-test('a sparse checkout, or one without .git, raises no false alarm', async () => {
+test('a sparse, partial checkout raises no false alarm, and can be mended', async () => {
   const repository = await hosted();
-  const job = repository.job('push', 'refs/heads/main');
-  job.checkout.git('sparse-checkout', 'set', 'schema');
-  expect(job.checkout.has('generated')).toBe(false);
-  expect(await job.run()).toMatchObject({ code: 0, warnings: [] });
+  const sparseJob = () => {
+    const checkout = workspace();
+    checkout.git('clone', '-q', '--sparse', '--filter=blob:none', '--depth=1', `file://${repository.bare.root}`, '.');
+    checkout.git('sparse-checkout', 'set', 'schema');
+    expect(checkout.has('generated')).toBe(false);
+    return repository.job('push', 'refs/heads/main', {}, checkout);
+  };
+  expect(await sparseJob().run()).toMatchObject({ code: 0, warnings: [] });
 
-  job.checkout.git('sparse-checkout', 'disable');
+  repository.push('main', { [template]: customerWithAge });
+  expect((await sparseJob().run({ mode: 'fix' })).code).toBe(0);
+  expect(repository.bare.git('diff', '--name-only', 'main^!').split('\n')).toEqual(customerFiles);
+});
+
+test('files that came without .git, or without git, are checked', async () => {
+  const repository = await hosted();
+  repository.push('topic', { [template]: customerWithAge });
+  const job = repository.pullRequest();
   job.checkout.write({ '.git': null });
-  expect(await job.run()).toMatchObject({ code: 0, warnings: [] });
+  const { code, outputs, warnings } = await job.run({}, { PATH: job.checkout.path('no-tools') });
+  expect([code, warnings, JSON.parse(outputs.files).sort()]).toEqual([1, [], customerFiles]);
+  expect(repository.github.comments).toHaveLength(1);
 });
 
 test('a full clone stays full', async () => {

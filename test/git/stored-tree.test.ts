@@ -7,6 +7,7 @@ import { Git } from '../../src/git/git';
 import { Listing } from '../../src/git/listing';
 import { commitTree, indexTree } from '../../src/git/stored-tree';
 import { openWorkTree, workTree } from '../../src/git/work-tree';
+import { largestFile } from '../../src/project/file-tree';
 import { cleanEnvironment, workspace } from '../support/workspace';
 
 const gitIn = (repository) => new Git(repository.root, cleanEnvironment);
@@ -57,6 +58,13 @@ test('the index marks a submodule and leaves out what is only meant to be added'
   expect([...(await index.read(['vendor/x', 'lazy-elephant.json']))]).toEqual([
     ['vendor/x', { kind: 'submodule', at: 'vendor' }],
   ]);
+});
+
+test('a file past the size limit is marked, and the others are still read', async () => {
+  const repository = workspace({ 'schema.sql': new Uint8Array(largestFile + 1), small: 'small' }).commitAll();
+  const index = await indexTree(gitIn(repository));
+  expect((await index.read(['schema.sql', 'small'])).get('schema.sql')).toEqual({ kind: 'too large' });
+  expect(await textAt(index, 'small')).toBe('small');
 });
 
 test('a listing finds what a scan of all its paths finds', () => {

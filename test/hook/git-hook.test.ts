@@ -147,6 +147,16 @@ test('unstaged changes to output stay on disk with --stage, and are copied aside
   await expectConsistentCommit(repository);
 });
 
+test("--stage leaves alone a file whose unstaged changes are in lefthook's patch", async () => {
+  const repository = stage(await committed(), { [template]: customerWithAge });
+  repository.write({ [customerModel]: `${repository.read(customerModel)}// mine\n` });
+  const patch = '.git/info/lefthook-unstaged.patch';
+  repository.write({ [patch]: `${repository.git('diff')}\n` }).git('checkout', '--', customerModel);
+  expect((await repository.cli(['hook', '--stage'])).code).toBe(1);
+  repository.git('apply', patch);
+  expect(repository.read(customerModel)).toContain('// mine');
+});
+
 test('a template error, or a file of the user in the way, stops it with nothing written', async () => {
   const repository = stage(await committed(), { [template]: customerWithAge, 'more.elephant': 'more { id itn }' });
   expect(await repository.cli(['hook'])).toMatchObject({
