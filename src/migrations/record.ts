@@ -1,11 +1,10 @@
-import * as v from 'valibot';
 import { Refusal } from '../syntax/diagnostic';
 import {
   type Change,
   type Hazard,
   type MigrationRecord,
   recordFormat,
-  recordSchema,
+  recordShape,
   recordVersion,
 } from './record-format';
 
@@ -32,20 +31,17 @@ function parseJson(path: string, text: string): unknown {
 
 export function parseRecord(path: string, text: string): MigrationRecord {
   const json = parseJson(path, text);
-  const result = v.safeParse(recordSchema, json, { abortEarly: true });
-  if (result.success) return result.output;
-  const newer = v.object({ format: v.literal(recordFormat), version: v.pipe(v.number(), v.gtValue(recordVersion)) });
-  if (v.is(newer, json)) {
+  const fault = recordShape(json);
+  if (!fault) return json as MigrationRecord;
+  const { format, version } = Object(json) as Record<string, unknown>;
+  if (format === recordFormat && typeof version === 'number' && version > recordVersion) {
     throw new Refusal(
       path,
-      `This migration record has version ${json.version}, and this release reads only up to version ${recordVersion}.`,
+      `This migration record has version ${version}, and this release reads only up to version ${recordVersion}.`,
       'Upgrade Lazy Elephant: a newer release wrote it.',
     );
   }
-  const [issue] = result.issues;
-  const at = v.getDotPath(issue) ?? 'the whole file';
-  if (issue.expected === 'never') throw damaged(path, `\`${at}\` is unknown`);
-  throw damaged(path, `\`${at}\` is ${issue.received === 'undefined' ? 'missing' : `not ${issue.expected}`}`);
+  throw damaged(path, `${fault.path.length > 0 ? `\`${fault.path.join('.')}\`` : 'it'} ${fault.trouble}`);
 }
 
 function list(lines: readonly string[], indent: string): string {

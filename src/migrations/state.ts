@@ -12,6 +12,8 @@ interface Owner extends StoredName {
 export interface TableState extends Owner {
   columns: StoredColumn[];
   constraints: StoredConstraint[];
+  /** How often each column name has been given up, by a rename or a drop. */
+  vacated?: Map<string, number>;
 }
 
 export interface EnumState extends Owner {
@@ -57,6 +59,8 @@ export class DatabaseState implements Contents {
   readonly enums = new Map<string, EnumState>();
   /** The table that is, or owns, each table, index and sequence. */
   readonly relations = new Map<string, TableState>();
+  /** How often each table name has been given up. */
+  readonly vacated = new Map<string, number>();
   /** The tables that have, or once had, a foreign key to a table or a column of an enum of each name. */
   private readonly dependents = new Map<string, Set<TableState>>();
 
@@ -87,9 +91,10 @@ export class DatabaseState implements Contents {
 /** In any order. */
 function sameItems<Item extends { name: string }>(left: readonly Item[], right: readonly Item[]): boolean {
   if (left.length !== right.length) return false;
-  return left.every(
-    (item, index) => same(item, right[index]) || right.some((other) => other.name === item.name && same(item, other)),
-  );
+  return left.every((item, index) => {
+    const isIt = (other: Item | undefined): boolean => other?.name === item.name && same(item, other);
+    return isIt(right[index]) || right.some(isIt);
+  });
 }
 
 export function sameTable(left: TableState, right: TableState | undefined): boolean {

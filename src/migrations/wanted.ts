@@ -54,9 +54,8 @@ function storeType({ storage: { name, modifiers }, array, sql }: ColumnType): st
   return array ? `${element}[]` : element;
 }
 
-function storeKey(kind: 'primary key' | 'unique', key: Key): StoredConstraint {
-  const { name, columns, deferral, nullsNotDistinct } = key;
-  return { kind, name, columns: [...columns], deferral, nullsNotDistinct: nullsNotDistinct || undefined };
+function storeUnique({ name, columns, deferral, nullsNotDistinct }: Key): StoredConstraint {
+  return { kind: 'unique', name, columns: [...columns], deferral, nullsNotDistinct: nullsNotDistinct || undefined };
 }
 
 function storeForeignKey(key: ForeignKey): StoredConstraint {
@@ -96,8 +95,9 @@ function storeIndex({ name, unique, nullsNotDistinct, method, parts, include, wh
 }
 
 function storeConstraints({ primaryKey, uniques, checks, indexes, foreignKeys }: Table): StoredConstraint[] {
-  const constraints = primaryKey ? [storeKey('primary key', primaryKey)] : [];
-  for (const key of uniques) constraints.push(storeKey('unique', key));
+  const constraints: StoredConstraint[] = [];
+  if (primaryKey) constraints.push({ kind: 'primary key', name: primaryKey.name, columns: [...primaryKey.columns] });
+  for (const key of uniques) constraints.push(storeUnique(key));
   for (const check of checks) constraints.push(storeCheck(check));
   for (const index of indexes) constraints.push(storeIndex(index));
   for (const key of foreignKeys) constraints.push(storeForeignKey(key));

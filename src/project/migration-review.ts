@@ -116,8 +116,10 @@ export async function reviewMigrations(plan: Plan, base: { tip: FileTree; mergeB
   for (const project of plan.projects) {
     if (project.config.migrations !== undefined) reviews.push(await reviewProject(project, base));
   }
+  // A file that the plan could not read has its error already, and is not deleted.
+  const unreadable = new Set(plan.diagnostics.filter(({ span }) => span).map(({ path }) => path));
   return {
-    diagnostics: reviews.flatMap(({ diagnostics }) => diagnostics),
+    diagnostics: reviews.flatMap(({ diagnostics }) => diagnostics).filter(({ path }) => !unreadable.has(path)),
     migrations: reviews.flatMap(({ migrations }) => migrations),
   };
 }

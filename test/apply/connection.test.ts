@@ -83,7 +83,7 @@ describe('a server without TLS', () => {
 describe.skipIf(spawnSync('openssl', ['version']).status !== 0)('a server with TLS and passwords', () => {
   const files = new Workspace();
   const isEncrypted = 'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()';
-  let server;
+  let server = { port: 0, stop: async () => {} };
   const npgsql = (more) =>
     `Host=127.0.0.1;Port=${server.port};Database=postgres;Username=postgres;Password=postgres;${more}`;
 

@@ -9,6 +9,7 @@ const parts = {
   b: 'b string df [x]',
   e: 'e E',
   more: '',
+  twin: 'c2 int',
   other: '',
   tables: 'r { id int }',
   moreTables: '',
@@ -18,8 +19,8 @@ const parts = {
 
 /** The common template, with some of its parts replaced. */
 function template(...edits) {
-  const { a, b, e, more, other, tables, moreTables, members, numbers } = Object.assign({}, parts, ...edits);
-  return `t { id int pk\n${[a, b, e, more, other].join('\n')}\nn N }\n${tables}\n${moreTables}
+  const { a, b, e, twin, more, other, tables, moreTables, members, numbers } = Object.assign({}, parts, ...edits);
+  return `t { id int pk\n${[a, b, e, twin, more, other].join('\n')}\nn N }\n${tables}\n${moreTables}
     enum E native { ${members} }, enum N { ${numbers} }`;
 }
 
@@ -85,6 +86,7 @@ const inOneOrder = [
     { b: 'b string df [y]' },
     { b: 'b string type [VARCHAR(9)] df [x]' },
   ],
+  ['a swap and a drop of one of its names', { a: 'a int was [c2]', twin: 'c2 int was [a]' }, { a: '' }],
   ['a renamed table and a new column in it', { tables: 'q was [r] { id int }' }, { tables: 'r { id int, x int? }' }],
 ];
 

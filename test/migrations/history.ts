@@ -7,12 +7,20 @@ import { compile } from '../support/templates';
 
 const config = { ...defaultConfig(''), migrations: 'migrations' };
 
+let latest = { template: undefined };
+
+/** A test plans one template several times in a row. */
+export function compiled(template) {
+  if (latest.template !== template) latest = { template, ...compile(template) };
+  return latest;
+}
+
 /** A migrations folder in memory. */
 export class History {
   constructor(readonly files = new Map()) {}
 
   plan(template, request = {}) {
-    const { schema, errors } = compile(template);
+    const { schema, errors } = compiled(template);
     expect(errors.map(({ message }) => message)).toEqual([]);
     const now = new Date('2026-05-01T12:00:00Z');
     const plan = planMigrations({ schema, config, files: this.files, request: { directory: '', now, ...request } });
@@ -67,7 +75,7 @@ export async function createBench() {
     /** The catalog that the template's schema.sql makes in an empty database. */
     async freshCatalog(template) {
       try {
-        await scratch.run(`BEGIN; ${compile(template).sql}`);
+        await scratch.run(`BEGIN; ${compiled(template).sql}`);
         return await catalogOf(scratch);
       } finally {
         await scratch.run('ROLLBACK');

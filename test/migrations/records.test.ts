@@ -125,11 +125,11 @@ describe('the record', () => {
   test.for([
     [(text) => text.slice(0, 90), 'it is not valid JSON'],
     [(text) => `<<<<<<< HEAD\n${text}`, 'it holds merge-conflict markers'],
-    [(text) => text.replace('"type":"int4"', '"type":4'), '`changes.0.columns.0.type` is not string'],
+    [(text) => text.replace('"type":"int4"', '"type":4'), '`changes.0.columns.0.type` is not text'],
     [(text) => text.replace(',"type":"int4"', ''), '`changes.0.columns.0.type` is missing'],
     [(text) => text.replace('"type"', '"size":1,"type"'), '`changes.0.columns.0.size` is unknown'],
     [(text) => text.replace('create table', 'create view'), '`changes.0.do`'],
-    [() => 'null', 'the whole file'],
+    [() => 'null', 'it is not an object'],
     [
       (text) => text.replace('"version": 1', '"version": 2, "new": true'),
       'has version 2, and this release reads only up to version 1. Upgrade',

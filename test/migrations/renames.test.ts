@@ -52,8 +52,9 @@ test('a `was` that is left in does nothing when the old name comes and goes agai
   await migrate('u was [t] { b int was [a] }');
   await migrate('u was [t] { b int was [a], a int fill [2] }, t { z int }');
   expect(await values('SELECT b, a FROM u')).toEqual([[1, 2]]);
-  const { sql } = await migrate('u was [t] { b int was [a] }', allowed);
+  const { sql, warnings } = await migrate('u was [t] { b int was [a] }', allowed);
   expect(sql).not.toContain('RENAME');
+  expect(warnings.join()).toContain('The `was` on b served an earlier migration');
   expect(await values('SELECT * FROM u')).toEqual([[1]]);
 });
 

@@ -45,6 +45,6 @@ const catalogQuery = `${Object.entries(queries)
  * A key starts with schema, extension, enum, table, column, constraint, index or sequence.
  */
 export async function catalogOf(database) {
-  const rows = await database.rows(catalogQuery);
+  const rows = await database.rows({ name: 'catalog', text: catalogQuery });
   return Object.fromEntries(rows.map(({ key, facts }) => [key, facts]));
 }

@@ -7,6 +7,7 @@ import { nameOf } from '../definitions';
 import type { Change, Hazard, StoredColumn, StoredName } from '../record-format';
 import { applyChange } from '../replay/apply-change';
 import { existingColumn } from '../replay/columns';
+import { withReuseCount } from '../replay/reused-names';
 import { columnNamed, type DatabaseState, type EnumState, type TableState } from '../state';
 import type { Wanted, WantedTable } from '../wanted';
 import type { EnumPair } from './enum-pairs';
@@ -97,8 +98,13 @@ export class Draft {
   }
 
   add(step: Step): void {
-    for (const change of step.changes) applyChange(this.state, change);
-    this.steps.push(step);
+    const changes: Change[] = [];
+    for (const planned of step.changes) {
+      const change = withReuseCount(this.state, planned);
+      applyChange(this.state, change);
+      changes.push(change);
+    }
+    this.steps.push({ ...step, changes });
   }
 
   /** For a step that updates or deletes rows. A table with deferred checks still pending cannot be altered. */

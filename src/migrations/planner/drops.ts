@@ -7,33 +7,30 @@ import { columnNamed, type TableState } from '../state';
 import type { WantedTable } from '../wanted';
 import { dropConstraint } from './constraints';
 import { alterTable, type Draft, type PlannedHazard } from './draft';
+import { findFormer } from './former-names';
 import { flagSetInName, type TablePair } from './table-pairs';
 
-/** A `was` that the history has seen does nothing, which would otherwise be a puzzle. */
-function renameRemedy(former: string, heir: string, hasIt: boolean): string {
-  if (hasIt) return `The \`was\` on ${heir} served an earlier migration. To rename again, go by way of another name.`;
+function renameRemedy(former: string, heir: string): string {
   return `If it was renamed to ${heir}, write \`was [${former}]\` on ${heir} to keep its data.`;
 }
 
-function columnLoss({ table, wanted, origins }: TablePair, column: StoredColumn, name: string): PlannedHazard {
+function columnLoss({ wanted, origins }: TablePair, column: StoredColumn, name: string): PlannedHazard {
   const label = `${displayName(wanted)}.${name}`;
   const added = wanted.declared.columns.filter((each) => !origins.has(each.name));
   if (added.some((each) => each.name === name && each.generated)) {
     const message = `Making ${label} a generated column replaces every value in it.`;
     return { kind: 'destructive', message, place: wanted.declared.span };
   }
-  const isReused = (was: string | undefined, of: string): boolean => was === name && table.notes?.get(of)?.was === name;
-  const reused = wanted.declared.columns.find(
-    (each) => isReused(table.notes?.get(each.name)?.was, each.name) && each.was,
-  );
-  const likely = added.find((each) => columnNamed(wanted, each.name)?.type === column.type) ?? added[0];
-  const heir = wanted.declared.role.kind === 'entity' ? (likely ?? reused) : undefined;
-  return {
-    kind: 'destructive',
-    message: `Drops the column ${label} and every value in it.`,
-    place: (heir ?? wanted.declared).span,
-    remedy: heir && renameRemedy(name, heir.name, !likely),
-  };
+  const loss = { kind: 'destructive', message: `Drops the column ${label} and every value in it.` } as const;
+  // A `was` that the history has seen does nothing, which would be a puzzle to someone who means it again.
+  const spent = wanted.declared.columns.find(({ was }) => was && findFormer([{ name }], was.written));
+  if (spent) {
+    const remedy = `The \`was\` on ${spent.name} served an earlier migration; to rename again, go by way of another name.`;
+    return { ...loss, place: spent.span, remedy };
+  }
+  const heir = added.find((each) => columnNamed(wanted, each.name)?.type === column.type) ?? added[0];
+  if (!heir || wanted.declared.role.kind !== 'entity') return { ...loss, place: wanted.declared.span };
+  return { ...loss, place: heir.span, remedy: renameRemedy(name, heir.name) };
 }
 
 /** `formerName` differs from its name when it had to make way for another column. */
@@ -69,9 +66,9 @@ function tableLoss(draft: Draft, table: TableState, name: StoredName): PlannedHa
   const flagSet = role.kind === 'junction' && (table.notes?.get('')?.flagSet ?? flagSetInName(name, role.owner));
   const former = name.schema === heir.schema ? name.name : displayName(name);
   if (role.kind !== 'junction') {
-    return { kind: 'destructive', message, place: span, remedy: renameRemedy(former, displayName(heir), false) };
+    return { kind: 'destructive', message, place: span, remedy: renameRemedy(former, displayName(heir)) };
   }
-  return { kind: 'destructive', message, remedy: flagSet ? renameRemedy(flagSet, role.flags.name, false) : undefined };
+  return { kind: 'destructive', message, remedy: flagSet ? renameRemedy(flagSet, role.flags.name) : undefined };
 }
 
 /** Each table goes before those that it points at. In a cycle, the foreign keys to one of them go first. */

@@ -1,6 +1,6 @@
 // From the history's state to the Schema: the order of everything that a migration does.
 import { createExtension, createSchema } from '../../postgres/statements';
-import { displayName, keyOf, type Schema } from '../../schema/model';
+import { displayName, type FormerName, keyOf, type Schema } from '../../schema/model';
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import { placeOf } from '../../syntax/source';
 import { mentionedColumns, nameOf, same, sameName } from '../definitions';
@@ -144,6 +144,14 @@ function draftMigrations(draft: Draft): Step[][] {
   return usesNewLabel ? [first, draft.steps] : [[...first, ...draft.steps]];
 }
 
+function hasFormerNames({ tables, enums }: Schema): boolean {
+  const hasOne = ({ was }: { readonly was?: FormerName }): boolean => was !== undefined;
+  return (
+    tables.some((table) => hasOne(table) || table.columns.some(hasOne) || table.flags.some(hasOne)) ||
+    enums.some((type) => hasOne(type) || type.members.some(hasOne))
+  );
+}
+
 /** A swap of two alike columns, tables or members leaves no other trace. */
 function renamesAnything(tables: readonly TablePair[], enums: readonly EnumPair[]): boolean {
   for (const { table, wanted, origins } of tables) {
@@ -180,9 +188,11 @@ export function planSteps(
 ): { migrations: Step[][]; diagnostics: Diagnostic[] } {
   const wanted = wantedBy(schema);
   const diagnostics = unplannable(state, schema, wanted);
+  const differs = firstDifference(wanted, state) !== undefined;
+  if (!differs && !hasFormerNames(schema)) return { migrations: [], diagnostics };
   const enums = pairEnums(state, wanted, defaultSchema, diagnostics);
   const tables = pairTables(state, wanted, defaultSchema, diagnostics);
-  const isDue = firstDifference(wanted, state) !== undefined || renamesAnything(tables, enums);
+  const isDue = differs || renamesAnything(tables, enums);
   if (!isDue || hasErrors(diagnostics)) return { migrations: [], diagnostics };
   const migrations = draftMigrations(new Draft(state, wanted, tables, enums, indent, diagnostics));
   const missed = firstDifference(wanted, state);

@@ -1,4 +1,4 @@
-import { type FlagSet, keyOf } from '../../schema/model';
+import { type Column, type FlagSet, keyOf } from '../../schema/model';
 import type { Diagnostic } from '../../syntax/diagnostic';
 import { sameName } from '../definitions';
 import type { StoredName } from '../record-format';
@@ -19,6 +19,9 @@ export function flagSetInName(junction: StoredName, owner: StoredName): string |
 }
 
 function pairColumns(table: TableState, { declared }: WantedTable, diagnostics: Diagnostic[]): Map<string, string> {
+  const isAsBefore = (column: Column, index: number): boolean =>
+    !column.was && !column.generated && column.name === table.columns[index]?.name;
+  if (declared.columns.every(isAsBefore)) return new Map(declared.columns.map(({ name }) => [name, name]));
   const pairs = pairUp(
     declared.columns,
     {

@@ -2,8 +2,7 @@
 import { expect } from 'vitest';
 import { keyOf } from '../../../src/schema/model';
 import { catalogOf } from '../../support/catalog';
-import { compile } from '../../support/templates';
-import { History } from '../history';
+import { compiled, History } from '../history';
 import { Editor, editNames, edits, openingEdits } from './edits';
 import {
   byId,
@@ -80,7 +79,7 @@ function attempt(name, model, migrated, random) {
     edits[name](editor);
     declareChanges(editor.model, migrated);
     if (!isSound(editor.model, migrated) || needsHand(editor.model, migrated)) return undefined;
-    return compile(templateOf(editor.model)).errors.length === 0 ? editor : undefined;
+    return compiled(templateOf(editor.model)).errors.length === 0 ? editor : undefined;
   } catch (failure) {
     if (failure instanceof TypeError && !failure.stack.includes('/src/')) return undefined;
     throw failure;
@@ -214,7 +213,7 @@ export async function runSequence(bench, seed, steps = 5) {
         if (step > 0) made.push(name);
       }
       const template = templateOf(model);
-      const { schema } = compile(template);
+      const { schema } = compiled(template);
       story.push(template);
       const scripts = generate(history, template, { isLossy, mustRefuse: dropsData(model, migrated) }, random);
       story.push(scripts.join('-- next file\n'));
