@@ -27,10 +27,13 @@ function projectFile({ framework = 'net8.0', npgsql = 10, properties = {} }) {
 </Project>`;
 }
 
+// A compiler that lives for seconds gains less from optimising itself than it spends on it.
+const shortLived = { DOTNET_TieredPGO: '0', DOTNET_gcServer: '0', DOTNET_TC_CallCountThreshold: '2000' };
+
 /** Leaves no compiler or build server running. */
 export function dotnetBuild(folder, args = []) {
   const flags = ['--disable-build-servers', '-v:q', '-clp:NoSummary'];
-  return runProcess('dotnet', ['build', ...flags, ...args], { cwd: folder, env: environment });
+  return runProcess('dotnet', ['build', ...flags, ...args], { cwd: folder, env: { ...environment, ...shortLived } });
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { PlumbingPart } from './part';
 
+// Each method opens and reads for itself: a shared async step would allocate on every call.
 export const sqlRunner: PlumbingPart = {
   name: 'SqlRunner',
   usings: [
