@@ -35,13 +35,13 @@ export async function roundTrip(sql, { files = {}, args = [] } = {}) {
   return { original, copy, project, stdout, listed, differences };
 }
 
-/** Without what only differs in spelling: a constant's cast, DEFAULT NULL, and spaces at a comment's line ends. */
+/** Without what only differs in spelling: a constant's cast, DEFAULT NULL, and a comment's white space. */
 function meaning(facts) {
   return facts
     ?.replace(/ DEFAULT NULL::[a-z ]*[a-z]/, '')
     .replace(/ DEFAULT \(?'?(-?[\d.]+)'?\)?::(smallint|integer|bigint|numeric|real|double precision)/, ' DEFAULT $1')
     .replace(' ON ONLY ', ' ON ')
-    .replace(/[^\S\n]+$/gm, '');
+    .replace(/ ?COMMENT (.*)/s, (_, comment) => comment.replace(/\s+/g, ' ').trim().replace(/^./, ' COMMENT $&'));
 }
 
 /** The differences that are about nothing that `import` listed. */
