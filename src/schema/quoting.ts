@@ -11,6 +11,15 @@ const reservedWords: ReadonlySet<string> = new Set(
   union unique user using variadic verbose when where window with`.split(/\s+/),
 );
 
+/** Fine as a column, but as the schema of a type, as in `time.mood`, PostgreSQL takes them for its own syntax. */
+const typeWords: ReadonlySet<string> = new Set(
+  `between bigint bit boolean char character coalesce dec decimal exists extract float greatest grouping inout int
+  integer interval json json_array json_arrayagg json_exists json_object json_objectagg json_query json_scalar
+  json_serialize json_table json_value least merge_action national nchar none normalize nullif numeric out overlay
+  position precision real row setof smallint substring time timestamp treat trim values varchar xmlattributes xmlconcat
+  xmlelement xmlexists xmlforest xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable`.split(/\s+/),
+);
+
 export function isReservedWord(word: string): boolean {
   return reservedWords.has(word);
 }
@@ -30,7 +39,7 @@ export function quoteName(name: string): string {
 
 /** After a dot even a reserved word is a name, so `public.user` stays bare. */
 export function quoteQualified({ schema, name }: QualifiedName): string {
-  return `${quoteName(schema)}.${isBare(name) ? name : quoted(name)}`;
+  return `${typeWords.has(schema) ? quoted(schema) : quoteName(schema)}.${isBare(name) ? name : quoted(name)}`;
 }
 
 export function quoteNames(names: readonly string[]): string {

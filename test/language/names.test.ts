@@ -19,12 +19,13 @@ test.each([
   expect([snakeCase(written), pascalCase(written)]).toEqual([sql, csharp]);
 });
 
-test("every one of the server's keywords works as a schema, a table and a column", async () => {
+test("every one of the server's keywords works as the schema of a table and of a type, a table and a column", async () => {
   const database = await createDatabase();
   onTestFinished(database.close);
   const words = (await database.rows('SELECT word FROM pg_get_keywords()')).map(({ word }) => word);
   const tables = words.map(
-    (word, index) => `${word}.${word} class [T${index}] { ${word} int pk min [0] ix fk ${word}.${word}(${word}) }`,
+    (word, index) => `enum ${word}.kind native class [E${index}] { A }
+      ${word}.${word} class [T${index}] { ${word} int pk min [0] ix fk ${word}.${word}(${word}), kind ${word}.kind }`,
   );
   const { sql, errors } = compile(tables.join('\n'));
   expect(errors).toEqual([]);
