@@ -1,4 +1,15 @@
-import { accessSync, constants, type Dirent, lstatSync, readdirSync, readFileSync, type Stats } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  type Dirent,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  type Stats,
+} from 'node:fs';
 import { Refusal } from '../syntax/diagnostic';
 import { type FileTree, isLandmark, largestFile, type TreeFile } from './file-tree';
 import { folderOf, joinPath } from './paths';
@@ -9,9 +20,15 @@ export function systemCause(failure: unknown): string {
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 
+const smallFile = 64 * 1024;
+
 /** A folder on disk, entered without following a link. */
 export class Disk {
   private readonly folders = new Map<string, TreeFile | 'present' | 'absent'>([['', 'present']]);
+  /** Known from a listing, and not yet read. */
+  private readonly regularFiles = new Set<string>();
+  private slab = Buffer.alloc(0);
+  private used = 0;
 
   constructor(private readonly root: string) {}
 
@@ -69,7 +86,20 @@ export class Disk {
     return this.attempt(folder, (onDisk) => readdirSync(onDisk, { withFileTypes: true }));
   }
 
+  /** The files and links directly in a folder. */
+  list(folder: string): string[] {
+    const paths: string[] = [];
+    for (const entry of this.entries(folder)) {
+      const path = joinPath(folder, entry.name);
+      if (entry.isFile()) this.regularFiles.add(path);
+      if (!entry.isDirectory()) paths.push(path);
+    }
+    return paths;
+  }
+
   read(path: string): TreeFile | undefined {
+    const bytes = this.regularFiles.delete(path) ? this.readSmall(path) : undefined;
+    if (bytes) return { kind: 'file', bytes };
     const folder = this.folder(folderOf(path));
     if (folder !== 'present') return folder === 'absent' ? undefined : folder;
     const stats = this.stat(path);
@@ -80,6 +110,31 @@ export class Disk {
     if (stats.size > largestFile) return { kind: 'too large' };
     return { kind: 'file', bytes: this.attempt(path, (onDisk) => readFileSync(onDisk)) };
   }
+
+  /**
+   * A project has thousands of small files, and asking for each one's size and allocating for it costs more than the
+   * reading. Gives nothing for a file that is larger or fails, which is left to the careful way.
+   */
+  private readSmall(path: string): Buffer | undefined {
+    if (this.slab.length - this.used < smallFile) [this.slab, this.used] = [Buffer.allocUnsafeSlow(16 * smallFile), 0];
+    let descriptor: number | undefined;
+    try {
+      descriptor = openSync(this.onDisk(path), constants.O_RDONLY | constants.O_NOFOLLOW);
+      const start = this.used;
+      const room = start + smallFile;
+      let end = start;
+      // Only a read of nothing proves the end: a network file system may answer in parts.
+      for (let count = 1; count > 0 && end < room; end += count)
+        count = readSync(descriptor, this.slab, end, room - end, null);
+      if (end === room) return undefined;
+      this.used = end;
+      return this.slab.subarray(start, end);
+    } catch {
+      return undefined;
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
 }
 
 /** In a repository, git finds the landmarks. Elsewhere the folders are walked. */
@@ -88,9 +143,7 @@ export function diskTree(root: string, findLandmarks?: () => Promise<readonly st
   return {
     findLandmarks: findLandmarks ?? (async () => (await import('./walk')).walk(disk, isLandmark)),
     async listFolders(folders) {
-      return folders.flatMap((folder) =>
-        disk.entries(folder).flatMap((entry) => (entry.isDirectory() ? [] : joinPath(folder, entry.name))),
-      );
+      return folders.flatMap((folder) => disk.list(folder));
     },
     async read(paths) {
       const files = new Map<string, TreeFile>();
