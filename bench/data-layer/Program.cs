@@ -18,8 +18,13 @@ await Compare("Get by key", warmUps: 100, rounds: 400, calls: 100, contender => 
     }
 }));
 
-await Compare("Read 10,000 rows", warmUps: 40, rounds: 200, calls: 1, contender =>
-    Measure(async () => Require((await contender.GetAll()).Count == 10_000)));
+await Compare("Read 10,000 rows", warmUps: 5, rounds: 100, calls: 10, contender => Measure(async () =>
+{
+    for (var call = 0; call < 10; call++)
+    {
+        Require((await contender.GetAll()).Count == 10_000);
+    }
+}));
 
 await Compare("Insert one row", warmUps: 100, rounds: 400, calls: 100, contender =>
 {
