@@ -12,7 +12,8 @@ export interface CSharpFile {
   readonly folder: 'models' | 'repositories';
   /** With its extension. */
   readonly name: string;
-  readonly body: string;
+  /** On demand, so that a caller need not hold all files at once. */
+  body(): string;
   /** Absent for the plumbing, which serves the whole project. */
   readonly declaration?: Span;
 }
@@ -34,25 +35,25 @@ export function emitCSharp(schema: Schema, options: CSharpOptions): CSharpOutput
   const names = nameProject(schema, options);
   const diagnostics = [...names.diagnostics];
   const files: CSharpFile[] = [];
-  const add = (folder: CSharpFile['folder'], stem: string, body: string, declaration?: Span): void => {
-    files.push({ folder, name: `${stem}.cs`, body: reindent(body, options.indent), declaration });
+  const add = (folder: CSharpFile['folder'], stem: string, write: () => string, declaration?: Span): void => {
+    files.push({ folder, name: `${stem}.cs`, body: () => reindent(write(), options.indent), declaration });
   };
 
   const junctions = new Map(
     schema.tables.filter(({ role }) => role.kind === 'junction').map((table) => [keyOf(table), table]),
   );
 
-  for (const type of schema.enums) add('models', type.className, enumFile(type, names), type.span);
+  for (const type of schema.enums) add('models', type.className, () => enumFile(type, names), type.span);
   for (const entity of names.entities) {
     const { table } = entity;
     const members = modelMembers(table);
-    add('models', table.className, modelFile(table, members, names), table.span);
-    add('repositories', entity.repository, repositoryFile(entity, members, junctions, names), table.span);
+    add('models', table.className, () => modelFile(table, members, names), table.span);
+    add('repositories', entity.repository, () => repositoryFile(entity, members, junctions, names), table.span);
     if (!options.builders) continue;
-    add('repositories', `${table.className}.Builders`, buildersFile(entity, members, names), table.span);
+    add('repositories', `${table.className}.Builders`, () => buildersFile(entity, members, names), table.span);
     const lost = lostShortcut(entity, members);
     if (lost) diagnostics.push(lost);
   }
-  for (const [stem, body] of plumbingFiles(schema, options, names)) add('repositories', stem, body);
+  for (const [stem, body] of plumbingFiles(schema, options, names)) add('repositories', stem, () => body);
   return { files, diagnostics };
 }

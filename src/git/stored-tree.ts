@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import {
   configFileName,
   type FileTree,
@@ -54,6 +55,19 @@ export class StoredTree implements FileTree {
       files.set(path, blob);
     }
     return files;
+  }
+
+  /** An object's id is the hash of its content, so git need not be asked for it. */
+  holds(path: string, text: string): boolean {
+    const entry = this.listing.find(path);
+    if (!entry || entry.inConflict || specialFile(entry)) return false;
+    const hash = createHash(entry.id.length === 40 ? 'sha1' : 'sha256');
+    return (
+      hash
+        .update(`blob ${Buffer.byteLength(text)}\0`)
+        .update(text)
+        .digest('hex') === entry.id
+    );
   }
 
   protected async withContent(entries: readonly Entry[]): Promise<readonly Entry[]> {

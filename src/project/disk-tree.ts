@@ -97,6 +97,13 @@ export class Disk {
     return paths;
   }
 
+  holds(path: string, text: string): boolean {
+    const bytes = this.regularFiles.has(path) ? this.readSmall(path) : undefined;
+    // Nothing keeps these bytes, so the next file may take their place.
+    this.used -= bytes?.length ?? 0;
+    return bytes?.toString() === text;
+  }
+
   read(path: string): TreeFile | undefined {
     const bytes = this.regularFiles.delete(path) ? this.readSmall(path) : undefined;
     if (bytes) return { kind: 'file', bytes };
@@ -145,6 +152,7 @@ export function diskTree(root: string, findLandmarks?: () => Promise<readonly st
     async listFolders(folders) {
       return folders.flatMap((folder) => disk.list(folder));
     },
+    holds: (path, text) => disk.holds(path, text),
     async read(paths) {
       const files = new Map<string, TreeFile>();
       for (const path of paths) {

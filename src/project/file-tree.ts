@@ -23,6 +23,8 @@ export interface FileTree {
   listFolders(folders: readonly string[]): Promise<readonly string[]>;
   /** Follows no link. A path with nothing at it, and nothing in its way, is left out. */
   read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>>;
+  /** A shortcut past `read`, for a file in a listed folder: true only if it is a regular file with exactly this text. */
+  holds?(path: string, text: string): boolean;
 }
 
 export function isLandmark(path: string): boolean {

@@ -21,7 +21,10 @@ export interface Output {
 export interface Generation {
   /** Absent after an error. */
   readonly schema?: Schema;
+  /** Without those that `isInPlace`. */
   readonly outputs: ReadonlyMap<string, Output>;
+  /** Of all generated files. */
+  readonly paths: ReadonlySet<string>;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -31,6 +34,8 @@ export interface GenerationRequest {
   readonly config: Config;
   /** For the header of schema.sql. */
   readonly locations?: readonly string[];
+  /** Text that is known to be there already is dropped at once, which keeps a clean check small and quick. */
+  isInPlace?(path: string, text: string): boolean;
 }
 
 const mostDeclarations = 20_000;
@@ -58,9 +63,10 @@ function portable(name: string): string {
 
 export async function generate(
   sources: readonly Source[],
-  { directory, config, locations }: GenerationRequest,
+  { directory, config, locations, isInPlace }: GenerationRequest,
 ): Promise<Generation> {
   const outputs = new Map<string, Output>();
+  const paths = new Set<string>();
   const { schema, diagnostics } = buildSchema(sources, config);
   if (schema.tables.length + schema.enums.length > mostDeclarations) {
     diagnostics.push(
@@ -71,13 +77,15 @@ export async function generate(
       ),
     );
   }
-  if (hasErrors(diagnostics)) return { outputs, diagnostics };
-  if (sources.length === 0) return { schema, outputs, diagnostics };
+  if (hasErrors(diagnostics)) return { outputs, paths, diagnostics };
+  if (sources.length === 0) return { schema, outputs, paths, diagnostics };
 
   const taken = new Set<string>();
   const add = (path: string, body: string, declaration?: Span, recorded?: readonly string[]): void => {
     const source = declaration && relativePath(directory, declaration.source.path);
-    outputs.set(path, { text: headerText(path, { source, locations: recorded }) + body, declaration });
+    const text = headerText(path, { source, locations: recorded }) + body;
+    if (!isInPlace?.(path, text)) outputs.set(path, { text, declaration });
+    paths.add(path);
     if (taken.has(path.toLowerCase())) {
       diagnostics.push(
         error(
@@ -97,11 +105,11 @@ export async function generate(
   const csharp = emitCSharp(schema, config);
   for (const diagnostic of csharp.diagnostics) diagnostics.push(diagnostic);
   for (const { folder, name, body, declaration } of hasErrors(diagnostics) ? [] : csharp.files) {
-    add(joinPath(config.output[folder], portable(name)), body, declaration);
+    add(joinPath(config.output[folder], portable(name)), body(), declaration);
   }
   if (config.diagram !== undefined) {
     const { diagramFile } = await import(/* webpackMode: "eager" */ '../diagram/mermaid');
     add(config.diagram, diagramFile(schema, config.diagram));
   }
-  return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, diagnostics };
+  return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, paths, diagnostics };
 }

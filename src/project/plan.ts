@@ -4,7 +4,7 @@ import { findProjects, type Project } from './discovery';
 import { configFileName, type FileTree, type TreeFile } from './file-tree';
 import { historyPaths, migrationFolders, readMigrationFiles } from './history-files';
 import { outputLocations } from './locations';
-import { type Generation, generate } from './outputs';
+import { type Generation, type GenerationRequest, generate } from './outputs';
 import { folderOf } from './paths';
 import type { FileChange, Plan, PlanRequest, ProjectPlan } from './plan-types';
 import { readTemplates } from './templates';
@@ -14,16 +14,17 @@ export async function generateProject(
   project: Pick<Project, 'directory' | 'config' | 'templates'>,
   files: ReadonlyMap<string, TreeFile>,
   locations?: readonly string[],
+  isInPlace?: GenerationRequest['isInPlace'],
 ): Promise<Generation> {
   const unreadable: Diagnostic[] = [];
   const sources = readTemplates(project.templates, files, unreadable);
-  const generation = await generate(sources, { ...project, locations });
+  const generation = await generate(sources, { ...project, locations, isInPlace });
   if (unreadable.length === 0) return generation;
   // What a missing file defines would be reported as unknown, which only misleads.
   const others = generation.diagnostics.filter(
     ({ severity, message }) => severity === 'error' && !message.startsWith('Unknown type'),
   );
-  return { outputs: new Map(), diagnostics: [...unreadable, ...others] };
+  return { outputs: new Map(), paths: new Set(), diagnostics: [...unreadable, ...others] };
 }
 
 export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
@@ -40,9 +41,14 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   const work = [];
   for (const project of projects) {
     const { directory, config, searched } = project;
-    const generation = await generateProject(project, templates, outputLocations(directory, config));
+    const generation = await generateProject(
+      project,
+      templates,
+      outputLocations(directory, config),
+      tree.holds?.bind(tree),
+    );
     const neighbours = listed.filter((path) => /\.(cs|sql)$/.test(path) && searched.folders.includes(folderOf(path)));
-    const strays = [...neighbours, ...searched.diagrams].filter((path) => !generation.outputs.has(path));
+    const strays = [...neighbours, ...searched.diagrams].filter((path) => !generation.paths.has(path));
     work.push({ project, generation, strays, history: historyPaths(config, listed) });
   }
   const files = await tree.read(
