@@ -44,6 +44,7 @@ const entities: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 
 /** One line of XML text. Characters that XML forbids, or that would end a C# comment, become spaces. */
 export function escapeXml(text: string): string {
+  if (/^[ -%'-;=?-~]*$/.test(text)) return text;
   return text.replace(/[&<>\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]/gu, (character) => entities[character] ?? ' ');
 }
 

@@ -1,24 +1,40 @@
-/** `addressLine1` gives `address_line1`, `HTMLBody` `html_body` and `userIDs` `user_ids`. */
-export function snakeCase(name: string): string {
-  if (/^[a-z\d_]*$/.test(name)) return name;
-  return name
-    .replaceAll('-', '_')
-    .replace(/(?<=[\p{Ll}\p{Lo}\p{Nd}\p{M}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu, '_')
-    .toLowerCase();
+/** A project repeats few names many times over. */
+function remembering(convert: (name: string) => string): (name: string) => string {
+  const results = new Map<string, string>();
+  return (name) => {
+    let result = results.get(name);
+    if (result === undefined) {
+      result = convert(name);
+      results.set(name, result);
+    }
+    return result;
+  };
 }
+
+/** Unicode classes take milliseconds to compile, which most runs can save. */
+export function isAsciiName(name: string): boolean {
+  return /^[\w-]*$/.test(name);
+}
+
+function wordBreaks(name: string): RegExp {
+  return isAsciiName(name)
+    ? /(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s(?![a-z]))[a-z])/g
+    : /(?<=[\p{Ll}\p{Lo}\p{Nd}\p{M}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu;
+}
+
+/** `addressLine1` gives `address_line1`, `HTMLBody` `html_body` and `userIDs` `user_ids`. */
+export const snakeCase = remembering((name) => name.replaceAll('-', '_').replace(wordBreaks(name), '_').toLowerCase());
 
 function capitalise(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 
 function asIdentifier(name: string): string {
-  return /^\p{L}/u.test(name) ? name : `_${name}`;
+  return /^[A-Z]/.test(name) || /^\p{L}/u.test(name) ? name : `_${name}`;
 }
 
 /** A C# identifier from the same words as the SQL name, so `userID` and `user_id` both give `UserId`. */
-export function pascalCase(name: string): string {
-  return asIdentifier(snakeCase(name).split('_').map(capitalise).join(''));
-}
+export const pascalCase = remembering((name) => asIdentifier(snakeCase(name).split('_').map(capitalise).join('')));
 
 /** An enum member keeps its own capitals, as in `USD` or `NOT_SET`. */
 export function memberName(name: string): string {

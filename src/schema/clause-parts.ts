@@ -86,10 +86,10 @@ export function deferralOf({ options }: Clause): Deferral | undefined {
 export function requestName(
   object: { name: string },
   { draft, options, span }: Pick<PlacedClause, 'draft' | 'options' | 'span'>,
-  wish: Omit<NameRequest, 'table' | 'given'>,
+  { columns, suffix, definition, style }: Omit<NameRequest, 'table' | 'given'>,
   resolution: Resolution,
 ): void {
   const given = options.get('name')?.value;
-  const request = { ...wish, table: draft.table.name, given: exactName(given, resolution) };
+  const request = { columns, suffix, definition, style, table: draft.table.name, given: exactName(given, resolution) };
   draft.unnamed.push({ request, span: given?.span ?? span, object });
 }

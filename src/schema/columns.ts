@@ -42,7 +42,7 @@ export function resolveProperty(
   property: string,
   resolution: Resolution,
 ): Draft<Property> {
-  if (own.size > 0) checkContradictions(node, own, resolution);
+  if (own.size > (node.type.optional ? 0 : 1)) checkContradictions(node, own, resolution);
   const nullable = node.type.optional || own.has('null');
   const given = own.get('df') ?? own.get('df sql');
   return {

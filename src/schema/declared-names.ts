@@ -3,7 +3,7 @@ import type { Span } from '../syntax/source';
 import type { Reference, Text } from '../syntax/tree';
 import type { Attributes } from './attributes';
 import { readText } from './bracket-values';
-import { pascalCase, snakeCase } from './casing';
+import { isAsciiName, pascalCase, snakeCase } from './casing';
 import type { FormerName, QualifiedName } from './model';
 import { fitsName, longestName } from './object-names';
 import { type Resolution, shown } from './resolution';
@@ -15,7 +15,7 @@ export function checkSqlName(name: string, span: Span, resolution: Resolution): 
   if (!fitsName(name)) {
     const message = `The SQL name ${shown(name)} is ${Buffer.byteLength(name)} bytes long, and PostgreSQL would cut it to ${longestName}.`;
     resolution.refuse(span, message, 'Shorten it.');
-  } else if (name === '' || /[\p{Cc}\u2028\u2029]/u.test(name)) {
+  } else if (name === '' || (!isAsciiName(name) && /[\p{Cc}\u2028\u2029]/u.test(name))) {
     resolution.refuse(
       span,
       'A SQL name cannot be empty or hold a control character.',
@@ -34,8 +34,13 @@ export function sqlName(written: Text, exact: Text | undefined, resolution: Reso
   return exactName(exact, resolution) ?? checkSqlName(snakeCase(written.text), written.span, resolution);
 }
 
+function isIdentifier(name: string): boolean {
+  if (/^[A-Z]\w*$/.test(name)) return true;
+  return /^(?!_+$)[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]*$/u.test(name) && !/[\ud800-\udfff]/.test(name);
+}
+
 export function checkIdentifier(identifier: string, written: Text, resolution: Resolution): string {
-  if (!/^(?!_+$)[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]*$/u.test(identifier) || /[\ud800-\udfff]/.test(identifier)) {
+  if (!isIdentifier(identifier)) {
     const hint = 'Use letters and digits that C# allows; `col [..]` and `table [..]` set any other SQL name.';
     resolution.refuse(written.span, `${shown(written)} cannot be a name in C#.`, hint);
   } else if (identifier.length * 3 > longestIdentifier && Buffer.byteLength(identifier) > longestIdentifier) {

@@ -97,6 +97,7 @@ function boundLimit(
 
 export function readLimits(attributes: Attributes, column: string, type: ColumnType, resolution: Resolution): Limit[] {
   const length = attributes.get('length');
+  if (!length && !attributes.has('min') && !attributes.has('max')) return [];
   const [min, max] = [attributes.get('min'), attributes.get('max')].map(
     (bound) => bound && boundLimit(bound, column, type, resolution),
   );

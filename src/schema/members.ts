@@ -111,7 +111,7 @@ export class TableMembers {
       column,
       limits,
       generated: own.get('generated'),
-      clauses: clauses.map((clause) => ({ ...clause, draft, column })),
+      clauses: clauses.map(({ head, parts, options, span }) => ({ head, parts, options, span, draft, column })),
     });
   }
 }

@@ -2,25 +2,38 @@ import type { Reference } from '../syntax/tree';
 import { snakeCase } from './casing';
 import type { QualifiedName } from './model';
 
+interface Entry<T> {
+  readonly written: string;
+  readonly sqlName: string;
+  readonly item: T;
+}
+
 /** Finds a declaration by its template name in any case, or by its SQL name. */
 export class NameIndex<T> {
-  private readonly entries: { readonly written: string; readonly sqlName: string; readonly item: T }[] = [];
-  private byKey: Map<string, T> | undefined;
+  private readonly entries: Entry<T>[] = [];
+  private readonly byWords = new Map<string, T>();
+  /** Few references need these, so they are made when one does. */
+  private fallbacks: { bySqlName: Map<string, T>; byFolded: Map<string, T> } | undefined;
 
   add(written: string, sqlName: string, item: T): void {
     this.entries.push({ written, sqlName, item });
-    this.byKey = undefined;
+    const words = snakeCase(written);
+    if (!this.byWords.has(words)) this.byWords.set(words, item);
+    this.fallbacks = undefined;
   }
 
   find(written: string): T | undefined {
-    this.byKey ??= this.index();
     const words = snakeCase(written);
-    return (
-      this.byKey.get(`template ${words}`) ??
-      this.byKey.get(`sql ${written}`) ??
-      this.byKey.get(`sql ${words}`) ??
-      this.byKey.get(`folded ${written.toLowerCase()}`)
-    );
+    const item = this.byWords.get(words);
+    if (item) return item;
+    const by = (key: (entry: Entry<T>) => string): Map<string, T> =>
+      new Map(this.entries.toReversed().map((entry) => [key(entry), entry.item]));
+    this.fallbacks ??= {
+      bySqlName: by((entry) => entry.sqlName),
+      byFolded: by((entry) => entry.written.toLowerCase()),
+    };
+    const { bySqlName, byFolded } = this.fallbacks;
+    return bySqlName.get(written) ?? bySqlName.get(words) ?? byFolded.get(written.toLowerCase());
   }
 
   writtenNames(): string[] {
@@ -30,15 +43,6 @@ export class NameIndex<T> {
   /** The entry that the template calls `written` and SQL calls something else. */
   renamed(written: string): T | undefined {
     return this.entries.find((entry) => entry.written === written && entry.sqlName !== written.toLowerCase())?.item;
-  }
-
-  private index(): Map<string, T> {
-    const byKey = new Map<string, T>();
-    for (const { written, sqlName, item } of this.entries.toReversed()) {
-      byKey.set(`template ${snakeCase(written)}`, item).set(`sql ${sqlName}`, item);
-      byKey.set(`folded ${written.toLowerCase()}`, item);
-    }
-    return byKey;
   }
 }
 

@@ -11,7 +11,7 @@ export type NameSuffix = 'pkey' | 'key' | 'fkey' | 'check' | 'idx' | 'seq';
 
 /** The name that PostgreSQL gives an unnamed object, provided that it fits and is free. */
 export function defaultName(table: string, columns: readonly string[], suffix: NameSuffix): string {
-  return [table, ...(suffix === 'pkey' ? [] : columns), suffix].join('_');
+  return suffix === 'pkey' || columns.length === 0 ? `${table}_${suffix}` : `${table}_${columns.join('_')}_${suffix}`;
 }
 
 /** FNV-1a, 32 bits. It only has to tell two names apart, and loading node:crypto costs start-up time. */

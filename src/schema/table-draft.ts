@@ -19,7 +19,10 @@ export function emptyDraft(
   header: Pick<Table, 'schema' | 'name' | 'role' | 'className' | 'comment' | 'was' | 'span'>,
 ): TableDraft {
   return {
-    table: { ...header, columns: [], ignored: [], flags: [], uniques: [], foreignKeys: [], checks: [], indexes: [] },
+    table: Object.assign(
+      { columns: [], ignored: [], flags: [], uniques: [], foreignKeys: [], checks: [], indexes: [] },
+      header,
+    ),
     columns: new NameIndex(),
     complete: true,
     unnamed: [],

@@ -1,5 +1,5 @@
 // What typescript-parsec lacks here: its own repetition is quadratic, and its options backtrack past an error.
-import { apply, type ParseResult, type Parser, type ParserOutput } from 'typescript-parsec';
+import type { ParseResult, Parser, ParserOutput } from 'typescript-parsec';
 import { type Diagnostic, error } from './diagnostic';
 import type { Span } from './source';
 import type { Token, TokenKind } from './token';
@@ -20,13 +20,17 @@ function outcome<T>(output: Output<T> & { successful: true }): { nextToken: Toke
   return output.candidates[0] as ParseResult<TokenKind, T> & { nextToken: Token };
 }
 
-/** `expected` completes the sentence "Expected ..." in the user's terms. */
-export function expect(kind: TokenKind, expected: string): Rule<Token> {
+/** One token, built into a result. `expected` completes the sentence "Expected ..." in the user's terms. */
+export function terminal<T>(kind: TokenKind, expected: string, build: (token: Token) => T): Rule<T> {
   return rule((token) =>
     token.kind === kind
-      ? success(token, token.next, token)
+      ? success(token, token.next, build(token))
       : { successful: false, error: { kind: 'Error', pos: token.pos, message: expected } },
   );
+}
+
+export function expect(kind: TokenKind, expected: string): Rule<Token> {
+  return terminal(kind, expected, (token) => token);
 }
 
 /** Picks the rule by looking ahead. */
@@ -54,11 +58,26 @@ export function many<T>(starts: (token: Token) => boolean, item: Rule<T>): Rule<
   });
 }
 
-/** Like `apply`, with the span and the `///` text of all that was matched. */
-export function node<From, To>(item: Rule<From>, build: (value: From, span: Span, doc?: string) => To): Rule<To> {
-  return apply(item, (value, range) => {
-    const [first, next] = range as [Token, Token];
-    return build(value, { source: first.source, start: first.start, end: next.previousEnd }, first.doc);
+/**
+ * A sequence built into a node, with the span and the `///` text of all that it matched. Parsec's `seq` copies its
+ * results at each step, to allow for ambiguity; on the rules for columns that was most of a parse.
+ */
+export function node<Parts extends unknown[], T>(
+  parts: { [Index in keyof Parts]: Rule<Parts[Index]> },
+  build: (results: Parts, span: Span, doc?: string) => T,
+): Rule<T> {
+  return rule((first) => {
+    const results: unknown[] = [];
+    let token = first;
+    for (let index = 0; index < parts.length; index++) {
+      const output = parts[index].parse(token);
+      if (!output.successful) return output;
+      const candidate = outcome(output);
+      results.push(candidate.result);
+      token = candidate.nextToken;
+    }
+    const span = { source: first.source, start: first.start, end: token.previousEnd };
+    return success(first, token, build(results as Parts, span, first.doc));
   });
 }
 

@@ -5,6 +5,7 @@ import { Token, type TokenKind } from './token';
 const plainWord = /[\w-]+(?![\w\u0080-\uffff-])/y;
 const anyWord = /[\p{L}\p{Nd}\p{Mn}\p{Mc}_-]+/uy;
 const spaces = /(?:[^\S\n]|[\u200b\u2060])+/y;
+const separators: ReadonlySet<TokenKind> = new Set(['newline', ',', '{', '}']);
 const punctuation = '{}(),.:=?';
 
 function matchEnd(pattern: RegExp, text: string, at: number): number | undefined {
@@ -115,7 +116,7 @@ class Lexer {
       this.link('newline', '', this.lineBreakAt, this.lineBreakAt);
     }
     this.lineBreakAt = undefined;
-    const startsDeclaration = kind === 'word' && !this.inParentheses && /^(newline|[,{}])$/.test(this.last.kind);
+    const startsDeclaration = kind === 'word' && !this.inParentheses && separators.has(this.last.kind);
     this.link(kind, text, this.at, end);
     if (startsDeclaration) this.declarationStart = this.last;
     if (this.pendingDoc.length > 0) {

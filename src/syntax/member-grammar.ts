@@ -1,6 +1,6 @@
 // What stands between the braces of a table or an enum.
 import { apply, kmid, kright, seq } from 'typescript-parsec';
-import { choose, expect, itemEnd, many, node, type Rule, when } from './combinators';
+import { choose, endsItem, expect, itemEnd, many, node, type Rule, terminal, when } from './combinators';
 import type { Token } from './token';
 import type {
   Attribute,
@@ -13,12 +13,16 @@ import type {
   TypeNode,
 } from './tree';
 
+function textOf({ text, span }: Token): Text {
+  return { text, span };
+}
+
 export function word(expected: string): Rule<Text> {
-  return apply(expect('word', expected), ({ text, span }) => ({ text, span }));
+  return terminal('word', expected, textOf);
 }
 
 export function bracket(expected: string): Rule<Text> {
-  return apply(expect('bracket', expected), ({ text, source, start }) => {
+  return terminal('bracket', expected, ({ text, source, start }) => {
     const trimmed = text.trim();
     const from = start + 1 + text.indexOf(trimmed);
     return { text: trimmed, span: { source, start: from, end: from + trimmed.length } };
@@ -27,7 +31,7 @@ export function bracket(expected: string): Rule<Text> {
 
 export function reference(expected: string): Rule<Reference> {
   const qualified = node(
-    seq(word(expected), expect('.', '`.`'), word('a name after the dot')),
+    [word(expected), expect('.', '`.`'), word('a name after the dot')],
     ([schema, , name], span) => ({
       schema,
       name,
@@ -55,21 +59,22 @@ function attributeOf(word: Text, span: Attribute['span'], value?: Text): Attribu
   return { keyword: word.text.toLowerCase(), word, span, value };
 }
 
-const flag = apply(keyword, (word) => attributeOf(word, word.span));
-const valued = node(seq(keyword, bracket('a value in brackets')), ([word, value], span) =>
-  attributeOf(word, span, value),
-);
-const sqlValued = node(seq(keyword, keyword, bracket('SQL in brackets')), ([word, , value], span) => ({
+const flag = terminal('word', 'an attribute', (token) => {
+  const word = textOf(token);
+  return attributeOf(word, word.span);
+});
+const valued = node([keyword, bracket('a value in brackets')], ([word, value], span) => attributeOf(word, span, value));
+const sqlValued = node([keyword, keyword, bracket('SQL in brackets')], ([word, , value], span) => ({
   ...attributeOf(word, span, value),
   keyword: `${word.text.toLowerCase()} sql`,
 }));
-const length = node(bracket('a length'), (value, span) => ({ keyword: 'length', word: value, value, span }));
-const foreignKey = node(seq(keyword, target), ([word, [target, columns]], span) => ({
+const length = node([bracket('a length')], ([value], span) => ({ keyword: 'length', word: value, value, span }));
+const foreignKey = node([keyword, target], ([word, [target, columns]], span) => ({
   ...attributeOf(word, span),
   target,
   columns,
 }));
-const include = node(seq(keyword, parenthesised(columnName, 'columns in parentheses')), ([word, columns], span) => ({
+const include = node([keyword, parenthesised(columnName, 'columns in parentheses')], ([word, columns], span) => ({
   ...attributeOf(word, span),
   columns,
 }));
@@ -91,18 +96,19 @@ function isArrayMark(token: Token): boolean {
   return token.kind === 'bracket' && token.text.trim() === '';
 }
 
-const typeName = reference('a type such as `string` or `int`');
-const plainType = apply(
-  typeName,
-  ({ schema, name, span }): TypeNode => ({ schema, name, span, rank: 0, optional: false }),
-);
+const expectedType = 'a type such as `string` or `int`';
+const typeName = reference(expectedType);
+const plainType = terminal('word', expectedType, (token): TypeNode => {
+  const name = textOf(token);
+  return { schema: undefined, name, span: name.span, argument: undefined, rank: 0, optional: false };
+});
 const decoratedType = node(
-  seq(
+  [
     typeName,
     when('angle', expect('angle', '`<`')),
     many(isArrayMark, expect('bracket', '`[]`')),
     when('?', expect('?', '`?`')),
-  ),
+  ],
   ([{ schema, name }, angle, marks, question], span): TypeNode => ({
     schema,
     name,
@@ -113,12 +119,12 @@ const decoratedType = node(
   }),
 );
 // Most types are one word, and this is the hottest rule.
-const type = choose((token) => (/^(word|newline|,)$/.test(token.next?.kind ?? '') ? plainType : decoratedType));
+const type = choose(({ next }) => (next && (next.kind === 'word' || endsItem(next)) ? plainType : decoratedType));
 
 const end = itemEnd('an attribute, a comma or a line end');
 
 const column = node(
-  seq(columnName, type, attributes, end),
+  [columnName, type, attributes, end],
   ([name, type, attributes], span, doc): ColumnNode => ({ kind: 'column', name, type, attributes, doc, span }),
 );
 
@@ -138,7 +144,7 @@ const parts = parenthesised(
 );
 
 function constraint(start: Rule<readonly [Attribute, PartNode[]]>): Rule<ConstraintNode> {
-  return node(seq(start, attributes, end), ([[head, parts], attributes], span) => ({
+  return node([start, attributes, end], ([[head, parts], attributes], span) => ({
     kind: 'constraint',
     head,
     parts,
@@ -163,12 +169,12 @@ export const tableMember = choose<ColumnNode | ConstraintNode>((token) => {
 });
 
 export const enumMember = node(
-  seq(
+  [
     word('a member name'),
     when('=', kright(expect('=', '`=`'), word('a whole number'))),
     when('bracket', bracket('a label')),
     attributes,
     itemEnd('a comma or a line end'),
-  ),
+  ],
   ([name, value, label, attributes], span, doc): EnumMemberNode => ({ name, value, label, attributes, doc, span }),
 );

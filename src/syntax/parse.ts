@@ -42,7 +42,7 @@ function fileGrammar(diagnostics: Diagnostic[]): Rule<Recovered<Declaration>> {
     diagnostics,
   );
   const table = node(
-    seq(reference('a table name'), attributes, columns),
+    [reference('a table name'), attributes, columns],
     ([name, attributes, { items, complete }], span, doc): Declaration => ({
       kind: 'table',
       name,
@@ -54,13 +54,13 @@ function fileGrammar(diagnostics: Diagnostic[]): Rule<Recovered<Declaration>> {
     }),
   );
   const enumeration = node(
-    seq(
+    [
       word('`enum`'),
       reference('an enum name'),
       when(':', kright(expect(':', '`:`'), word('`byte`, `short`, `int` or `long`'))),
       attributes,
       body(enumMember, "Write a member as `Name`, `Name = 5` or `Name ['label']`.", diagnostics),
-    ),
+    ],
     ([, name, underlying, attributes, { items, complete }], span, doc): Declaration => ({
       kind: 'enum',
       name,
