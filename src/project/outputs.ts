@@ -3,6 +3,7 @@ import { emitCSharp } from '../csharp/emit';
 import { schemaSql } from '../postgres/schema-file';
 import { tableSql } from '../postgres/table';
 import { buildSchema } from '../schema/build';
+import { isAsciiName } from '../schema/casing';
 import type { Schema, Table } from '../schema/model';
 import { hashedName } from '../schema/object-names';
 import { shown } from '../schema/resolution';
@@ -46,7 +47,9 @@ function tableFileNames(tables: readonly Table[]): string[] {
     name.replace(unsafe, (character) => `%${(character.codePointAt(0) ?? 0).toString(16).toUpperCase()}`);
   const fileName = ({ schema, name }: Table, unsafe: RegExp): string =>
     `${encode(schema, unsafe)}.${encode(name, unsafe)}.sql`;
-  const names = tables.map((table) => fileName(table, /[^\p{L}\p{N}_-]/gu));
+  const names = tables.map((table) =>
+    isAsciiName(table.schema + table.name) ? `${table.schema}.${table.name}.sql` : fileName(table, /[^\p{L}\p{N}_-]/gu),
+  );
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
   return tables.map((table, index) => {

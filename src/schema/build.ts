@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../syntax/diagnostic';
 import { parseTemplate } from '../syntax/parse';
 import { compareText, type Source, type Span } from '../syntax/source';
-import type { Declaration, Reference, Text } from '../syntax/tree';
+import type { Declaration, Reference, TableNode, Text } from '../syntax/tree';
 import { snakeCase } from './casing';
 import type { PlacedClause } from './clause-parts';
 import { exactName } from './declared-names';
@@ -27,21 +27,18 @@ class SchemaBuilder {
   constructor(private readonly resolution: Resolution) {}
 
   /** Columns need the enums, and foreign keys need all tables, whichever file they are in. */
-  build(declarations: readonly Declaration[]): Schema {
+  build(sources: readonly Source[]): Schema {
     const { resolution } = this;
+    const parse = (source: Source): Declaration[] => parseTemplate(source, resolution.diagnostics);
+    // The other files are parsed in their turn, so that their syntax trees need not all be held at once.
+    const early = new Map(
+      sources.filter(({ text }) => /enum|extension/i.test(text)).map((source) => [source, parse(source)]),
+    );
+    const declarations = [...early.values()].flat();
     for (const node of declarations) if (node.kind === 'extension') this.addExtension(node.name);
     for (const node of declarations) if (node.kind === 'enum') this.addEnum(resolveEnum(node, resolution), node.name);
-    for (const node of declarations) {
-      if (node.kind !== 'table') continue;
-      const { draft, junctions, foreignKeys } = resolveTable(node, resolution);
-      this.claimSqlName(draft.table, node.name.span, 'Rename one of them, or set its SQL name with `table [..]`.');
-      this.claimClass(draft.table.className, node.name.span);
-      this.addTable(draft, node.name);
-      for (const clause of foreignKeys) this.foreignKeys.push(clause);
-      for (const junction of junctions) {
-        this.claimSqlName(junction.table, junction.table.span, 'Name the junction table with `flags table [..]`.');
-        this.drafts.push(junction);
-      }
+    for (const source of sources) {
+      for (const node of early.get(source) ?? parse(source)) if (node.kind === 'table') this.addEntity(node);
     }
     for (const clause of this.foreignKeys) resolveForeignKey(clause, resolution);
     nameObjects(this.drafts, this.enums, resolution);
@@ -55,6 +52,18 @@ class SchemaBuilder {
         .sort(compareText),
       extensions: [...new Set([...resolution.declaredExtensions, ...resolution.extensions])].sort(compareText),
     };
+  }
+
+  private addEntity(node: TableNode): void {
+    const { draft, junctions, foreignKeys } = resolveTable(node, this.resolution);
+    this.claimSqlName(draft.table, node.name.span, 'Rename one of them, or set its SQL name with `table [..]`.');
+    this.claimClass(draft.table.className, node.name.span);
+    this.addTable(draft, node.name);
+    for (const clause of foreignKeys) this.foreignKeys.push(clause);
+    for (const junction of junctions) {
+      this.claimSqlName(junction.table, junction.table.span, 'Name the junction table with `flags table [..]`.');
+      this.drafts.push(junction);
+    }
   }
 
   private addExtension(value: Text): void {
@@ -113,10 +122,9 @@ export function buildSchema(
 ): { schema: Schema; diagnostics: Diagnostic[] } {
   const resolution = new Resolution(options);
   const { diagnostics } = resolution;
-  const declarations = sources
-    .toSorted((left, right) => compareText(left.path, right.path))
-    .flatMap((source) => parseTemplate(source, diagnostics));
-  const schema = new SchemaBuilder(resolution).build(declarations);
+  const schema = new SchemaBuilder(resolution).build(
+    sources.toSorted((left, right) => compareText(left.path, right.path)),
+  );
   diagnostics.sort(
     (left, right) =>
       compareText(left.path ?? '', right.path ?? '') || (left.span?.start ?? 0) - (right.span?.start ?? 0),

@@ -69,8 +69,8 @@ export function node<Parts extends unknown[], T>(
   return rule((first) => {
     const results: unknown[] = [];
     let token = first;
-    for (let index = 0; index < parts.length; index++) {
-      const output = parts[index].parse(token);
+    for (const part of parts) {
+      const output = part.parse(token);
       if (!output.successful) return output;
       const candidate = outcome(output);
       results.push(candidate.result);
