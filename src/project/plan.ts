@@ -36,35 +36,31 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   const { projects, diagnostics } = await findProjects(tree, request.directory);
   const folders = projects.flatMap(({ searched, config }) => [...searched.folders, ...migrationFolders(config)]);
   const listed = await tree.listFolders([...new Set(folders)]);
-  const templates = await tree.read(projects.flatMap((project) => project.templates));
+  const inputs = await tree.read(
+    projects.flatMap(({ templates, config }) => [...templates, ...historyPaths(config, listed)]),
+  );
 
-  const work = [];
+  const work: { project: Project; generation: Generation; strays: string[] }[] = [];
   for (const project of projects) {
     const { directory, config, searched } = project;
-    const generation = await generateProject(
-      project,
-      templates,
-      outputLocations(directory, config),
-      tree.holds?.bind(tree),
-    );
+    const locations = outputLocations(directory, config);
+    const generation = await generateProject(project, inputs, locations, tree.holds?.bind(tree));
     const neighbours = listed.filter((path) => /\.(cs|sql)$/.test(path) && searched.folders.includes(folderOf(path)));
     const strays = [...neighbours, ...searched.diagrams].filter((path) => !generation.paths.has(path));
-    work.push({ project, generation, strays, history: historyPaths(config, listed) });
+    work.push({ project, generation, strays });
   }
-  const files = await tree.read(
-    work.flatMap(({ generation, strays, history }) => [...generation.outputs.keys(), ...strays, ...history]),
-  );
+  const files = await tree.read(work.flatMap(({ generation, strays }) => [...generation.outputs.keys(), ...strays]));
 
   const plans: ProjectPlan[] = [];
   const removals: FileChange[][] = [];
   const writes: (readonly FileChange[])[] = [];
-  for (const { project, generation, strays, history } of work) {
+  for (const { project, generation, strays } of work) {
     const { directory, config, templates } = project;
     const { schema, outputs } = generation;
     for (const diagnostic of generation.diagnostics) diagnostics.push(diagnostic);
     const orphaned = schema ? orphans(strays, files, directory, diagnostics) : [];
     if (!project.configured && templates.length === 0 && orphaned.length === 0) continue;
-    const migrationFiles = readMigrationFiles(config, history, files, diagnostics);
+    const migrationFiles = readMigrationFiles(config, historyPaths(config, listed), inputs, diagnostics);
     plans.push({ directory, config, templates, schema, migrationFiles });
     if (!schema) continue;
     removals.push(orphaned);
