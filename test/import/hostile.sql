@@ -49,7 +49,7 @@ CREATE TYPE hollow AS ENUM ();
 CREATE TYPE pair AS (a int, b int);
 CREATE TYPE floatrange AS RANGE (subtype = float8);
 CREATE DOMAIN positive AS int NOT NULL DEFAULT 1 CHECK (VALUE > 0);
-CREATE DOMAIN short_text AS varchar(10);
+CREATE DOMAIN short_text AS varchar(10) COLLATE "POSIX";
 CREATE DOMAIN code AS short_text;
 CREATE COLLATION mine (locale = 'C');
 CREATE TABLE kinds (
@@ -78,6 +78,7 @@ CREATE TABLE defaults (
   id uuid PRIMARY KEY DEFAULT tools.uuid_generate_v4(), other uuid DEFAULT gen_random_uuid(),
   fixed uuid DEFAULT '00000000-0000-0000-0000-000000000001',
   negative int DEFAULT -5, big bigint DEFAULT 9007199254740993, rounded int DEFAULT 1.5, ratio float8 DEFAULT 'NaN',
+  signed float8 DEFAULT '-0',
   huge numeric DEFAULT 1e40, over numeric(3, 1) DEFAULT 1.25, cut text DEFAULT 'abc'::varchar(2),
   word text DEFAULT 'now', empty text DEFAULT '', quoted text DEFAULT ' it''s ] [ ', lines text DEFAULT E'a\n\\b', slash text DEFAULT '\d',
   spaced text DEFAULT U&'a\00A0b  c', long varchar(2) DEFAULT 'abc', blank char DEFAULT '', bytes bytea DEFAULT '\xcafe',
@@ -137,7 +138,15 @@ CREATE TABLE event_rest PARTITION OF event DEFAULT;
 CREATE TABLE remark (id int, day date, FOREIGN KEY (id, day) REFERENCES event,
   CONSTRAINT into_partition FOREIGN KEY (id, day) REFERENCES event_rest);
 ALTER TABLE remark ENABLE ROW LEVEL SECURITY;
-GRANT SELECT ON remark TO PUBLIC;
+ALTER TABLE word FORCE ROW LEVEL SECURITY, SET (toast.autovacuum_enabled = false);
+ALTER TABLE con DISABLE TRIGGER ALL;
+ALTER INDEX measure_ll_to_earth_idx ALTER 1 SET STATISTICS 500;
+ALTER SEQUENCE "Counter" SET UNLOGGED;
+GRANT SELECT ON remark, "Counter" TO PUBLIC;
+GRANT USAGE ON SCHEMA sales TO PUBLIC;
+REVOKE USAGE ON TYPE "String" FROM PUBLIC;
+ALTER DEFAULT PRIVILEGES GRANT SELECT ON SEQUENCES TO PUBLIC;
+CREATE LANGUAGE dialect HANDLER plpgsql_call_handler;
 CREATE POLICY mine ON remark USING (id > 0);
 CREATE RULE keep AS ON DELETE TO remark DO INSTEAD NOTHING;
 CREATE TRIGGER quiet BEFORE UPDATE ON remark FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger();

@@ -14,6 +14,7 @@ test('whatever a database holds is imported or listed, and the rest loads, compi
     // PostgreSQL's own copy of a foreign key for the listed partition.
     [expect.stringMatching(/^constraint public.remark.remark_id_day_fkey/), undefined],
   ]);
+  expect(trip.project.read('schema/kinds.elephant')).toContain('label string? type [VARCHAR(10)] collate [POSIX]');
   expect(trip.project.files().filter((path) => !path.startsWith('generated/'))).toEqual(trip.project.files('schema'));
   expect(trip.project.files('schema').filter((path) => !/^schema\/(?!con\.)[\w.]+$/.test(path))).toEqual([]);
 

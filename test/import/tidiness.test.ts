@@ -44,7 +44,7 @@ auth.users {
 });
 
 test('a check without its casts is the same check', async () => {
-  const numbers = ['0', '-5', '1.5', '-0.25', "'7'", '3000000000', '2::bigint', '0.1::real'];
+  const numbers = ['0', '-5', '1.5', '-0.25', "'7'", '16777217', '3000000000', '2::bigint', '0.1::real'];
   const texts = ["'a'", "'it''s'", "'a'::text", "'a'::varchar", "'a'::bpchar", '\'a\' COLLATE "C"'];
   const constants = {
     ...Object.fromEntries(['int2', 'int4', 'int8', 'numeric(5,2)', 'float4', 'float8'].map((type) => [type, numbers])),

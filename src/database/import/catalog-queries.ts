@@ -52,6 +52,10 @@ const commentOn = (id: string, catalog: string): readonly [string, string] => [
   `'COMMENT'`,
 ];
 
+/** A condition: someone but the owner was given a right. */
+const isGranted = (acl: string, owner: string): string =>
+  `EXISTS (SELECT FROM aclexplode(${acl}) WHERE grantee <> ${owner})`;
+
 function columnNames(table: string, numbers: string): string {
   return `ARRAY(SELECT a.attname::text FROM unnest(${numbers}) WITH ORDINALITY AS u (number, position)
     JOIN pg_attribute a ON a.attrelid = ${table} AND a.attnum = u.number ORDER BY u.position)`;
@@ -73,14 +77,19 @@ export const tablesQuery = `
       ['c.reloftype <> 0', `'OF ' || c.reloftype::regtype`],
       [`c.relpersistence = 'u'`, `'UNLOGGED'`],
       ['c.relrowsecurity', `'ROW LEVEL SECURITY'`],
+      ['c.relforcerowsecurity', `'FORCE ROW LEVEL SECURITY'`],
       [`c.relreplident <> 'd'`, `'REPLICA IDENTITY'`],
       ['true', `(SELECT 'USING ' || amname FROM pg_am WHERE oid = c.relam AND amname <> 'heap')`],
       [
         'true',
         `(SELECT 'CLUSTER ON ' || indexrelid::regclass FROM pg_index WHERE indrelid = c.oid AND indisclustered)`,
       ],
-      ['EXISTS (SELECT FROM aclexplode(c.relacl) WHERE grantee <> c.relowner)', `'GRANT'`],
+      [isGranted('c.relacl', 'c.relowner'), `'GRANT'`],
       ...storageSettings('c'),
+      [
+        'true',
+        `(SELECT 'WITH (toast.' || array_to_string(reloptions, ', toast.') || ')' FROM pg_class WHERE oid = c.reltoastrelid)`,
+      ],
     )} AS settings
   FROM pg_class c WHERE ${isImportedTable}
   ORDER BY 2, 3`;
@@ -104,6 +113,8 @@ const sequenceOfColumn = `
       ],
       ['s.seqcache <> 1', `'CACHE ' || s.seqcache`],
       ['s.seqcycle', `'CYCLE'`],
+      [`q.relpersistence = 'u' AND c.relpersistence <> 'u'`, `'UNLOGGED'`],
+      [isGranted('q.relacl', 'q.relowner'), `'GRANT'`],
       commentOn('q.oid', 'pg_class'),
     )})
   FROM pg_sequence s JOIN pg_class q ON q.oid = s.seqrelid
@@ -118,6 +129,9 @@ const sequenceOfColumn = `
 const neededByExpression = `${dependent('pg_attrdef', 'f.oid')}
   OR ${dependent('pg_class', 'c.oid')} AND d.objsubid = a.attnum AND a.attgenerated <> ''`;
 
+/** A domain is not imported, so its collation has to be said on the column. */
+const impliedCollation = `CASE WHEN y.oid < ${firstUserId} THEN y.typcollation ELSE '"default"'::regcollation::oid END`;
+
 export const columnsQuery = `
   SELECT c.oid AS "tableId", a.attname AS name, a.atttypid AS "typeId",
     format_type(a.atttypid, a.atttypmod) AS "typeText", a.attnotnull AS "notNull",
@@ -126,7 +140,7 @@ export const columnsQuery = `
     CASE a.attidentity WHEN 'a' THEN 'identity always' WHEN 'd' THEN 'identity' END AS identity,
     CASE WHEN f.oid IS NOT NULL OR a.attidentity <> '' THEN (${sequenceOfColumn}) END AS sequence,
     (SELECT json_build_object('schema', ${schemaName('collnamespace')}, 'name', collname, 'sql', quote_ident(collname))
-      FROM pg_collation WHERE oid = a.attcollation AND oid <> y.typcollation) AS collation,
+      FROM pg_collation WHERE oid = a.attcollation AND oid <> ${impliedCollation}) AS collation,
     col_description(c.oid, a.attnum) AS comment,
     ${settings(
       [`a.attgenerated = 'v'`, `'VIRTUAL'`],
@@ -170,6 +184,7 @@ export const constraintsQuery = `
       [`k.contype = 'c' AND k.connoinherit`, `'NO INHERIT'`],
       [`k.contype = 'p' AND k.condeferrable`, `'DEFERRABLE'`],
       [`k.confmatchtype = 'f'`, `'MATCH FULL'`],
+      [`EXISTS (SELECT FROM pg_trigger WHERE tgconstraint = k.oid AND tgenabled = 'D')`, `'DISABLE TRIGGER'`],
       ['i.indnatts > i.indnkeyatts', `'INCLUDE (' || array_to_string(${includedColumns}, ', ') || ')'`],
       commentOn('k.oid', 'pg_constraint'),
       [`obj_description(x.oid, 'pg_class') IS NOT NULL`, `'COMMENT ON INDEX'`],
@@ -196,7 +211,11 @@ export const indexesQuery = `
       FROM generate_series(1, i.indnkeyatts) AS position) AS parts,
     ${includedColumns} AS include, pg_get_expr(i.indpred, c.oid, true) AS where,
     ${dependencies(dependent('pg_class', 'x.oid'), 'c.oid')} AS dependencies,
-    ${settings(commentOn('x.oid', 'pg_class'), ...storageSettings('x'))} AS settings
+    ${settings(
+      [`EXISTS (SELECT FROM pg_attribute WHERE attrelid = x.oid AND attstattarget > 0)`, `'SET STATISTICS'`],
+      commentOn('x.oid', 'pg_class'),
+      ...storageSettings('x'),
+    )} AS settings
   FROM pg_class c
   JOIN pg_index i ON i.indrelid = c.oid
   JOIN pg_class x ON x.oid = i.indexrelid

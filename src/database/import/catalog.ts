@@ -48,7 +48,7 @@ export interface CatalogColumn extends Tuned {
   readonly identity: 'identity' | 'identity always' | null;
   /** The sequence of an identity, or the one that the default takes its values from. */
   readonly sequence: CatalogSequence | null;
-  /** Only where it is not the type's own. */
+  /** Only where it is not the base type's own. */
   readonly collation: (QualifiedName & { readonly sql: string }) | null;
   readonly comment: string | null;
 }

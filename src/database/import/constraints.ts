@@ -70,8 +70,9 @@ function limits(body: TableBody, expression: string, columns: readonly string[])
   const pattern = new RegExp(`^(?:${bound('>=')}(?: AND (?=.)|$))?(?:${bound('<=')})?$`);
   const [, min, max] = pattern.exec(new MaskedSql(expression).text) ?? [];
   if (isText) return min || max ? body.inline('length', `[${min ? `${min}..` : ''}${max ?? ''}]`, columns) : [];
-  // `min` and `max` round a fraction to a float's precision, which the check in the database does not.
-  if (line.type.word === 'float' && `${min}${max}`.includes('.')) return [];
+  // `min` and `max` round a bound to a float's precision, which the check in the database does not.
+  const isRounded = (bound = '0'): boolean => bound.includes('.') || Math.fround(Number(bound)) !== Number(bound);
+  if (line.type.word === 'float' && [min, max].some((bound) => isRounded(bound))) return [];
   const text = clauses(min && `min [${min}]`, max && `max [${max}]`).trim();
   return text ? body.inline('range', text, columns) : [];
 }

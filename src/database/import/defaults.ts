@@ -25,6 +25,8 @@ function literal(value: string, { scalar, enum: known }: DefaultContext): string
   if (!isWritable(value) || 'expected' in scalarTypes[scalar].parseLiteral(value)) return undefined;
   // A TimeSpan would turn 24 hours into a day, which PostgreSQL adds differently when the clocks change.
   if (scalar === 'TimeSpan' && Number(/(\d+):/.exec(value)?.[1]) >= 24) return undefined;
+  // In SQL, a bare -0 is the integer 0.
+  if (value === '-0' && numericScalars.includes(scalar)) return undefined;
   if (scalar === 'byte[]') return value.replace('\\x', '0x');
   return scalar === 'string' || scalar === 'char' || scalar === 'json' ? quoted(value) : value;
 }

@@ -7,6 +7,17 @@ import {
   isUsableIndex,
 } from './catalog-queries';
 
+const databaseWideCatalogs = [
+  'pg_am',
+  'pg_cast',
+  'pg_event_trigger',
+  'pg_foreign_data_wrapper',
+  'pg_foreign_server',
+  'pg_language',
+  'pg_publication',
+  'pg_transform',
+];
+
 /** Each yields a catalog, an id in it, and a kind where PostgreSQL's own word for the object is not the one to show. */
 const sources = [
   // Whatever lives in a schema depends on it, also kinds of object that a later PostgreSQL may bring.
@@ -34,9 +45,13 @@ const sources = [
   ),
   `SELECT c.tableoid, i.indexrelid, 'invalid index' FROM pg_index i JOIN pg_class c ON c.oid = i.indrelid
     WHERE ${isImportedTable} AND NOT ${isUsableIndex}`,
-  ...['pg_event_trigger', 'pg_publication', 'pg_cast', 'pg_foreign_server', 'pg_foreign_data_wrapper', 'pg_am'].map(
-    (catalog) => `SELECT tableoid, oid, NULL FROM ${catalog} WHERE oid >= ${firstUserId}`,
-  ),
+  ...databaseWideCatalogs.map((catalog) => `SELECT tableoid, oid, NULL FROM ${catalog} WHERE oid >= ${firstUserId}`),
+  'SELECT tableoid, oid, NULL FROM pg_default_acl WHERE defaclnamespace = 0',
+  // Every database starts with rights for all on `public`.
+  `SELECT n.tableoid, n.oid, 'grant on schema' FROM pg_namespace n WHERE n.nspname = ANY ($1)
+    AND EXISTS (SELECT FROM aclexplode(n.nspacl) WHERE grantee <> n.nspowner AND (grantee <> 0 OR n.nspname <> 'public'))`,
+  `SELECT y.tableoid, y.oid, 'grant on type' FROM pg_type y
+    WHERE y.typtype = 'e' AND y.typacl IS NOT NULL AND ${inSchemas('y.typnamespace')}`,
   `SELECT n.tableoid, n.oid, 'schema without tables' FROM pg_namespace n
     WHERE n.nspname = ANY ($1) AND n.nspname <> 'public'
       AND NOT EXISTS (SELECT FROM pg_class c WHERE c.relnamespace = n.oid AND ${isImportedTable})
