@@ -59,8 +59,6 @@ export interface AttributePlace {
   readonly allowed: ReadonlySet<string>;
   /** Those whose value may be left out. */
   readonly optionalValue?: string;
-  /** Those that never take a value here, although they do elsewhere. */
-  readonly bare?: string;
 }
 
 export function placeFor(
@@ -95,7 +93,7 @@ export function isWellPlaced(attribute: Attribute, place: AttributePlace, resolu
     return false;
   }
   if (keyword === place.optionalValue) return true;
-  const example = keyword === place.bare ? undefined : examples.get(keyword);
+  const example = examples.get(keyword);
   if (example === undefined && value) resolution.refuse(span, `\`${keyword}\` takes no value.`, 'Remove the brackets.');
   else if (example !== undefined && !value) {
     const hint = `Write it as in \`${keyword} [${example}]\`. If a new entry starts here, put a comma before it.`;

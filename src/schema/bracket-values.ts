@@ -4,7 +4,7 @@ import { quoteEnd } from '../syntax/lexer';
 import type { Span } from '../syntax/source';
 import type { Text } from '../syntax/tree';
 import type { Expression } from './model';
-import { quoteName } from './quoting';
+import { isReservedWord, quoteName } from './quoting';
 import { columnTokens, isAtom, oneLine, type SqlToken, scanSql } from './raw-sql';
 import { type Resolution, shown } from './resolution';
 import type { TableDraft } from './table-draft';
@@ -17,6 +17,16 @@ export function isQuoted({ text }: Text): boolean {
   return text.startsWith("'") || text.startsWith('"');
 }
 
+/** A stray quote in bare text pairs with a later one on its line, and takes in all that stands between them. */
+function closesTooMuch(text: string): boolean {
+  let depth = 0;
+  for (const character of text) {
+    if (character === '[') depth++;
+    else if (character === ']' && --depth < 0) return true;
+  }
+  return false;
+}
+
 /** Bare text as it is, or quoted text without its quotes. */
 export function readText(value: Text, resolution: Resolution): string | undefined {
   const { text, span } = value;
@@ -26,7 +36,11 @@ export function readText(value: Text, resolution: Resolution): string | undefine
       'Text cannot span lines.',
       "Close the bracket on this line. For a line break, use `df sql [E'a\\nb']`.",
     );
-  if (!isQuoted(value)) return text.replace(/\s/g, ' ');
+  if (!isQuoted(value)) {
+    if (!text.includes(']') || !closesTooMuch(text)) return text.replace(/\s/g, ' ');
+    const hint = "Put the whole value in quotes, and double any inside it: `['the ''90s']`.";
+    return resolution.refuse(span, `A quote in ${shown(value)} hides a \`]\`.`, hint);
+  }
   const quote = text.charAt(0);
   if (quoteEnd(text, 0, false) === text.length) return text.slice(1, -1).replaceAll(quote + quote, quote);
   return resolution.refuse(
@@ -72,10 +86,26 @@ export function readSqlValue(value: Text, resolution: Resolution): string | unde
   return isAtom(tokens) ? sql : `(${sql})`;
 }
 
+/** Reserved words that are likely names of columns. Bare, most are valid SQL: `user` is the role that is logged in. */
+const mistakenForColumn = /^(?:user|order|group|limit|offset|localtime\w*|(?:current|session|system)_\w+)$/;
+
+function refuseBareKeywords(value: Text, tokens: readonly SqlToken[], draft: TableDraft, resolution: Resolution): void {
+  for (const [index, { start, end }] of tokens.entries()) {
+    const word = value.text.slice(start, end);
+    if (!isReservedWord(word) || !mistakenForColumn.test(word) || tokens[index - 1]?.value === '.') continue;
+    if (!draft.table.columns.some(({ name }) => name === word)) continue;
+    const replacement = quoteName(word);
+    const hint = `Write ${shown(replacement)} for the column, or ${shown(word.toUpperCase())} for the keyword.`;
+    const message = `In SQL, ${shown(word)} is a keyword and not this table's column.`;
+    resolution.report({ ...error(within(value, start, end), message, hint), replacement });
+  }
+}
+
 /** SQL about one row of a table. */
 export function readExpression(value: Text, draft: TableDraft, resolution: Resolution): Expression | undefined {
   const tokens = scan(value, resolution);
   if (!tokens) return undefined;
+  refuseBareKeywords(value, tokens, draft, resolution);
   const names = columnTokens(tokens);
   const mentioned = new Set(names.map((token) => token.value));
   const columns = draft.table.columns.map(({ name }) => name).filter((name) => mentioned.has(name));

@@ -3,6 +3,7 @@ import type { Span } from '../syntax/source';
 import type { Attribute, ColumnNode, ConstraintNode, PartNode } from '../syntax/tree';
 import { type Attributes, addOnce, isWellPlaced, placeFor, readAttributes } from './attributes';
 import { indexMethods } from './index-methods';
+import { isReservedWord } from './quoting';
 import type { Resolution } from './resolution';
 
 /** An attribute that makes a named object, with the attributes that modify it. */
@@ -19,7 +20,7 @@ const optionsByHead: ReadonlyMap<string, readonly string[]> = new Map(
     pk: ['name'],
     uq: ['name', 'deferrable', 'deferred', 'nulls'],
     fk: ['name', 'ondelete', 'onupdate', 'deferrable', 'deferred'],
-    ix: ['name', 'unique', 'using', 'where', 'include', 'nulls', 'desc', 'ops'],
+    ix: ['name', 'unique', 'using', 'where', 'include', 'nulls', 'desc', 'asc', 'ops'],
     ck: ['name'],
     ag: ['name'],
     identity: ['name'],
@@ -69,18 +70,24 @@ function attach(option: Attribute, clauses: readonly Clause[], resolution: Resol
   );
 }
 
+/** On a column, `using` is also a migration's conversion. After `ix`, one word is a method, even a mistyped one. */
+function namesIndexMethod({ value, span }: Attribute, { attributes }: ColumnNode): boolean {
+  const index = attributes.find(({ keyword }) => keyword === 'ix');
+  const word = value?.text.toLowerCase() ?? '';
+  if (!index) return false;
+  return indexMethods.has(word) || (index.span.start < span.start && /^[a-z_]\w*$/.test(word) && !isReservedWord(word));
+}
+
 /** `implied` is the foreign key that a table enum brings. */
 export function columnClauses(node: ColumnNode, implied: Attribute | undefined, resolution: Resolution): ColumnClauses {
   const own: Attributes = new Map();
   const clauses: Clause[] = [];
   const options: Attribute[] = [];
   const parts = [{ subject: node.name, isExpression: false, attributes: [] }];
-  const isIndexed = node.attributes.some(({ keyword }) => keyword === 'ix');
   for (const attribute of implied ? [implied, ...node.attributes] : node.attributes) {
     if (!isWellPlaced(attribute, onColumn, resolution)) continue;
-    const { keyword, value, span } = attribute;
-    // On a column, `using` is also a migration's conversion.
-    const isMethod = keyword === 'using' && isIndexed && indexMethods.has(value?.text.toLowerCase() ?? '');
+    const { keyword, span } = attribute;
+    const isMethod = keyword === 'using' && namesIndexMethod(attribute, node);
     if (optionsByHead.has(keyword)) {
       if (keyword === 'ck' || addOnce(own, attribute, resolution))
         clauses.push({ head: attribute, parts, options: new Map(), span });
@@ -92,7 +99,7 @@ export function columnClauses(node: ColumnNode, implied: Attribute | undefined, 
 }
 
 export function tableClause({ head, parts, attributes, span }: ConstraintNode, resolution: Resolution): Clause {
-  const allowed = (optionsByHead.get(head.keyword) ?? []).filter((option) => option !== 'desc' && option !== 'ops');
+  const allowed = (optionsByHead.get(head.keyword) ?? []).filter((option) => !/^(desc|asc|ops)$/.test(option));
   return {
     head,
     parts,

@@ -71,7 +71,7 @@ function readElement(value: Text, type: ColumnType, resolution: Resolution): Lit
     return resolution.refuse(
       value.span,
       `${shown(text)} does not fit ${shown(label)}.`,
-      `It takes ${literal.expected}.`,
+      `It takes ${literal.expected}.${text.includes('(') ? ' A default that calls SQL is written `df sql [..]`.' : ''}`,
     );
   }
   const fault = storageFault(literal, type.storage);
@@ -82,14 +82,18 @@ function readElement(value: Text, type: ColumnType, resolution: Resolution): Lit
 
 export function readConstant(value: Text, type: ColumnType, resolution: Resolution): Literal | undefined {
   if (!type.array) return readElement(value, type, resolution);
-  if (/^(\{.*\}|'\{\}')$/.test(value.text) && !type.storage.name.startsWith('json')) {
+  if (/^(\{.*\}|'\{\}'|\[.*\])$/.test(value.text) && !type.storage.name.startsWith('json')) {
     return resolution.refuse(
       value.span,
-      'An array is not written with braces here.',
+      'An array takes no braces or brackets of its own here.',
       "List the elements, as in `df ['a', 'b']`; `df []` is empty.",
     );
   }
-  const elements = readList(value).map((item) => readElement(item, type, resolution));
+  const elements = readList(value).map((item) =>
+    scalarOf(type) === 'string' && /^null$/i.test(item.text)
+      ? resolution.refuse(item.span, 'An array cannot hold NULL here.', "Remove it, or quote the word: `'null'`.")
+      : readElement(item, type, resolution),
+  );
   return elements.every((element) => element !== undefined) ? { kind: 'array', elements } : undefined;
 }
 

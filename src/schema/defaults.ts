@@ -1,9 +1,10 @@
+import { warning } from '../syntax/diagnostic';
 import type { Attribute } from '../syntax/tree';
 import { isQuoted, readSqlValue } from './bracket-values';
 import { scalarOf } from './column-types';
 import { constantSql, readConstant } from './constants';
 import type { ColumnDefault, ColumnType } from './model';
-import type { Resolution } from './resolution';
+import { type Resolution, shown } from './resolution';
 
 const utcNow = "(NOW() at time zone 'utc')";
 
@@ -36,7 +37,8 @@ export function readDefault(
     return sql === undefined ? undefined : { kind: 'computed', sql };
   }
   const word = isQuoted(value) ? '' : value.text.toLowerCase();
-  if (word === 'null') {
+  const isMember = type.value.kind === 'enum' && type.value.enum.members.some(({ name }) => name === value.text);
+  if (word === 'null' && !isMember) {
     if (nullable) return undefined;
     return resolution.refuse(
       value.span,
@@ -51,6 +53,10 @@ export function readDefault(
   }
   const literal = readConstant(value, type, resolution);
   if (!literal) return undefined;
+  if (literal.kind === 'text' && /^[a-z_][\w.]*\(.*\)(?:::\w+)?$/.test(word)) {
+    const hint = `Write \`${keyword} sql [..]\` to call the function, or quote the text.`;
+    resolution.report(warning(value.span, `${shown(value)} is stored as this very text.`, hint));
+  }
   const sql = constantSql(literal, type);
   // An initialiser for a `json<T>` would have to deserialise it; the database fills it in instead.
   return type.value.kind === 'json' ? { kind: 'computed', sql } : { kind: 'constant', sql, literal };

@@ -19,7 +19,7 @@ const ranges: Readonly<Record<Underlying, readonly [bigint, bigint]>> = {
   long: [-(2n ** 63n), 2n ** 63n - 1n],
 };
 
-const onEnum = placeFor('an enum', ['native', 'table', 'class', 'name', 'schema', 'was'], { bare: 'table' });
+const onEnum = placeFor('an enum', ['native', 'table', 'class', 'name', 'schema', 'was'], { optionalValue: 'table' });
 const onMember = placeFor('an enum member', ['was']);
 
 function underlyingType({ underlying }: EnumNode, resolution: Resolution): Underlying {
@@ -123,12 +123,15 @@ export function resolveEnum(node: EnumNode, resolution: Resolution): EnumType {
   if (attributes.has('native') && attributes.has('table')) {
     resolution.refuse(node.name.span, 'An enum cannot be both `native` and `table`.', 'Keep one of them.');
   }
+  const tableName = attributes.get('table')?.value;
+  if (tableName && attributes.has('name'))
+    resolution.refuse(tableName.span, 'The lookup table is named twice.', 'Keep `table [..]` or `name [..]`.');
   if (node.members.length === 0 && node.complete)
     resolution.refuse(node.name.span, 'This enum has no members.', 'Add at least one.');
   const stored = (['native', 'table'] as const).find((kind) => attributes.has(kind)) ?? 'integer';
   const underlying = underlyingType(node, resolution);
   return {
-    ...qualifiedName(node.name, attributes, 'name', resolution),
+    ...qualifiedName(node.name, attributes, tableName ? 'table' : 'name', resolution),
     className: className(name, attributes, resolution),
     stored,
     underlying,

@@ -54,16 +54,26 @@ function typesMatch(own: Column, other: Column, resolution: Resolution): boolean
   return family !== undefined && family === storageTypes.get(right.storage.name)?.family;
 }
 
+/** PostgreSQL may create such a key, but its checks then fail on every row. */
+function checkArrays(columns: readonly Column[], { span }: PlacedClause, resolution: Resolution): void {
+  const sized = columns.find(({ type }) => type.array && type.storage.modifiers.length > 0);
+  if (!sized) return;
+  const message = `PostgreSQL cannot check a foreign key on ${shown(sized.type.sql)}, an array with a length or precision.`;
+  resolution.refuse(span, message, 'Store both columns without one, as in `type [TEXT[]]`.');
+}
+
 function knownTarget(
   columns: readonly Column[],
   draft: TableDraft,
   names: readonly Text[],
-  { span }: PlacedClause,
+  clause: PlacedClause,
   resolution: Resolution,
 ): Target | undefined {
+  const { span } = clause;
   const { table } = draft;
   const targets = findColumns(names, draft, resolution);
   if (!targets) return undefined;
+  checkArrays([...columns, ...targets], clause, resolution);
   for (const [index, other] of targets.entries()) {
     const own = columns[index];
     if (!own || typesMatch(own, other, resolution)) continue;

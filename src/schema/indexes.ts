@@ -21,7 +21,14 @@ function readMethod(value: Text | undefined, resolution: Resolution): string | u
   return resolution.report(unknownWord(value, `Unknown index method ${shown(value)}.`, known, hint));
 }
 
-function readOperatorClass(value: Text | undefined, resolution: Resolution): string | undefined {
+/** The methods that the usual operator classes belong to. */
+function methodsOfClass(name: string): readonly string[] | undefined {
+  if (name === 'gin_trgm_ops' || name === 'jsonb_path_ops') return ['gin'];
+  if (name === 'gist_trgm_ops') return ['gist'];
+  return name.endsWith('_pattern_ops') ? ['btree', 'hash'] : undefined;
+}
+
+function readOperatorClass(value: Text | undefined, method: string, resolution: Resolution): string | undefined {
   if (!value) return undefined;
   const name = value.text.toLowerCase();
   if (!/^([a-z_]\w*\.)?[a-z_]\w*$/.test(name) || isReservedWord(name)) {
@@ -31,22 +38,28 @@ function readOperatorClass(value: Text | undefined, resolution: Resolution): str
       'Write it as in `ops [text_pattern_ops]`.',
     );
   }
+  const methods = methodsOfClass(name);
+  if (methods && !methods.includes(method) && indexMethods.has(method)) {
+    resolution.refuse(value.span, `A ${method} index has no ${shown(name)}.`, `Write \`using [${methods[0]}]\`.`);
+  }
   if (/^gi(n|st)_trgm_ops$/.test(name)) resolution.extensions.add('pg_trgm');
   return name;
 }
 
+const untaught = / (?:\w+range|jsonb|tsvector|tsquery|ltree|pg_lsn)$|^gist name$/;
+
 function checkIndexable(column: Column, method: string, subject: Text, resolution: Resolution): void {
   const methods = methodsFor(column);
+  if (!methods || methods.includes(method) || !indexMethods.has(method)) return;
+  const { array, storage } = column.type;
   // btree_gin and btree_gist teach those methods the ordinary types.
-  if (
-    !methods ||
-    methods.includes(method) ||
-    !indexMethods.has(method) ||
-    resolution.declaredExtensions.has(`btree_${method}`)
-  )
-    return;
-  const hint =
-    methods.length > 0
+  const teacher = `btree_${method}`;
+  const isTeachable =
+    /^gi(n|st)$/.test(method) && !array && methods.includes('btree') && !untaught.test(`${method} ${storage.name}`);
+  if (isTeachable && resolution.declaredExtensions.has(teacher)) return;
+  const hint = isTeachable
+    ? `Declare \`extension [${teacher}]\`, or name an operator class with \`ops [..]\`.`
+    : methods.length > 0
       ? `Use ${methods.map((name) => `\`using [${name}]\``).join(' or ')}, or name an operator class with \`ops [..]\`.`
       : 'Index an expression instead, as in `ix ([..])`.';
   resolution.refuse(subject.span, `A ${method} index cannot hold ${shown(column.type.sql)}.`, hint);
@@ -62,7 +75,7 @@ function resolvePart(
   const { subject, isExpression } = node;
   const descending = attributes.has('desc');
   const nulls = readChoice(attributes.get('nulls'), ['first', 'last'], resolution);
-  const operatorClass = readOperatorClass(attributes.get('ops')?.value, resolution);
+  const operatorClass = readOperatorClass(attributes.get('ops')?.value, method, resolution);
   if (descending && attributes.has('asc'))
     resolution.refuse(subject.span, '`asc` and `desc` contradict each other.', 'Keep one of them.');
   if ((descending || nulls) && !indexMethods.get(method)?.ordered) {

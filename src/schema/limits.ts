@@ -26,7 +26,10 @@ function lengthLimits(attribute: Attribute, column: string, type: ColumnType, re
   const isText = scalarOf(type) === 'string' && storageTypes.get(type.storage.name)?.collatable;
   const range = /^(?:(\d{1,9})\s*\.\.\s*)?(\d{1,9})?$/.exec(attribute.value?.text ?? '');
   const [least, most] = [range?.[1], range?.[2]].map((digits) => (digits === undefined ? undefined : Number(digits)));
-  if (type.array || !(isText || scalarOf(type) === 'byte[]')) {
+  if (attribute.value?.text === '') {
+    const hint = 'An array is written `T[]`, or `T[]?` if it may be null; its elements never are.';
+    resolution.refuse(attribute.span, 'These brackets are empty.', hint);
+  } else if (type.array || !(isText || scalarOf(type) === 'byte[]')) {
     const hint =
       'Only text and `byte[]` have one. Use `min [..]`, `max [..]` or `ck [..]`, or `df [..]` for a default.';
     resolution.refuse(attribute.span, `${shown(typeLabel(type))} stored as ${shown(type.sql)} has no length.`, hint);

@@ -19,6 +19,8 @@ export interface SqlScan {
 
 const lexeme = /(\s+)|([eE]'|['"])|((?:[A-Za-z_]|[^\0-\x7f\s])(?:[\w$]|[^\0-\x7f\s])*)|(\d+)|--|\/\*|::|[\s\S]/y;
 
+const numberTail = /(?:[\w.]|[^\0-\x7f\s])*/y;
+
 const forbidden: Readonly<Record<string, string>> = {
   ';': 'a `;` would end the statement',
   '--': '`--` would open a comment',
@@ -31,11 +33,18 @@ export function scanSql(sql: string): SqlScan {
   const tokens: SqlToken[] = [];
   const open: SqlToken[] = [];
   const refuse = (at: number, cause: string): SqlScan => ({ tokens, fault: { at, cause } });
+  let numberEnd = 0;
   for (let start = 0; start < sql.length; ) {
     lexeme.lastIndex = start;
     const [text = '', space, quote, name, number] = lexeme.exec(sql) ?? [];
     const end = quote ? quoteEnd(sql, start + quote.length - 1, quote.length > 1) : start + text.length;
     if (end === undefined) return refuse(start, 'this quote is not closed on its line');
+    if (number && start >= numberEnd) {
+      numberTail.lastIndex = start;
+      numberEnd = start + (numberTail.exec(sql)?.[0].length ?? 0);
+      // In `1e'..'` or `1e1$$`, versions of PostgreSQL and psql disagree on where the quoted text begins.
+      if (/['$]/.test(sql.charAt(numberEnd))) return refuse(start, 'this number runs into a quote');
+    }
     if (quote === '"') {
       tokens.push({ kind: 'quoted name', value: sql.slice(start + 1, end - 1).replaceAll('""', '"'), start, end });
     } else if (quote) tokens.push({ kind: 'string', value: sql.slice(start, end), start, end });

@@ -77,6 +77,8 @@ class Lexer {
   private pendingDoc: string[] = [];
   /** The first word of the latest declaration, for a `///` that follows it on its line. */
   private declarationStart: Token | undefined;
+  /** The table or enum whose braces are open. */
+  private bodyOwner: Token | undefined;
 
   constructor(
     private readonly source: Source,
@@ -119,7 +121,9 @@ class Lexer {
     const startsDeclaration = kind === 'word' && !this.inParentheses && separators.has(this.last.kind);
     this.link(kind, text, this.at, end);
     if (startsDeclaration) this.declarationStart = this.last;
-    if (this.pendingDoc.length > 0) {
+    else if (kind === '{') this.bodyOwner = this.declarationStart;
+    else if (kind === '}') this.declarationStart = this.bodyOwner;
+    if (this.pendingDoc.length > 0 && kind !== ',') {
       this.last.doc = this.pendingDoc.join('\n');
       this.pendingDoc = [];
     }

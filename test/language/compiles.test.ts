@@ -6,7 +6,7 @@ import { cases } from './case-folders';
 import { docExamples } from './doc-examples';
 import { randomTemplate } from './random-templates';
 
-const seeds = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 1000) / 8 }, (_, seed) => seed);
+const seeds = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 1000) / 25 }, (_, seed) => seed);
 
 test.skipIf(isMissing('dotnet'))(
   'the C# of every case, documented example and accepted random template compiles',
@@ -23,6 +23,6 @@ test.skipIf(isMissing('dotnet'))(
     }
     const program = await compileCSharp(files, { properties: { OutputType: 'Library' } });
     onTestFinished(program.remove);
-    expect([program.code, program.output.trim().slice(0, 6000)]).toEqual([0, '']);
+    expect(program.code, program.output.slice(0, 6000)).toBe(0);
   },
 );

@@ -34,3 +34,18 @@ CREATE TABLE IF NOT EXISTS ops.run_shade (
   PRIMARY KEY (run_day, run_number, color_id),
   FOREIGN KEY (run_day, run_number) REFERENCES ops.run(day, number) ON DELETE CASCADE ON UPDATE CASCADE
 );
+
+CREATE TABLE IF NOT EXISTS public.answers (
+  id INT4 PRIMARY KEY,
+  name TEXT NOT NULL
+);
+
+INSERT INTO public.answers (id, name) VALUES
+  (0, 'Yes'),
+  (1, 'Null')
+ON CONFLICT (id) DO UPDATE SET name = EXCLUDED.name;
+
+CREATE TABLE IF NOT EXISTS public.poll (
+  answer INT4 REFERENCES public.answers(id) DEFAULT 1,
+  skipped INT4 REFERENCES public.answers(id)
+);
