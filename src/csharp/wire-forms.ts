@@ -50,7 +50,16 @@ function scalarForm(scalar: ScalarName, { storage, array }: ColumnType, scope: F
   };
   const widen: Conversion = (value) => `(double)${value}`;
   const plain = { sent: builtInType(scalarTypes[scalar].csharp, scope), npgsqlDbType };
+  // Npgsql would narrow it while writing, where an overflow costs the connection and its transaction.
+  const narrowed = (sent: string): WireForm => {
+    return { sent, received: plain.sent, npgsqlDbType, toWire: (value) => `checked((${sent})${value})` };
+  };
   switch (`${scalar} ${storage.name}`) {
+    case 'int int2':
+    case 'long int2':
+      return narrowed('short');
+    case 'long int4':
+      return narrowed('int');
     case 'DateTime timestamp':
       return { ...plain, toWire: call('WallClock') };
     case 'DateTime timestamptz':

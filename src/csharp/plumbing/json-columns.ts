@@ -7,7 +7,13 @@ export const jsonColumns: PlumbingPart = {
 public static class JsonColumns
 {
     /// <summary>Set this at start-up. A trimmed or AOT application gives its JsonSerializerContext's Options.</summary>
-    public static JsonSerializerOptions Options { get; set; } = new();
+    public static JsonSerializerOptions Options { get; set; } = new()
+    {
+#if NET9_0_OR_GREATER
+        // JSONB sorts keys, so a subclass's $type does not stay first.
+        AllowOutOfOrderMetadataProperties = true,
+#endif
+    };
 
     [return: NotNullIfNotNull(nameof(value))]
     internal static string? Write<T>(T value) => value is null ? null : JsonSerializer.Serialize(value, TypeInfo<T>());

@@ -122,6 +122,8 @@ public abstract class RowBuilder<TRow, TBuilder>
     /// <summary>Reads the stored row into <paramref name="target"/>, if any. Gives null when no row was reached.</summary>
     private Task<TRow?> Run(TRow? target, CancellationToken cancellationToken)
     {
+        // This throws for a transaction that has ended, where Npgsql would run the statement outside it.
+        _ = _transaction?.IsolationLevel;
         var connection = _connection ?? _transaction?.Connection
             ?? throw new InvalidOperationException("Call WithConnection, or WithTransaction with an open transaction, first.");
         var (sql, columns) = Statement(target is null ? "1" : Table.SelectList);

@@ -95,6 +95,31 @@ static class ConnectionChecks
         Equal(null, await teams.GetByName(name));
     }
 
+    public static async Task CancellingAStreamStopsItsQuery()
+    {
+        await using var pool = Pool(1);
+        var (teams, stop, seen) = (new TeamRepository(pool), new CancellationTokenSource(), 0);
+        await Throws<OperationCanceledException>(async () =>
+        {
+            await foreach (var _ in teams.ForAnHour(stop.Token))
+            {
+                seen++;
+                stop.Cancel();
+            }
+        });
+        Equal((1, false), (seen, await teams.Exists(-1)));
+    }
+
+    public static async Task ABuilderRefusesATransactionThatHasEnded()
+    {
+        await using var conn = await Source.OpenConnectionAsync();
+        await using var tx = await conn.BeginTransactionAsync();
+        await tx.RollbackAsync();
+        var team = new Team { Name = Fresh() };
+        await Throws<InvalidOperationException>(() => team.Insert().WithTransaction(tx).ExecuteAsync(), "completed");
+        Equal(null, await new TeamRepository(Source).GetByName(team.Name));
+    }
+
     public static async Task SixtyFourCallersShareAPoolOfFour()
     {
         await using var pool = Pool(4);

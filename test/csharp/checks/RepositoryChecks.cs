@@ -204,6 +204,15 @@ static class RepositoryChecks
         }
     }
 
+    public static async Task JsonKeepsASubclass()
+    {
+        var (drawings, circle) = (new DrawingRepository(Source), new Shop.Circle(2));
+        Equal(circle, (await drawings.Create(new Drawing { Verbatim = circle })).Verbatim);
+#if NET9_0_OR_GREATER
+        Equal(circle, (await drawings.Create(new Drawing { Sorted = circle })).Sorted);
+#endif
+    }
+
     public static async Task TablesWithNoColumnOnlyAKeyOrNoKey()
     {
         var nothings = new NothingRepository(Source);
@@ -239,5 +248,9 @@ namespace Service
     {
         internal Task<Team?> Longest(CancellationToken cancellationToken = default) =>
             _db.QueryRow($"SELECT {Columns} FROM public.team ORDER BY length(name) DESC LIMIT 1", [], Read, cancellationToken);
+
+        internal IAsyncEnumerable<string> ForAnHour(CancellationToken cancellationToken) =>
+            _db.Stream(
+                "SELECT repeat('x', 2000), pg_sleep(0.01) FROM generate_series(1, 360000)", [], reader => reader.GetString(0), cancellationToken);
     }
 }

@@ -111,7 +111,15 @@ static class TypeChecks
     public static async Task ANumberThatDoesNotFitIsRefusedAndNotWrapped()
     {
         var repository = new NarrowRepository(Source);
-        await Throws<OverflowException>(() => repository.Create(new Narrow { Count = 70_000 }));
+        await using (var conn = await Source.OpenConnectionAsync())
+        await using (var tx = await conn.BeginTransactionAsync())
+        {
+            var (inTransaction, large) = (new NarrowRepository(conn, tx), new Narrow { Count = 70_000 });
+            await Throws<OverflowException>(() => inTransaction.Create(large));
+            await Throws<OverflowException>(() => inTransaction.CreateMany([new(), large]));
+            await Throws<OverflowException>(() => inTransaction.BulkInsert([new(), large]));
+            await tx.CommitAsync();
+        }
         await Throws<OverflowException>(() => repository.BulkInsert([new Narrow { Ratio = 1e300 }]));
         await Refused("22001", () => repository.Create(new Narrow { Code = "abcd" }));
         await Refused("22001", () => repository.Create(new Narrow { Bits = ["1111"] }));

@@ -50,6 +50,38 @@ static class WhereChecks
         Equal([rows[0]], await Users.Where($"status = {status} AND age = {new NpgsqlParameter { Value = 10 }}"));
     }
 
+    public static async Task AnyCollectionIsAnArrayAndANamedParameterIsNumbered()
+    {
+        var (status, rows) = await Seed();
+        static IEnumerable<T> Lazy<T>(T item) => Enumerable.Repeat(item, 1).Where(_ => true);
+        Equal([rows[0]], await Users.Where($"""
+            status = {status} AND age = {new NpgsqlParameter("age", 10)} AND active = ANY({Lazy(true)})
+            AND 0.5 = ANY({Lazy(0.5)}) AND 0.5 = ANY({Lazy(0.5f)}) AND '00:00' = ANY({Lazy(TimeOnly.MinValue)})
+            AND '0' = ANY({Lazy(TimeSpan.Zero)}) AND 'a' = ANY({Lazy("a"u8.ToArray())})
+            """));
+    }
+
+    public static async Task AHoleThatWouldGiveTheWrongRowsIsRefused()
+    {
+        string[] statuses = ["a", "b"];
+        await Throws<ArgumentException>(() => Users.Where($"created_at > now() - interval '{30} days'"), "inside quotes");
+        await Throws<ArgumentException>(() => Users.Where($"age = {1} OR status LIKE 'it''s \"-- %{5}%'"), "inside quotes");
+        await Throws<ArgumentException>(() => Users.Where($"status IN ({statuses})"), "= ANY({items})");
+        await Throws<ArgumentException>(() => Users.Where($"status not in( {statuses} )"), "<> ALL({items})");
+    }
+
+    public static async Task QuotesAndInElsewhereAreLeftAlone()
+    {
+        var (status, rows) = await Seed();
+        Equal(3, (await Users.Where($"status <> 'it''s \"' AND EXISTS (SELECT 1 AS \"'\") AND status IN ({status}, {"b"})")).Count);
+        Equal(3, (await Users.Where($"true -- it's\nAND status = {status}")).Count);
+        Equal(3, (await Users.Where($"/* it's */ status = {status}")).Count);
+        Equal(3, (await Users.Where($"status <> $$'$$ AND status = {status}")).Count);
+        Equal(3, (await Users.Where($@"status <> E'\'' AND status = {status}")).Count);
+        Equal(3, (await Users.Where($"status LIKE {status} || '%' AND created_at > now() - {30} * interval '1 day'")).Count);
+        Equal([rows[0]], await Users.Where($"status = {status} AND age <> ALL({new[] { 20, 30 }})"));
+    }
+
     public static async Task ANativeEnumSortsByItsOwnOrder()
     {
         var (status, rows) = await Seed();

@@ -94,10 +94,13 @@ internal sealed partial class SqlRunner
             {
                 while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
                 {
-                    // Npgsql looks at the token only when it has to wait for the server.
-                    cancellationToken.ThrowIfCancellationRequested();
-                    yield return read(reader);
+                    // Npgsql stops the query once it runs out of buffered rows. A throw here would wait for them all.
+                    if (!cancellationToken.IsCancellationRequested)
+                    {
+                        yield return read(reader);
+                    }
                 }
+                cancellationToken.ThrowIfCancellationRequested();
             }
         }
         finally
