@@ -62,6 +62,7 @@ class SchemaBuilder {
     for (const clause of foreignKeys) this.foreignKeys.push(clause);
     for (const junction of junctions) {
       this.claimSqlName(junction.table, junction.table.span, 'Name the junction table with `flags table [..]`.');
+      this.resolution.tables.add({ name: junction.table.name }, junction.table, junction);
       this.drafts.push(junction);
     }
   }

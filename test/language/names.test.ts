@@ -108,3 +108,10 @@ test('SQL in brackets mentions a column only where the word is not part of a typ
   expect(errors).toEqual([]);
   expect(schema.tables[0].checks[0].expression.columns).toEqual(['Time', 'zone', 'a']);
 });
+
+test('a foreign key can point at a junction table', () => {
+  const grant = 'grant { userId int, role Role, fk (userId, role) user_roles(user_id, role_id) }';
+  const { diagnostics, sql } = compile(`enum Role table { A }\nuser { id int pk, roles Role flags }\n${grant}`);
+  expect(diagnostics).toEqual([]);
+  expect(sql).toContain('REFERENCES public.user_roles(user_id, role_id)');
+});

@@ -1,0 +1,12 @@
+var (shelves, books) = (new ShelfRepository(db), new BookRepository(db));
+await shelves.Create(new Shelf { Room = 1, Slot = 2, Label = "a" });
+await Fails("shelf_serial_key", () => shelves.Create(new Shelf { Room = 1, Slot = 3, Label = "b" }));
+await books.Create(new Book { Isbn = "x", Room = 1, Slot = 2 });
+await Fails("on_shelf", () => books.Create(new Book { Isbn = "y", Room = 2, Slot = 1 }));
+await Execute(db, "UPDATE public.shelf SET room = 5");
+Equal("x", (await books.GetBySlotAndRoom(2, 5))?.Isbn);
+await new CoverRepository(db).Create(new Cover { Isbn = "x" });
+await Fails("cover_isbn_fkey", () => shelves.Delete(5, 2));
+await new CoverRepository(db).Delete("x");
+await shelves.Delete(5, 2);
+Equal(0, await books.Count());
