@@ -60,6 +60,13 @@ test('the index marks a submodule and leaves out what is only meant to be added'
   ]);
 });
 
+test('the index gives what is staged, whatever is on disk', async () => {
+  const repository = workspace({ edited: 'one', deleted: 'two', kept: 'three' }).commitAll();
+  const index = await indexTree(gitIn(repository.write({ edited: 'One', deleted: null })));
+  const texts = await Promise.all(['edited', 'deleted', 'kept'].map((path) => textAt(index, path)));
+  expect(texts).toEqual(['one', 'two', 'three']);
+});
+
 test('a file past the size limit is marked, and the others are still read', async () => {
   const repository = workspace({ 'schema.sql': new Uint8Array(largestFile + 1), small: 'small' }).commitAll();
   const index = await indexTree(gitIn(repository));
