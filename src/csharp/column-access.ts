@@ -1,4 +1,4 @@
-import type { Column } from '../schema/model';
+import type { Column, Storage } from '../schema/model';
 import { quoteName } from '../schema/quoting';
 import type { FileScope } from './file-scope';
 import { nonNullType } from './property-types';
@@ -18,6 +18,13 @@ const getters: ReadonlyMap<string, string> = new Map([
   ['short', 'GetInt16'],
   ['string', 'GetString'],
 ]);
+
+const decimalDigits = 28;
+
+/** PostgreSQL pads each value to the scale, so Npgsql cannot read even 1.5 from a NUMERIC(65,30). */
+function padsPastDecimal({ name, modifiers: [precision = 0, scale = 0] }: Storage): boolean {
+  return name === 'numeric' && scale > 0 && Math.max(precision, scale) > decimalDigits;
+}
 
 /** The C# that sends and reads one column. */
 export class ColumnAccess {
@@ -60,8 +67,8 @@ export class ColumnAccess {
   /** The expression to select, where the bare column will not do. */
   get cast(): string | undefined {
     const { selectedAs } = this.form;
-    if (!selectedAs) return undefined;
     const { array, storage } = this.column.type;
+    if (!selectedAs) return padsPastDecimal(storage) ? this.trimmed : undefined;
     // A cast of inet to text adds a mask to a plain address.
     if (storage.name === 'inet') return array ? `${this.sql}::text::text[]` : `abbrev(${this.sql})`;
     return `${this.sql}::${selectedAs}${array ? '[]' : ''}`;
@@ -98,6 +105,12 @@ export class ColumnAccess {
     const held = this.apply(this.form.fromWire, raw);
     const value = converter ? `${this.scope.userType(converter)}.FromDatabase(${held})` : held;
     return nullable ? `reader.IsDBNull(${ordinal}) ? null : ${value}` : value;
+  }
+
+  private get trimmed(): string {
+    return this.column.type.array
+      ? `CASE WHEN ${this.sql} IS NOT NULL THEN ARRAY(SELECT trim_scale(unnest(${this.sql}))) END`
+      : `trim_scale(${this.sql})`;
   }
 
   /** The one built-in type whose arrays are not written with commas. */

@@ -52,6 +52,7 @@ await users.Where($"status = {name}");`,
     expect(output.trim().split(/\r?\n/)).toEqual([
       expect.stringContaining('Set JsonColumns.Options'),
       'Settings { Theme = dark, Size = 2 } Unsure 3',
+      '1',
     ]);
   });
 });

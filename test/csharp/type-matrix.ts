@@ -101,6 +101,7 @@ const pairs = [
       copies: storage === 'citext',
     })),
   ...[
+    { type: 'decimal', sql: 'NUMERIC(65,30)', values: ['1.5m', '0m', '1m / 3', '10m / 3', 'decimal.MaxValue'] },
     { type: 'Tiny', values: ['Tiny.Most', 'Tiny.None'] },
     { type: 'Tiny', sql: 'int8', values: ['Tiny.Most'] },
     { type: 'Huge', values: ['Huge.Least', 'Huge.Most'] },

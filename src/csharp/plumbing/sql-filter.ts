@@ -29,6 +29,8 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     private char _quote = NoQuote;
     private bool _followsIn;
 
+    private static bool HasInfinity => !(AppContext.TryGetSwitch("Npgsql.DisableDateTimeInfinityConversions", out var isOn) && isOn);
+
     /// <summary>Called by the compiler for the SQL between holes.</summary>
     public void AppendLiteral(string sql)
     {
@@ -125,8 +127,8 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     {
         Enum member => ${project.hasNativeEnums ? 'EnumLabels.Find(member) ?? ' : ''}member.ToString("D"),
         DateTimeOffset instant => Text(instant.UtcDateTime),
-        DateTime time when time == DateTime.MinValue => "-infinity",
-        DateTime time when time == DateTime.MaxValue => "infinity",
+        DateTime time when time == DateTime.MinValue && HasInfinity => "-infinity",
+        DateTime time when time == DateTime.MaxValue && HasInfinity => "infinity",
         // TIMESTAMP ignores the offset and TIMESTAMPTZ applies it, just as when the value is stored.
         DateTime time => time.ToString(
             time.Kind == DateTimeKind.Local ? "yyyy-MM-dd HH:mm:ss.ffffffzzz" : "yyyy-MM-dd HH:mm:ss.ffffff+00",

@@ -3,6 +3,7 @@ using Npgsql;
 using Service;
 using Service.Plumbing;
 
+AppContext.SetSwitch("Npgsql.DisableDateTimeInfinityConversions", true);
 await using var source = new NpgsqlSlimDataSourceBuilder(args[0]).EnableArrays().Build();
 var users = new UserRepository(source);
 User Sample() => new() { Email = $"{Guid.NewGuid()}", Settings = new("dark", 2), Mood = Mood.Unsure, Tags = ["a"] };
@@ -22,6 +23,11 @@ await using var connection = await source.OpenConnectionAsync();
 var mood = await Sample().Insert().WithConnection(connection).ExcludeAutoFields().ExecuteReturningAsync<Mood>("mood");
 var found = await users.Where($"settings->>'theme' = {"dark"} AND mood = {mood} AND ticket = ANY({new long[] { 1, 2, 3 }})");
 Console.WriteLine($"{user.Settings} {mood} {found.Count}");
+
+// The switch above holds for a whole process, so it is tried in this one.
+var moments = new MomentRepository(source);
+await moments.Create(new Moment { Wall = DateTime.MinValue });
+Console.WriteLine((await moments.Where($"wall = {DateTime.MinValue} AND isfinite(wall)")).Count);
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(Shop.Settings))]
