@@ -10,7 +10,7 @@ import { shown } from '../../schema/resolution';
 import { closest, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { loadProject } from '../load-project';
-import { print, printDiagnostics } from '../terminal';
+import { print, printDiagnostics, progress } from '../terminal';
 
 /** By SQL name or template name, with or without the schema. */
 function tablesNamed({ tables }: Schema, name: string): Table[] {
@@ -48,6 +48,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
     const hint = 'Check the folder, or start a project with `lazy-elephant init`.';
     throw new Refusal(undefined, 'Found no `*.elephant` template to draw.', hint);
   }
+  progress('Reading templates...');
   const loaded = await loadProject(tree, project, showPath);
   if (!loaded) return exitCodes.badInput;
   const names = invocation.options('table');

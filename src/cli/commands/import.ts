@@ -117,7 +117,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   print(`Imported ${counted(tables, 'table')} and ${counted(enums, 'enum')} into ${showPath(folder)}/.`);
   const unseen = await firstUnseen(invocation.directory, paths);
   if (unseen !== undefined) {
-    const hint = `Add it to \`sources\` in ${configFileName}, and see that git does not ignore it.`;
+    const hint = `It must be among the \`sources\` of ${configFileName}, not git-ignored, and not in \`node_modules\`, \`bin\` or \`obj\`.`;
     printDiagnostics([warning(unseen, '`generate` will not read this template.', hint)], showPath);
   }
   const setUp = project.configured ? `set "migrations" in ${configFileName}` : 'run `lazy-elephant init`';
