@@ -26,11 +26,19 @@ export function boxName({ schema, name }: QualifiedName, remark?: string): strin
   return `"${schema === 'public' ? '' : `${escaped(schema)}.`}${escaped(name)}${remark ? ` (${remark})` : ''}"`;
 }
 
+/** The columns of each unique constraint, and of each unique index over all rows; an expression is undefined. */
+function uniqueKeys({ uniques, indexes }: Table): (readonly (string | undefined)[])[] {
+  return [
+    ...uniques.map(({ columns }) => columns),
+    ...indexes.filter(({ unique, where }) => unique && !where).map(({ parts }) => parts.map(({ column }) => column)),
+  ];
+}
+
 export function keyMarks(table: Table, { name }: Column): string[] {
   const marks: string[] = [];
   if (table.primaryKey?.columns.includes(name)) marks.push('PK');
   if (table.foreignKeys.some((key) => key.columns.includes(name))) marks.push('FK');
-  if (table.uniques.some((key) => key.columns.length === 1 && key.columns[0] === name)) marks.push('UK');
+  if (uniqueKeys(table).some((columns) => columns.length === 1 && columns[0] === name)) marks.push('UK');
   return marks;
 }
 
@@ -51,10 +59,7 @@ export function box(name: string, rows: readonly string[]): string {
 function isOneToOne(table: Table, key: ForeignKey): boolean {
   const covers = (columns: readonly (string | undefined)[]): boolean =>
     columns.every((column) => column !== undefined && key.columns.includes(column));
-  return (
-    [table.primaryKey, ...table.uniques].some((unique) => unique && covers(unique.columns)) ||
-    table.indexes.some((index) => index.unique && !index.where && covers(index.parts.map((part) => part.column)))
-  );
+  return [table.primaryKey?.columns, ...uniqueKeys(table)].some((columns) => columns && covers(columns));
 }
 
 export function relationship(table: Table, key: ForeignKey, nameOf: (table: QualifiedName) => string): string {

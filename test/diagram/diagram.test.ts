@@ -26,6 +26,13 @@ describe('the whole schema', () => {
     expect(mermaidDiagram(schemaOf(`p { id int pk } c { ${columns} }`))).toContain(`"p" ${line} "c" : "a"`);
   });
 
+  test('marks a column that an index makes unique in every row', () => {
+    const indexes = 'ix (a) unique, ix (b) unique where [b > 0], ix (c, b) unique, ix (c)';
+    expect(mermaidDiagram(schemaOf(`t { a int, b int, c int, ${indexes} }`))).toContain(
+      'a UK\n    int4 b\n    int4 c\n',
+    );
+  });
+
   test('keeps a dot in a name apart from the one after a schema', () => {
     const schema = schemaOf("a.b {} x table ['a.b'] {}");
     expect(boxesOf(mermaidDiagram(schema))).toEqual(['a.b', 'a#46;b']);
