@@ -27,6 +27,16 @@ function changedSinceApplied(file: MigrationFile, others: readonly MigrationFile
   );
 }
 
+/** A swap, a renumbering or an UPDATE would run a second time without any error. */
+function appliedUnderAnotherName(file: MigrationFile, formerName: string): Refusal {
+  return new Refusal(
+    file.path,
+    `This database has had the text of ${file.name} already, as ${formerName}. Nothing was applied.`,
+    `If the file was renamed or planned again, run \`UPDATE ${historyTable} SET name = ${quoteText(file.name)} WHERE ` +
+      `name = ${quoteText(formerName)}\`. To run it a second time, delete that row.`,
+  );
+}
+
 /** The files that the database has not had, and the names that it has had of files that are gone. */
 export async function compareWithHistory(
   client: pg.Client,
@@ -38,10 +48,14 @@ export async function compareWithHistory(
   );
   if (changed) throw changedSinceApplied(changed, others);
   const names = new Set(files.map(({ name }) => name));
-  return {
-    pending: files.filter(({ name }) => !history.has(name)),
-    withoutFile: [...history.keys()].filter((name) => !names.has(name)).sort(),
-  };
+  const pending = files.filter(({ name }) => !history.has(name));
+  const withoutFile = [...history.keys()].filter((name) => !names.has(name)).sort();
+  const formerNames = new Map(withoutFile.map((name) => [history.get(name), name]));
+  for (const file of pending) {
+    const formerName = formerNames.get(checksumOf(file));
+    if (formerName && splitStatements(file.text).length > 0) throw appliedUnderAnotherName(file, formerName);
+  }
+  return { pending, withoutFile };
 }
 
 function messageOf(failure: unknown): string {

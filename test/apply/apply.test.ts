@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { History } from '../migrations/history';
 import { generate, migratingProject, scriptsIn } from '../migrations/project';
 import { catalogOf } from '../support/catalog';
 import { createDatabase } from '../support/database';
@@ -196,4 +197,34 @@ test('it says what is missing before it connects', async () => {
       stderr: expect.stringContaining(message),
     });
   }
+});
+
+test('a file that was applied under another name does not run again', async () => {
+  const { project, database, apply, column } = await setUp({ ...log, '2.sql': entry(2), '3.sql': '-- Nothing.' });
+  await apply();
+  project.write({ 'migrations/2.sql': null, 'migrations/4.sql': entry(2) });
+  project.write({ 'migrations/3.sql': null, 'migrations/5.sql': '-- Nothing.' });
+  const { code, stderr } = await apply();
+  expect([code, stderr]).toEqual([2, expect.stringContaining('has had the text of 4.sql already, as 2.sql')]);
+  await database.run(/`(UPDATE .*?)`/.exec(stderr)[1]);
+  expect(await apply()).toMatchObject({ code: 0, stdout: 'applied 5.sql\n' });
+  expect(await column(entries)).toEqual(['2']);
+});
+
+test("a renumbering does not follow another branch's newer column, which it would miss", async () => {
+  const ours = new History();
+  ours.generate('t { e E }, enum E { A, B }');
+  const theirs = ours.branch();
+  theirs.generate('t { e E }, enum E { B, A }', { allowDestructive: true, now: new Date('2026-06-01') });
+  ours.generate('t { e E, f E? }, enum E { A, B }', { now: new Date('2026-06-02') });
+  const { project, database, apply, column } = await setUp();
+  project.write(Object.fromEntries(ours.files));
+  await apply();
+  await database.run('INSERT INTO t VALUES (1, 1)');
+  project.write(Object.fromEntries(theirs.files));
+  expect(await apply()).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/20260601\w+\.sql cannot follow 20260602\w+\.sql on this database: column f /),
+  });
+  expect(await column('SELECT t::text FROM t')).toEqual(['(1,1)']);
 });

@@ -82,6 +82,29 @@ async function baselineWarnings(client: pg.Client, recorded: readonly RecordedMi
   return [warning(undefined, message, hint)];
 }
 
+/** A file that comes late was planned without the newer ones: a renumbering, say, would miss their columns. */
+function requireSafeOrder(
+  { recorded }: History,
+  pending: readonly MigrationFile[],
+  due: readonly MigrationFile[],
+): void {
+  const among = (files: readonly MigrationFile[]): RecordedMigration[] => {
+    const paths = new Set(files.map(({ path }) => path));
+    return recorded.filter(({ path }) => paths.has(path));
+  };
+  const waiting = new Set(among(pending));
+  const late = among(due);
+  const replayed = replay([...recorded.filter((migration) => !waiting.has(migration)), ...late]);
+  if ('state' in replayed || !late.includes(replayed.clash.migration)) return;
+  const { migration, culprit, cause } = replayed.clash;
+  const name = nameOf(migration.path);
+  throw new Refusal(
+    migration.path,
+    `${name} cannot follow ${culprit ? nameOf(culprit.path) : 'the newer migrations'} on this database: ${cause}. Nothing was applied.`,
+    `A new database runs them in name order. Make this one afresh, or make the change by hand and record it with \`apply --baseline --to ${name}\`.`,
+  );
+}
+
 async function migrate(
   client: pg.Client,
   invocation: Invocation,
@@ -96,6 +119,7 @@ async function migrate(
   }
   const pending = compared.pending.filter((file) => chosen.has(file));
   const isBaseline = invocation.flag('baseline');
+  if (!isBaseline && pending.length > 0) requireSafeOrder(history, compared.pending, pending);
   if (isBaseline && pending.length > 0) {
     const paths = new Set([...chosen].map(({ path }) => path));
     const recorded = history.recorded.filter(({ path }) => paths.has(path));
