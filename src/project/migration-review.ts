@@ -62,7 +62,7 @@ function tampering(here: Versions, tip: Versions, start: Versions): Diagnostic[]
 /** A file without a record is not understood, but the statements that plainly remove data are worth a mark. */
 function hazardsByHand(path: string, text: string): Hazard[] {
   const removal =
-    /^(drop (table|schema|owned)|truncate|delete from)\b|^alter table .*\bdrop column\b|^drop .* cascade$/;
+    /^(drop (table|schema|owned)|truncate|delete from)\b|^alter table .*\bdrop\b(?! (constraint|default|not null|identity|expression)\b)|^drop .* cascade$/;
   return splitStatements(text)
     .filter(({ words }) => removal.test(words))
     .map(({ start }) => {

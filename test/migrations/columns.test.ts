@@ -214,3 +214,32 @@ test('what never reaches the database needs no migration', async () => {
   const same = 't class [Thing] { c Guid, other string col [b], a Int32 type [integer], cached bool ignore }';
   expect(history.plan(same).changes).toEqual([]);
 });
+
+test.for([
+  ['grows too', 't { id long using [id + n], n int, pk (id, n) }, r { k long, m int?, fk (k, m) t(id, n) }'],
+  ['keeps its type', 't { id long pk using [3 - id], n int }, r { k int type [INT4] fk t(id) }'],
+  ['cannot take a `using` that reads the row', 't { id long pk using [id + n], n int }, r { k long fk t(id) }'],
+])('a foreign key that %s is not left to point at other rows', async ([, next]) => {
+  const { history } = await start('t { id int pk, n int }, r { k int fk t(id) }');
+  expect(history.plan(next).errors).toEqual([expect.stringContaining('public.r.k is not converted as public.t.id is')]);
+});
+
+test('a plain number that points at a renumbered key is not left behind', async () => {
+  const template = (members, type) => `enum E { ${members} }, t { id E pk }, r { k ${type} fk t(id) }`;
+  const { history, migrate, values } = await start(
+    template('A, B', 'int'),
+    'INSERT INTO t VALUES (0), (1); INSERT INTO r VALUES (1)',
+  );
+  expect(history.plan(template('B, A', 'int')).errors.join()).toContain("First give k the enum's type");
+  await migrate(template('A, B', 'E'));
+  expect((await migrate(template('B, A', 'E'), { allowDestructive: true })).sql).not.toContain('other rows');
+  expect(await values('SELECT k FROM r')).toEqual([[0]]);
+});
+
+test('a spent `using` runs again when it is respaced, as its warning says', async () => {
+  const { history, migrate, values } = await start('t { p int }', 'INSERT INTO t VALUES (1)');
+  await migrate('t { p long using [p*10] }');
+  expect(history.plan('t { p decimal using [p*10] }').warnings.join()).toContain('other spacing');
+  await migrate('t { p decimal using [p * 10] }');
+  expect(await values('SELECT p::int FROM t')).toEqual([[100]]);
+});

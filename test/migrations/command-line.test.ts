@@ -105,7 +105,9 @@ describe('against a base', () => {
   test("the branch's migrations are listed with their hazards, and the base's newer ones are not missed", async () => {
     const { project, ourPath } = await diverged(table('a int?'), table('', 'b int', ''), 2);
     const byHand = 'migrations/20260509_000000_by_hand.sql';
-    project.write({ [byHand]: "SELECT 'drop table t';\nTRUNCATE t;" });
+    project.write({
+      [byHand]: "SELECT 'drop table t';\nTRUNCATE t;\nALTER TABLE t DROP a;\nALTER TABLE t ALTER b DROP NOT NULL;",
+    });
     expect(await review(project)).toEqual({
       messages: [],
       migrations: [
@@ -116,7 +118,13 @@ describe('against a base', () => {
             { kind: 'destructive', message: 'Drops the column public.t.x and every value in it.' },
           ],
         },
-        { path: byHand, hazards: [{ kind: 'destructive', message: 'Line 2, written by hand: TRUNCATE t;' }] },
+        {
+          path: byHand,
+          hazards: [
+            { kind: 'destructive', message: 'Line 2, written by hand: TRUNCATE t;' },
+            { kind: 'destructive', message: 'Line 3, written by hand: ALTER TABLE t DROP a;' },
+          ],
+        },
       ],
     });
   });

@@ -133,3 +133,17 @@ ALTER TYPE public.e SET SCHEMA s;
 ALTER TYPE s.e RENAME TO f;
 `);
 });
+
+test('a `using` is said to replace the renumbering', async () => {
+  const { history } = await start('t { e E }, enum E { A, B, C }');
+  expect(history.plan('t { e E using [CASE e WHEN 1 THEN 0 ELSE e END] }, enum E { A, C }').errors).toContainEqual(
+    expect.stringContaining('unless it also takes C from 2 to 1, those rows change their meaning'),
+  );
+});
+
+test('numbers do not become text unasked', async () => {
+  const { history, migrate, values } = await start('t { e E }, enum E { A, B }', 'INSERT INTO t VALUES (1)');
+  expect(history.plan('t { e string }').errors).toEqual([expect.stringContaining("each member's number")]);
+  await migrate("t { e string using [CASE e WHEN 0 THEN 'A' WHEN 1 THEN 'B' END] }");
+  expect(await values('SELECT e FROM t')).toEqual([['B']]);
+});

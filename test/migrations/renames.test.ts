@@ -105,6 +105,7 @@ test.for([
   ['t { name string }', 't { title string }', 'Drops the column public.t.name', '`was [name]` on title'],
   ['t { a int, b int }', 'u { a int, b int }', 'Drops the table public.t', '`was [t]` on public.u'],
   ['s.t { a int }', 't { a int }', 'Drops the table s.t', '`was [s.t]` on public.t'],
+  ['t { e E }, enum E { A, B }', 't { e F }, enum F { A, C was [B] }', 'can no longer hold B', '`was [e]` on public.f'],
   ['t { e E }, enum E { A, B }', 't { e E }, enum E { A, C }', 'can no longer hold B', '`was [B]` after C'],
 ])('a rename is never guessed, but suggested: %s', async ([before, after, loss, suggestion]) => {
   const { history } = await start(before);
@@ -123,4 +124,12 @@ test('two claims on one name, and a foreign key to a name that goes, are errors'
   expect(history.plan('u was [t] { a int pk }, r { a int fk t(a) }').errors).toEqual([
     expect.stringContaining('points at public.t, which the next migration drops or renames'),
   ]);
+});
+
+test('a `using` with a rename but no change of type is said not to run', async () => {
+  const { migrate } = await start('t { price int }');
+  const { warnings } = await migrate('t { cents int was [price] using [price * 100] }');
+  expect(warnings).toEqual([expect.stringContaining('its `using` does not run')]);
+  await migrate('t { cents long using [cents * 100] }');
+  expect((await migrate('t { total long was [cents] using [cents * 100] }')).warnings).toEqual([]);
 });

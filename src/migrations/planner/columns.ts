@@ -25,15 +25,21 @@ export function explicitColumn(column: Column): Column {
   return column.sequence ? { ...column, sequence: { ...column.sequence, implicitName: false } } : column;
 }
 
-function lacksValue({ label, declared }: ColumnPair, trouble: string): PlannedHazard {
-  const canFill = !declared.generated && !declared.sequence;
+function wayToFill({ pair, declared }: ColumnPair): string | undefined {
+  if (pair.wanted.declared.role.kind === 'junction') {
+    return 'Its rows find their owner by the former key, so give that key its new type or expression in a later migration.';
+  }
+  if (declared.generated || declared.sequence) return undefined;
+  return 'Give those rows a value with `fill [value]` or `fill sql [expression]`, or add `null`.';
+}
+
+function lacksValue(column: ColumnPair, trouble: string): PlannedHazard {
+  const { label, declared } = column;
   return {
     kind: 'may fail',
     message: `${label} is NOT NULL and has no value for existing rows, so this fails if ${trouble}.`,
     place: declared.span,
-    remedy: canFill
-      ? 'Give those rows a value with `fill [value]` or `fill sql [expression]`, or add `null`.'
-      : undefined,
+    remedy: wayToFill(column),
   };
 }
 

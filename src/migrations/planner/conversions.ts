@@ -139,15 +139,18 @@ export function planConversion(draft: Draft, column: ColumnPair): Conversion | u
   const [from, to] = [sizedTypeOf(current), sizedTypeOf(wanted)];
   const fromEnum = sameName(current.enum, wanted.enum) ? undefined : draft.enumOf(current);
   const toEnum = wanted.enum && draft.wanted.enums.get(keyOf(wanted.enum));
-  const members = fromEnum && toEnum && castBetweenEnums(draft, column, fromEnum, toEnum);
-  const removed = members?.removed ?? [];
-  const keepsValues = isSameType && !from.isEnum && !members?.cast;
   const custom = usingFor(draft, column);
   const isCustom = custom !== undefined;
+  const members = fromEnum && toEnum && castBetweenEnums(draft, column, fromEnum, toEnum, isCustom);
+  const removed = members?.removed ?? [];
+  const keepsValues = isSameType && !from.isEnum && !members?.cast;
   const checked = removed.length > 0 ? refuseRemoved(draft, column, from, removed) : refuseCut(draft, column, from, to);
   const common = { column, isCustom, preparation: isCustom ? undefined : checked };
   if (keepsValues && !isCustom) return { ...common, altersType: false, hazards: members?.hazards ?? [] };
-  const cast = shapeCast(members?.cast ?? castBetween(from, to), from, to);
+  const plain = members?.cast ?? castBetween(from, to);
+  const spellsNumbers = current.enum && !from.isEnum && isText(to);
+  const guess = spellsNumbers ? "that the text is to hold each member's number, and not its name" : plain.guess;
+  const cast = shapeCast({ ...plain, guess }, from, to);
   const change = isSameType
     ? `Converting ${label}`
     : `Changing ${label} from ${typeLabel(current)} to ${typeLabel(wanted)}`;

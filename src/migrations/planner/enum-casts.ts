@@ -63,7 +63,13 @@ function removalHazard(
   };
 }
 
-export function castBetweenEnums(draft: Draft, column: ColumnPair, from: EnumState, to: WantedEnum): EnumCast {
+export function castBetweenEnums(
+  draft: Draft,
+  column: ColumnPair,
+  from: EnumState,
+  to: WantedEnum,
+  isCustom: boolean,
+): EnumCast {
   const ownPast = draft.enums.find(({ existing, wanted }) => existing === from && wanted === to);
   const origins = ownPast?.origins ?? pairMembers(from, to);
   const kept = new Set(origins.values());
@@ -73,14 +79,24 @@ export function castBetweenEnums(draft: Draft, column: ColumnPair, from: EnumSta
   const hazards: PlannedHazard[] = [];
   if (removed.length > 0) {
     const added = to.members.filter((member) => !origins.has(member));
-    hazards.push(removalHazard(column, to, removed, added));
+    const hazard = removalHazard(column, to, removed, added);
+    // A member's `was` does nothing until the enum is known to be the same.
+    const looksRenamed =
+      !draft.enums.some(({ existing }) => existing === from) &&
+      draft.enums.some(({ existing, wanted }) => wanted === to && !existing);
+    const former = from.schema === to.schema ? from.name : displayName(from);
+    const remedy = `If the enum was renamed, write \`was [${former}]\` on ${displayName(to)}.`;
+    hazards.push(looksRenamed ? { ...hazard, remedy } : hazard);
   }
   if (renumbered.length > 0) {
     const moves = renumbered.map(([member, origin]) => `${member.name} from ${origin.value} to ${member.value}`);
     const numbers = renumbered.map(([member, origin]) => `\`${member.name} = ${origin.value}\``);
+    const message = isCustom
+      ? `The \`using\` of ${column.label} replaces its renumbering: unless it also takes ${moves.join(', ')}, those rows change their meaning.`
+      : `Renumbers ${moves.join(', ')} in ${column.label}. Code built with the old numbers will misread its rows.`;
     hazards.push({
       kind: 'destructive',
-      message: `Renumbers ${moves.join(', ')} in ${column.label}. Code built with the old numbers will misread its rows.`,
+      message,
       place: to.declared.span,
       remedy: `To keep the stored numbers, write ${numbers.join(', ')}.`,
     });

@@ -23,10 +23,13 @@ import {
   renameLabels,
   seedLookupTables,
 } from './enums';
+import { copyOwnerKey, rekeyedJunctions } from './junction-keys';
 import { castsTo, mentionsMember } from './mentions';
 import { noteMembers, noteTemplates } from './notes';
 import { renameColumns, renameConstraintsAndSequences, renameTablesAndEnums } from './renames';
+import { warnOfIdleUsing } from './row-expressions';
 import { removeSequence } from './sequences';
+import { markStrandedReferences } from './stranded-references';
 import { pairTables, type TablePair } from './table-pairs';
 import { commentOnTables, createTable } from './tables';
 
@@ -47,6 +50,7 @@ function createSchemasAndExtensions(draft: Draft): void {
 /** Removes all that would stop a column from changing, and gives the conversions that are left to make. */
 function clearTheWay(draft: Draft, leaving: LeavingColumns, isOutdated: IsOutdated): Conversion[] {
   const conversions = draft.columns.flatMap((column) => planConversion(draft, column) ?? []);
+  markStrandedReferences(draft, conversions);
   const retyped = new Set(
     conversions.flatMap(({ column, altersType }) => (altersType ? [columnKey(column.table, column.wanted.name)] : [])),
   );
@@ -107,25 +111,36 @@ function reshape(draft: Draft): void {
   createSchemasAndExtensions(draft);
   renameTablesAndEnums(draft);
   const leavingColumns = new Map(draft.tables.map((pair) => [pair, renameColumns(draft, pair)]));
+  const rekeyed = rekeyedJunctions(draft);
+  const copied = new Set(rekeyed.flatMap(({ sources }) => [...sources.keys()]));
   const seed = seedLookupTables(draft);
   createEnums(draft);
   const conversions = clearTheWay(draft, leavingColumns, isOutdated);
   renameConstraintsAndSequences(draft);
   for (const wanted of draft.newTables) createTable(draft, wanted);
   convertColumns(draft, conversions);
+  for (const column of copied) addColumn(draft, { ...column, wanted: { ...column.wanted, nullable: true } });
   for (const column of draft.columns) if (!present(column) && !column.wanted.generated) addColumn(draft, column);
   seed();
   for (const column of draft.columns) setDefault(draft, column);
-  for (const column of draft.columns) if (present(column)) fillColumn(draft, column);
+  for (const column of draft.columns) if (present(column) && !copied.has(column)) fillColumn(draft, column);
   for (const column of draft.columns) if (!present(column)) addColumn(draft, column);
+  for (const junction of rekeyed) copyOwnerKey(draft, junction);
   addConstraints(draft);
   commentOnEnums(draft);
   commentOnTables(draft);
   for (const column of draft.columns) finishColumn(draft, column);
   dropTables(draft, leavingTables);
+  for (const { junction, formerKey } of rekeyed) {
+    // The new key tells the owners apart, so these lose nothing.
+    for (const name of formerKey.columns)
+      if (leavingColumns.get(junction)?.has(name)) dropColumn(draft, junction, name);
+  }
   for (const [pair, columns] of leavingColumns) dropColumns(draft, pair, columns);
   dropEnumsExtensionsAndSchemas(draft);
-  noteTemplates(draft, new Set(conversions.flatMap(({ column, isCustom }) => (isCustom ? [column.declared] : []))));
+  const converted = new Set(conversions.flatMap(({ column, isCustom }) => (isCustom ? [column.declared] : [])));
+  for (const column of draft.columns) if (!converted.has(column.declared)) warnOfIdleUsing(draft, column);
+  noteTemplates(draft, converted);
 }
 
 /** PostgreSQL refuses to use a label in the transaction that adds it, so such labels get a migration of their own. */

@@ -61,7 +61,19 @@ export function usingFor(draft: Draft, column: ColumnPair): string | undefined {
   const { pair, declared, label } = column;
   if (declared.using === undefined) return inheritedUsing(draft, column);
   if (!isSpent(pair, declared)) return withPresentNames(declared.using, pair);
-  const message = `\`using [${declared.using}]\` served an earlier migration, so this change of ${label} ignores it.`;
-  draft.diagnostics.push(warning(declared.span, message, 'Remove it, or put it in parentheses to use it once more.'));
+  const message = `This \`using\` served an earlier migration, so this change of ${label} ignores it.`;
+  draft.diagnostics.push(
+    warning(declared.span, message, 'Remove it, or write it with other spacing to use it once more.'),
+  );
   return inheritedUsing(draft, column);
+}
+
+/** For a column that is not converted: `cents int was [price] using [price * 100]` looks as if it were. */
+export function warnOfIdleUsing(draft: Draft, { pair, table, declared, label }: ColumnPair): void {
+  const { name, using, span } = declared;
+  if (using === undefined || !pair.origins.has(name) || table.notes?.get(name)?.using !== undefined) return;
+  const message = `${label} keeps its type, so its \`using\` does not run and its values stay as they are.`;
+  const hint =
+    'To change them, add an UPDATE to the migration. Remove the `using`, or the next change of type runs it.';
+  draft.diagnostics.push(warning(span, message, hint));
 }

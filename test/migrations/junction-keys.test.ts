@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { allowed, useProjects } from './bench';
+
+const start = useProjects();
+
+const withFlags = (columns) => `enum R table { A, B }, t { ${columns}, n int, roles R flags }`;
+const seed = "INSERT INTO t VALUES (1, 'x', 10), (2, 'y', 20); INSERT INTO t_roles VALUES (1, 0), (2, 0), (2, 1)";
+const granted = [
+  [10, 0],
+  [20, 0],
+  [20, 1],
+];
+
+test.for([
+  ['another column', 'id int, code string pk', 't_code = code'],
+  ['one more column', 'id int, code string, pk (id, code)', 't_id = id AND t_code = code'],
+  ['one more, and a conversion', 'id long using [id + 1], code string, pk (id, code)', 't_id = id AND t_code = code'],
+  ['a column that takes its name', 'old int was [id], id string pk was [code]', 't_id = id'],
+  ['a new random column', 'id int, code string, key Guid pk ag', 't_key = key'],
+  ['a new filled column', 'id int, code string, key int pk fill sql [3 - id]', 't_key = key'],
+  ['a new generated column', 'id int, code string, key int pk generated [3 - id]', 't_key = key'],
+  ['a new column, the former being dropped', 'code string, key long pk ag', 't_key = key', allowed],
+])('flags stay with their owner when its key becomes %s', async ([, columns, join, request]) => {
+  const { migrate, values } = await start(withFlags('id int pk, code string'), seed);
+  await migrate(withFlags(columns), request);
+  expect(await values(`SELECT n, r_id FROM t JOIN t_roles ON ${join} ORDER BY 1, 2`)).toEqual(granted);
+});
+
+test('a key may lose a column without the flag', async () => {
+  const { migrate, values } = await start(withFlags('id int pk, code string'), seed);
+  await migrate(withFlags('id int, code string, pk (id, code)'));
+  await migrate(withFlags('id int, code string pk'));
+  expect(await values('SELECT n, r_id FROM t JOIN t_roles ON t_code = code ORDER BY 1, 2')).toEqual(granted);
+});
+
+test('a former key that is converted too finds no owner, and says so', async () => {
+  const { history, migrate } = await start(withFlags('id int pk, code string'), seed);
+  const next = withFlags('id long using [3 - id], code string pk');
+  expect(history.plan(next).warnings).toEqual([expect.stringContaining('in a later migration')]);
+  await expect(migrate(next, allowed)).rejects.toThrow('contains null values');
+});
