@@ -125,10 +125,20 @@ export function readExpression(value: Text, draft: TableDraft, resolution: Resol
 const identifier = String.raw`[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]*`;
 const dottedName = new RegExp(String.raw`(?:global::)?${identifier}(?:\.${identifier})*`, 'gu');
 
+/** C# keeps names in small letters for itself, and only these are types. */
+function isKeyword(name: string): boolean {
+  return (
+    /^[a-z]+$/.test(name) && !/^(bool|s?byte|char|decimal|double|float|u?(short|int|long)|object|string)$/.test(name)
+  );
+}
+
 /** A C# type name such as `Shop.Settings` or `Dictionary<string, int[]>`, and nothing else. */
 export function readTypeName(value: Text, resolution: Resolution): string | undefined {
   // Every name becomes `T`; a well-formed type then shrinks to a single `T`.
-  let shape = value.text.length > 500 ? '' : value.text.replace(dottedName, 'T').replace(/\s/g, '');
+  let shape =
+    value.text.length > 500
+      ? ''
+      : value.text.replace(dottedName, (name) => (isKeyword(name) ? '!' : 'T')).replace(/\s/g, '');
   for (let before = ''; shape !== before; ) {
     before = shape;
     shape = shape.replace(/T<U\??(,U\??)*>|T(?!<)|U\??\[\]/g, 'U');
