@@ -21,7 +21,16 @@ import { folderOf, resolveInside } from './paths';
 
 type KeyPath = (string | number)[];
 
-const namespacePart = /^[\p{L}_][\p{L}\p{Nd}_]{0,99}$/u;
+/** Letters, digits and `_`. */
+function isWord(text: string, longest: number): boolean {
+  return (
+    text.length <= longest && (/^\w+$/.test(text) || /^[\p{L}\p{Nd}_]+$/u.test(text)) && !/[\ud800-\udfff]/.test(text)
+  );
+}
+
+function isNamespacePart(text: string): boolean {
+  return isWord(text, 100) && (/^[A-Z]/.test(text) || !/^\p{Nd}/u.test(text)) && identifier(text) === text;
+}
 
 class ConfigReader {
   readonly diagnostics: Diagnostic[] = [];
@@ -107,20 +116,18 @@ class ConfigReader {
 
   private checkNames(input: ConfigInput, defaultSchema: string): void {
     for (const key of ['namespace', 'repositoryNamespace'] as const) {
-      const bad = input[key]
-        ?.split('.')
-        .find((part) => !namespacePart.test(part) || identifier(part) !== part || /[\ud800-\udfff]/.test(part));
+      const bad = input[key]?.split('.').find((part) => !isNamespacePart(part));
       if (bad !== undefined)
         this.refuse([key], `${shown(bad)} cannot be part of a C# namespace.`, 'Write a name such as "Shop.Data".');
     }
-    if (!/^[\p{L}\p{Nd}_]{1,40}$/u.test(input.repositorySuffix ?? 'Repository')) {
+    if (!isWord(input.repositorySuffix ?? 'Repository', 40)) {
       this.refuse(
         ['repositorySuffix'],
         'This cannot end a C# class name.',
         'Use up to 40 letters and digits, such as "Store".',
       );
     }
-    const isName = /^[\p{L}\p{Nd}_]+$/u.test(defaultSchema) && fitsName(defaultSchema);
+    const isName = isWord(defaultSchema, 63) && fitsName(defaultSchema);
     const fault = isName ? schemaNameFault(defaultSchema) : `${shown(defaultSchema)} is not a schema name.`;
     if (fault) this.refuse(['defaultSchema'], fault, 'Write a name of up to 63 letters, digits and `_`.');
   }

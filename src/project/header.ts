@@ -22,6 +22,7 @@ function commentFor(path: string): (line: string) => string {
 
 /** A file name may hold a line break, or `-->`, and neither may end the comment. */
 function inert(text: string): string {
+  if (/^[ -;=?-~]*$/.test(text)) return text;
   return text.replace(/[\p{Cc}\p{Cf}\u2028\u2029<>]/gu, (character) =>
     character
       .split('')

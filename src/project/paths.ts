@@ -1,5 +1,6 @@
 // Paths here start at the repository root and use `/`. The root itself is ''.
 import { posix } from 'node:path';
+import { isPrintableAscii } from '../schema/casing';
 
 export function joinPath(folder: string, name: string): string {
   return folder === '' ? name : `${folder}/${name}`;
@@ -27,14 +28,16 @@ export function relativePath(folder: string, path: string): string {
 
 /** `.git` or `.github`, in any spelling that Windows or macOS takes for them. */
 export function entersGitFolder(path: string): boolean {
-  return /(^|\/)(\.git(hub)?|git(hub)?~\d)[. ]*(\/|$)/i.test(path.replace(/\p{Cf}/gu, ''));
+  const visible = isPrintableAscii(path) ? path : path.replace(/\p{Cf}/gu, '');
+  return /(^|\/)(\.git(hub)?|git(hub)?~\d)[. ]*(\/|$)/i.test(visible);
 }
 
 /** Where `written` leads from `folder`, or why we will not go there. */
 export function resolveInside(folder: string, written: string): { path: string } | { fault: string } {
   const slashed = written.replaceAll('\\', '/');
   if (/^(\/|[a-z]:)/i.test(slashed)) return { fault: 'is an absolute path' };
-  if (/[\p{Cc}:]/u.test(slashed)) return { fault: 'holds a character that not every file system allows' };
+  if (slashed.includes(':') || (!isPrintableAscii(slashed) && /\p{Cc}/u.test(slashed)))
+    return { fault: 'holds a character that not every file system allows' };
   const path = posix.join(folder, slashed).replace(/\/$/, '').replace(/^\.$/, '');
   if (isInside(path, '..')) return { fault: 'leads out of the repository' };
   return entersGitFolder(path) ? { fault: 'leads into `.git` or `.github`' } : { path };

@@ -123,7 +123,6 @@ export function readExpression(value: Text, draft: TableDraft, resolution: Resol
 }
 
 const identifier = String.raw`[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]*`;
-const dottedName = new RegExp(String.raw`(?:global::)?${identifier}(?:\.${identifier})*`, 'gu');
 
 /** C# keeps names in small letters for itself, and only these are types. */
 function isKeyword(name: string): boolean {
@@ -134,6 +133,7 @@ function isKeyword(name: string): boolean {
 
 /** A C# type name such as `Shop.Settings` or `Dictionary<string, int[]>`, and nothing else. */
 export function readTypeName(value: Text, resolution: Resolution): string | undefined {
+  const dottedName = new RegExp(String.raw`(?:global::)?${identifier}(?:\.${identifier})*`, 'gu');
   // Every name becomes `T`; a well-formed type then shrinks to a single `T`.
   let shape =
     value.text.length > 500

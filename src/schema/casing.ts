@@ -16,6 +16,10 @@ export function isAsciiName(name: string): boolean {
   return /^[\w-]*$/.test(name);
 }
 
+export function isPrintableAscii(text: string): boolean {
+  return /^[ -~]*$/.test(text);
+}
+
 function wordBreaks(name: string): RegExp {
   return isAsciiName(name)
     ? /(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s(?![a-z]))[a-z])/g

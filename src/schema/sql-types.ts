@@ -37,8 +37,8 @@ function checkModifiers(name: string, spelling: string, given: readonly number[]
   }
 }
 
-const namePart = String.raw`(?:[a-z_][a-z\d_]*|"[^"\p{Cc}]+")`;
-const madeElsewhere = new RegExp(String.raw`^(${namePart})\.(${namePart})(\(\w+(?:, ?\w+)*\))?$`, 'iu');
+const namePart = String.raw`(?:[a-z_][a-z\d_]*|"[^"\x00-\x1f\x7f-\x9f]+")`;
+const madeElsewhere = new RegExp(String.raw`^(${namePart})\.(${namePart})(\(\w+(?:, ?\w+)*\))?$`, 'i');
 
 /** A domain, or an extension's type. Its schema shows that the name is meant, and is no typo. */
 function qualifiedType(element: string, array: boolean): SqlType | undefined {
