@@ -113,6 +113,8 @@ export function projectWithHistory(folder, tables, count) {
   }
   writeTemplates(folder, tables, { extraLines: addedColumns(tables, count) });
   generate(folder);
+  const records = readdirSync(join(folder, 'migrations/meta')).length;
+  if (records !== count + 1) throw new Error(`The copied migrations left ${records} records.`);
   commit(folder);
   return folder;
 }

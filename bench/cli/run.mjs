@@ -53,10 +53,15 @@ function subjects() {
     const name = `${tables.toLocaleString('en')} tables`;
     console.error(`Preparing ${name}...`);
     const project = elephantProject(folder(), tables);
-    const slow = tables > 1000;
-    list.push({ ...ours('check', project, name), slow }, { ...ours('hook', project, name), slow });
-    const cwd = drizzleProject(folder(), tables);
-    list.push({ name: `drizzle-kit, ${name}`, cwd, args: drizzleArguments, says: 'No schema changes', slow: true });
+    const runs = tables > 1000 ? slowRounds : rounds;
+    const peer = {
+      name: `drizzle-kit, ${name}`,
+      cwd: drizzleProject(folder(), tables),
+      args: drizzleArguments,
+      says: 'No schema changes',
+      runs: tables > 1000 ? 1 : slowRounds,
+    };
+    list.push({ ...ours('check', project, name), runs, peer }, { ...ours('hook', project, name), runs }, peer);
   }
   console.error('Preparing the special cases...');
   return [
@@ -73,23 +78,32 @@ function subjects() {
 }
 
 try {
-  const measured = subjects().map((subject) => ({ ...subject, peak: peakMegabytes(subject), times: [] }));
+  const measured = subjects().map((subject) => Object.assign(subject, { peak: peakMegabytes(subject), times: [] }));
   // Interleaved, so that a busy moment of the machine falls on all alike.
   for (let round = 0; round < rounds; round++) {
     console.error(`Round ${round + 1} of ${rounds}...`);
-    const withSlow = round % Math.ceil(rounds / slowRounds) === 0;
-    for (const subject of measured) if (withSlow || !subject.slow) subject.times.push(timeOnce(subject));
+    for (const subject of measured) {
+      if (round % Math.ceil(rounds / (subject.runs ?? rounds)) === 0) subject.times.push(timeOnce(subject));
+    }
   }
   const median = ({ times }) => times.toSorted((a, b) => a - b)[times.length >> 1];
+  const whole = (number) => Math.round(number).toLocaleString('en');
   console.log(
     `Node ${process.versions.node}, ${cpus().length} x ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}\n`,
   );
-  console.log('| Run | Median time | Times bare Node | Peak memory |\n| --- | ---: | ---: | ---: |');
+  console.log('| Run | Median time | Times bare Node | Faster than drizzle-kit | Peak memory |');
+  console.log('| --- | ---: | ---: | ---: | ---: |');
   for (const subject of measured) {
-    const ratio = (median(subject) / median(measured[0])).toFixed(1);
-    console.log(
-      `| ${subject.name} | ${Math.round(median(subject)).toLocaleString('en')} ms | ${ratio} | ${Math.round(subject.peak).toLocaleString('en')} MB |`,
-    );
+    const time = median(subject);
+    const lead = subject.peer ? `${(median(subject.peer) / time).toFixed(1)}x` : '';
+    const cells = [
+      subject.name,
+      `${whole(time)} ms`,
+      (time / median(measured[0])).toFixed(1),
+      lead,
+      `${whole(subject.peak)} MB`,
+    ];
+    console.log(`| ${cells.join(' | ')} |`);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
