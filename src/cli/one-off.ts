@@ -1,50 +1,67 @@
 // `generate <file-or-folder> [output-folder]`: no migrations, no diagram, and nothing deleted.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
-import { openWorkTree } from '../git/work-tree';
+import { openWorkTree, type WorkTree } from '../git/work-tree';
 import { staleOutputs } from '../project/compare';
 import { type Config, defaultConfig, outputUnder } from '../project/config';
 import { parseConfig } from '../project/config-file';
 import { Disk, diskTree } from '../project/disk-tree';
-import { configFileName, type FileTree } from '../project/file-tree';
-import { outputLocations } from '../project/locations';
+import { configFileName } from '../project/file-tree';
+import { outputLocations, schemaPath } from '../project/locations';
 import { readSource } from '../project/obstacles';
-import { entersGitFolder, joinPath } from '../project/paths';
+import { entersGitFolder, folderOf, joinPath } from '../project/paths';
 import { generateProject, withoutRepeats } from '../project/plan';
+import type { FileChange } from '../project/plan-types';
 import { walk } from '../project/walk';
-import { type Diagnostic, hasErrors, Refusal } from '../syntax/diagnostic';
+import { type Diagnostic, hasErrors, Refusal, warning } from '../syntax/diagnostic';
 import type { PlannedRun } from './planning';
+
+type OneOff = Pick<PlannedRun, 'root' | 'plan' | 'showPath'>;
 
 function isTemplate(path: string): boolean {
   return /\.(elephant|ele)$/i.test(path);
+}
+
+function tablesIn(sql: string): number {
+  return sql.split('\nCREATE TABLE ').length - 1;
 }
 
 function slashed(path: string): string {
   return path.replaceAll(sep, '/');
 }
 
-/** The templates, by paths from `root`: the starting folder if they lie below it, so headers name no other folders. */
-function findInput(start: string, input: string): { root: string; templates: string[] } {
+/** The templates, by paths from `root`: the project's folder if they lie below it, so headers name no other folders. */
+function findInput(start: string, input: string, project: string): { root: string; templates: string[] } {
   const path = resolve(start, input);
-  const stats = statSync(path, { throwIfNoEntry: false });
+  if (entersGitFolder(slashed(relative(start, path))))
+    throw new Refusal(input, 'This leads into `.git` or `.github`.', 'Keep templates in another folder.');
+  const stats = existsSync(path) && statSync(path);
   if (!stats)
     throw new Refusal(input, 'There is no such file or folder.', 'Name a template, or a folder that holds some.');
   const folder = stats.isDirectory() ? path : dirname(path);
   const names = stats.isDirectory() ? walk(new Disk(path), isTemplate) : [basename(path)].filter(isTemplate);
   if (names.length === 0)
     throw new Refusal(input, 'Found no template here.', 'Templates end in `.elephant` or `.ele`.');
-  if (folder !== start && !folder.startsWith(start + sep)) return { root: folder, templates: names };
-  return { root: start, templates: names.map((name) => joinPath(slashed(relative(start, folder)), name)) };
+  if (folder !== project && !folder.startsWith(project + sep)) return { root: folder, templates: names };
+  return { root: project, templates: names.map((name) => joinPath(slashed(relative(project, folder)), name)) };
 }
 
-async function settingsIn(tree: FileTree, directory: string): Promise<Config> {
-  const path = joinPath(directory, configFileName);
-  const faults: Diagnostic[] = [];
-  const source = readSource(path, (await tree.read([path])).get(path), faults);
-  const parsed = source && parseConfig(source);
-  const [fault] = parsed?.diagnostics ?? faults;
-  if (fault) throw new Refusal(fault.span ?? fault.path, fault.message, fault.hint);
-  return parsed?.config ?? defaultConfig(directory);
+/** The nearest configuration at or above the starting folder, as for a plain `generate`. It is absent after an error. */
+async function findSettings(
+  { tree, directory }: WorkTree,
+  diagnostics: Diagnostic[],
+): Promise<{ folder: string; settings?: Config }> {
+  for (let folder = directory; ; folder = folderOf(folder)) {
+    const path = joinPath(folder, configFileName);
+    const file = (await tree.read([path])).get(path);
+    if (file) {
+      const source = readSource(path, file, diagnostics);
+      const parsed = source && parseConfig(source);
+      diagnostics.push(...(parsed?.diagnostics ?? []));
+      return { folder, settings: parsed?.config };
+    }
+    if (folder === '') return { folder: directory, settings: defaultConfig(directory) };
+  }
 }
 
 /** A folder that the user typed may lie anywhere, but from the starting folder down no link is followed. */
@@ -56,19 +73,21 @@ function outputRoot(start: string, typed: string): { root: string; folder: strin
   return path.startsWith(start + sep) ? { root: start, folder: fromStart } : { root: path, folder: '' };
 }
 
-export async function planOneOff(
-  start: string,
-  input: string,
-  outputFolder: string | undefined,
-): Promise<Pick<PlannedRun, 'root' | 'plan' | 'showPath'>> {
-  const { root: inputRoot, templates } = findInput(start, input);
+export async function planOneOff(start: string, input: string, outputFolder: string | undefined): Promise<OneOff> {
   const workTree = await openWorkTree(start);
   const diagnostics: Diagnostic[] = [];
-  const settings = await settingsIn(workTree.tree, workTree.directory);
+  const planIn = (root: string, changes: FileChange[], all: Diagnostic[]): OneOff => ({
+    root,
+    plan: { projects: [], changes: hasErrors(all) ? [] : changes, diagnostics: all },
+    showPath: (path) => slashed(relative(start, resolve(root, path))),
+  });
+  const { folder, settings } = await findSettings(workTree, diagnostics);
+  if (!settings) return planIn(workTree.root, [], diagnostics);
+  const { root: inputRoot, templates } = findInput(start, input, resolve(workTree.root, folder));
   const typed = outputFolder === undefined ? undefined : outputRoot(start, outputFolder);
   const root = typed?.root ?? workTree.root;
   const config = { ...settings, output: typed ? outputUnder(typed.folder) : settings.output, diagram: undefined };
-  const locations = typed ? undefined : outputLocations(workTree.directory, settings);
+  const locations = typed ? undefined : outputLocations(folder, settings);
   const generation = await generateProject(
     { directory: '', config, templates },
     await diskTree(inputRoot).read(templates),
@@ -84,10 +103,15 @@ export async function planOneOff(
     ...diagnostic,
     path: diagnostic.path && fromRoot(diagnostic.path),
   }));
-  const all = withoutRepeats([...inTemplates, ...diagnostics]);
-  return {
-    root,
-    plan: { projects: [], changes: hasErrors(all) ? [] : changes, diagnostics: all },
-    showPath: (path) => slashed(relative(start, resolve(root, path))),
-  };
+  const replaced = changes.find(({ path, kind }) => kind === 'changed' && path === schemaPath(config));
+  if (replaced && !typed && tablesIn(replaced.after) < tablesIn(replaced.before)) {
+    diagnostics.push(
+      warning(
+        replaced.path,
+        'This file loses tables, as a one-off knows only the templates that it is given.',
+        'Run `generate` without a path for the whole project, or give the one-off an output folder.',
+      ),
+    );
+  }
+  return planIn(root, changes, withoutRepeats([...inTemplates, ...diagnostics]));
 }

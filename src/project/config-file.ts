@@ -32,6 +32,14 @@ function isNamespacePart(text: string): boolean {
   return isWord(text, 100) && (/^[A-Z]/.test(text) || !/^\p{Nd}/u.test(text)) && identifier(text) === text;
 }
 
+/** An accent may be typed as a mark of its own. Paths keep their spelling, which must match a file's. */
+function withComposedNames(input: ConfigInput): ConfigInput {
+  const composed = { ...input };
+  for (const key of ['namespace', 'repositoryNamespace', 'repositorySuffix', 'defaultSchema'] as const)
+    if (input[key] !== undefined) composed[key] = input[key].normalize('NFC');
+  return composed;
+}
+
 class ConfigReader {
   readonly diagnostics: Diagnostic[] = [];
   private readonly directory: string;
@@ -145,7 +153,8 @@ class ConfigReader {
     }
   }
 
-  private resolve(input: ConfigInput): Config {
+  private resolve(written: ConfigInput): Config {
+    const input = withComposedNames(written);
     const defaults = defaultConfig(this.directory);
     const { $schema: _, output, indent = 4, ...plain } = input;
     const folder = (key: keyof Config['output']): string =>

@@ -4,7 +4,7 @@ import { type Diagnostic, error, warning } from '../syntax/diagnostic';
 import { compareText } from '../syntax/source';
 import { type Config, defaultConfig, outputFolders } from './config';
 import { configFileName, type FileTree, schemaFileName, type TreeFile, templateExtension } from './file-tree';
-import { formerOutput, type OutputPlaces } from './locations';
+import { formerOutput, headerOf, type OutputPlaces, type SchemaFiles, schemaPath } from './locations';
 import { readSource } from './obstacles';
 import { folderOf, isInside, isSkipped, joinPath, nameOf, relativePath } from './paths';
 
@@ -56,7 +56,7 @@ async function matching(
       warning(
         joinPath(directory, configFileName),
         message,
-        'Templates end in `.elephant`, and must not be git-ignored.',
+        'Templates end in `.elephant`, and must not be git-ignored or in a submodule.',
       ),
     );
   }
@@ -82,6 +82,17 @@ async function configuredProject(
     )
     .map(([path]) => path);
   const templates = config.sources ? await matching(reachable, config.sources, directory, diagnostics) : reachable;
+  // Going on would delete all of the project's output over a typing mistake.
+  const unused = config.sources && templates.length === 0 && reachable.find((path) => owners.get(path) === directory);
+  if (unused) {
+    diagnostics.push(
+      error(
+        joinPath(directory, configFileName),
+        '`sources` leaves this project without a template.',
+        `Make it cover your templates, such as ${shown(relativePath(directory, unused))}.`,
+      ),
+    );
+  }
   return { directory, config, configured: true, templates, diagnostics };
 }
 
@@ -112,9 +123,26 @@ function sharedPlaceError(project: Candidate, all: readonly Candidate[]): Diagno
   return [];
 }
 
+/** Without a configuration, output goes wherever the command runs, so a run in another folder makes a second copy. */
+function secondCopyWarnings(project: Candidate, all: readonly Candidate[], schemaFiles: SchemaFiles): Diagnostic[] {
+  const ending = schemaPath(defaultConfig(''));
+  return schemaFiles.flatMap(([path, file]) => {
+    if (!`/${path}`.endsWith(`/${ending}`) || all.some(({ config }) => schemaPath(config) === path)) return [];
+    const folder = folderOf(path.slice(0, -ending.length));
+    if (folder === project.directory || all.some((other) => other.directory === folder)) return [];
+    if (!project.templates.some((template) => isInside(template, folder)) || !headerOf(file)) return [];
+    return warning(
+      path,
+      `A run in ${shown(folder || '.')} wrote this output, but this run keeps its own in ${shown(project.config.output.sql || '.')}.`,
+      `Delete the copy that you do not want. A ${configFileName}, even \`{}\`, fixes a project's folder.`,
+    );
+  });
+}
+
 /**
- * Each configuration file at or below `directory` is a project; with none there, the nearest above is. Templates
- * that no configuration covers make up one more. A project whose configuration has errors is left out.
+ * Each configuration file at or below `directory` is a project. So is the nearest above, if there is none or it has
+ * templates here. Templates that no configuration covers make up one more. A project whose configuration has errors is
+ * left out.
  */
 export async function findProjects(
   tree: FileTree,
@@ -135,8 +163,13 @@ export async function findProjects(
     all.push(await configuredProject(folder, files.get(joinPath(folder, configFileName)), owners));
 
   const enclosing = ownerOf(directory, folders);
-  const below = all.filter((project) => isInside(project.directory, directory));
-  const chosen = below.length > 0 ? below : all.filter((project) => project.directory === enclosing);
+  const chosen = all.filter((project) => isInside(project.directory, directory));
+  const above = all.find((project) => project.directory === enclosing && enclosing !== directory);
+  if (
+    above &&
+    (chosen.length === 0 || above.templates.some((path) => owners.get(path) === enclosing && isInside(path, directory)))
+  )
+    chosen.unshift(above);
   if (enclosing === undefined) {
     const claimed = new Set(all.flatMap(({ templates }) => templates));
     const templates = [...owners]
@@ -155,11 +188,26 @@ export async function findProjects(
 
   const diagnostics: Diagnostic[] = [];
   const projects: Project[] = [];
-  const schemaFiles = [...files].filter(([path]) => nameOf(path) === schemaFileName);
+  // These count although git ignores them, which keeps them from being landmarks.
+  const ownConfig = joinPath(directory, configFileName);
+  const ignored = await tree.read(
+    [ownConfig, ...chosen.map(({ config }) => schemaPath(config))].filter((path) => !files.has(path)),
+  );
+  if (ignored.get(ownConfig)?.kind === 'file') {
+    diagnostics.push(
+      warning(
+        ownConfig,
+        'This file is git-ignored, so its settings are not used.',
+        `Add \`!${configFileName}\` to .gitignore.`,
+      ),
+    );
+  }
+  const schemaFiles = [...files, ...ignored].filter(([path]) => nameOf(path) === schemaFileName);
   for (const project of chosen) {
     const own = [...project.diagnostics, ...(all.includes(project) ? sharedPlaceError(project, all) : [])];
     diagnostics.push(...own);
     if (own.some(({ severity }) => severity === 'error')) continue;
+    diagnostics.push(...secondCopyWarnings(project, all, schemaFiles));
     const foreign = new Set(
       all.filter((other) => other !== project).flatMap(({ config }) => [...ownFolders(config), config.diagram]),
     );

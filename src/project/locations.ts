@@ -1,13 +1,23 @@
 // When the configuration moves output, the old files must go. The old schema.sql says where they are.
 import { type Config, defaultConfig, outputFolders } from './config';
 import { decodeText } from './decode';
-import type { TreeFile } from './file-tree';
-import { readHeader } from './header';
-import { folderOf, relativePath, resolveInside } from './paths';
+import { schemaFileName, type TreeFile } from './file-tree';
+import { type Header, readHeader } from './header';
+import { folderOf, joinPath, relativePath, resolveInside } from './paths';
 
 export interface OutputPlaces {
   readonly folders: readonly string[];
   readonly diagrams: readonly string[];
+}
+
+export type SchemaFiles = readonly (readonly [path: string, file: TreeFile])[];
+
+export function schemaPath({ output }: Config): string {
+  return joinPath(output.sql, schemaFileName);
+}
+
+export function headerOf(file: TreeFile): Header | undefined {
+  return file.kind === 'file' ? readHeader(decodeText(file.bytes.subarray(0, 4096))) : undefined;
 }
 
 function locationsOf({ output, diagram }: Config): string[] {
@@ -25,14 +35,14 @@ export function outputLocations(directory: string, config: Config): string[] | u
 export function formerOutput(
   directory: string,
   config: Config,
-  schemaFiles: readonly (readonly [string, TreeFile])[],
+  schemaFiles: SchemaFiles,
   foreign: ReadonlySet<string | undefined>,
 ): OutputPlaces {
   const folders = [...outputFolders(config.output), ...outputFolders(defaultConfig(directory).output)];
   const diagrams: string[] = [];
   for (const [path, file] of schemaFiles) {
-    if (file.kind !== 'file' || foreign.has(folderOf(path))) continue;
-    const written = readHeader(decodeText(file.bytes.subarray(0, 4096)))?.locations ?? [];
+    if (foreign.has(folderOf(path))) continue;
+    const written = headerOf(file)?.locations ?? [];
     const [sql, models, repositories, diagram] = written.map((location) => {
       const resolved = resolveInside(directory, location);
       return 'path' in resolved ? resolved.path : undefined;

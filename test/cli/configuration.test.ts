@@ -34,6 +34,16 @@ test.each([
   expect(result).toBeUndefined();
 });
 
+test('takes names whose accents are decomposed', () => {
+  const text = JSON.stringify({ namespace: 'Café', repositorySuffix: 'Dépôt', defaultSchema: 'café' }).normalize('NFD');
+  expect(parseConfig({ path: config, text }).config).toMatchObject({
+    namespace: 'Café',
+    repositoryNamespace: 'Café',
+    repositorySuffix: 'Dépôt',
+    defaultSchema: 'café',
+  });
+});
+
 test('applies every setting', async () => {
   const settings = {
     ...moved,
