@@ -6,7 +6,7 @@ import { type Config, defaultConfig, outputFolders } from './config';
 import { configFileName, type FileTree, schemaFileName, type TreeFile, templateExtension } from './file-tree';
 import { formerOutput, headerOf, type OutputPlaces, type SchemaFiles, schemaPath } from './locations';
 import { readSource } from './obstacles';
-import { folderOf, isInside, isSkipped, joinPath, nameOf, relativePath } from './paths';
+import { entersGitFolder, folderOf, isInside, isSkipped, joinPath, nameOf, relativePath } from './paths';
 
 export interface Project {
   readonly directory: string;
@@ -149,6 +149,7 @@ export async function findProjects(
   directory: string,
 ): Promise<{ projects: Project[]; diagnostics: Diagnostic[] }> {
   const landmarks = (await tree.findLandmarks())
+    .filter((path) => !entersGitFolder(path))
     .filter((path) => !isSkipped(isInside(path, directory) ? relativePath(directory, path) : path))
     .sort(compareText);
   const files = await tree.read(landmarks.filter((path) => !path.endsWith(templateExtension)));

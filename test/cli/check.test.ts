@@ -81,3 +81,8 @@ test.each([
 ])('%j exits with %i', async (args, code, text) => {
   expect(await workspace().cli(args)).toMatchObject({ code, output: expect.stringContaining(text) });
 });
+
+test('reads nothing in .github, even when started there', async () => {
+  const result = await workspace({ '.github/a.elephant': 'a { b strng }' }).commitAll().cli(['-C', '.github', 'check']);
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('Found no `*.elephant` template') });
+});
