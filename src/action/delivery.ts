@@ -21,7 +21,7 @@ export function deliver(job: Job, branch: string, draft: CommitDraft): Promise<D
 async function push(job: Job, branch: string, draft: CommitDraft): Promise<Delivery> {
   const mirror = await job.mirror();
   const commit = await mirror.commit(draft);
-  const { succeeded, stderr } = await mirror.push(commit, `refs/heads/${branch}`);
+  const { succeeded, stderr } = await mirror.push(commit, branch);
   if (succeeded) return { succeeded, commit };
   return { succeeded, commit, detail: stderr.trim(), retryDelay: isPassingFault(stderr) ? 1000 : undefined };
 }

@@ -44,6 +44,7 @@ export async function fix(job: Job, findings: Findings): Promise<Fix | undefined
 function branchToMend({ workflow, checkout, isEventsRepository }: Job): string | undefined {
   if (!isEventsRepository || workflow.event === 'merge_group') return undefined;
   if (workflow.pullRequest) return workflow.pullRequest.isOpen ? workflow.pullRequest.headBranch : undefined;
+  if (workflow.event.startsWith('pull_request')) return undefined;
   // The workflow may have checked out another branch than the event's, or a tag or commit.
   const isEventsCommit = !checkout || checkout.commit === workflow.commit;
   const ref = checkout?.ref ?? (isEventsCommit ? workflow.ref : '');

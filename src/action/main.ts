@@ -12,7 +12,7 @@ import { Log, messageOf } from './log';
 import { fenced } from './markdown';
 import { publish } from './publish';
 import { markdownReport } from './report';
-import { judge } from './verdict';
+import { judge, type Verdict } from './verdict';
 import { headline, remedy } from './wording';
 import { readWorkflow } from './workflow';
 
@@ -45,9 +45,7 @@ async function run(job: Job): Promise<boolean> {
   log.print(`Lazy Elephant: ${headline(verdict)}. ${verdict.stale.length > 0 ? remedy(verdict, directory) : ''}`);
   for (const annotation of chooseAnnotations(verdict, directory)) log.annotate(annotation);
   writeSummary(log, markdownReport(verdict, { directory, room: summaryRoom }));
-  setOutput('stale', findings.changes.length > 0);
-  setOutput('files', JSON.stringify((verdict.pushed ?? findings).changes.map(({ path }) => path)));
-  setOutput('commit-sha', verdict.pushed?.commit ?? '');
+  writeOutputs(log, verdict);
 
   await publish(job, verdict);
   return verdict.passed;
@@ -57,6 +55,18 @@ function printFindings(log: Log, { changes, migrations = [] }: Findings, diagnos
   const hazards = migrations.flatMap(({ path, hazards }) => hazards.map(({ message }) => `${path}: ${message}`));
   const blocks = [...diagnostics.map((found) => formatDiagnostic(found)), ...changes.map(unifiedDiff), ...hazards];
   if (blocks.length > 0) log.print(blocks.join('\n'));
+}
+
+function writeOutputs(log: Log, { findings, pushed }: Verdict): void {
+  try {
+    // `setOutput` does not create the file.
+    if (process.env.GITHUB_OUTPUT) appendFileSync(process.env.GITHUB_OUTPUT, '');
+    setOutput('stale', findings.changes.length > 0);
+    setOutput('files', JSON.stringify((pushed ?? findings).changes.map(({ path }) => path)));
+    setOutput('commit-sha', pushed?.commit ?? '');
+  } catch (thrown) {
+    log.warnOnce(`The step's outputs could not be written: ${messageOf(thrown)}`);
+  }
 }
 
 function writeSummary(log: Log, markdown: string): void {

@@ -1,6 +1,7 @@
 import type { Base } from '../git/base';
 import type { Mirror } from '../git/mirror';
 import type { FileTree } from '../project/file-tree';
+import { Refusal } from '../syntax/diagnostic';
 import type { Job } from './job';
 import type { PullRequest } from './workflow';
 
@@ -15,7 +16,14 @@ export async function openSubject(job: Job): Promise<Subject> {
   const checkedOut = checkout?.commit ?? workflow.commit;
   if (!job.isEventsRepository) return { commit: checkedOut, tree: job.workTree };
   // That event checks out the base branch, where a green check would say nothing about the pull request.
-  if (workflow.event === 'pull_request_target' && workflow.pullRequest) {
+  if (workflow.event === 'pull_request_target') {
+    if (!workflow.pullRequest) {
+      throw new Refusal(
+        undefined,
+        'The `pull_request_target` event does not say which pull request to check.',
+        'Its file needs `pull_request.number` and `pull_request.head.sha`.',
+      );
+    }
     const mirror = await job.mirror();
     const commit = await commitOf(workflow.pullRequest, checkedOut, mirror);
     return { commit, tree: await mirror.tree(commit) };

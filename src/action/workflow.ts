@@ -32,39 +32,44 @@ export interface Workflow {
 
 interface Payload {
   readonly pull_request?: {
-    readonly number: number;
+    readonly number?: number;
     readonly state?: string;
-    readonly head: { readonly sha: string; readonly ref: string; readonly repo?: { readonly full_name: string } };
-    readonly base: { readonly ref: string };
+    readonly head?: { readonly sha?: string; readonly ref?: string; readonly repo?: { readonly full_name: string } };
+    readonly base?: { readonly ref?: string };
   };
   readonly merge_group?: { readonly base_sha: string };
 }
 
 export function readWorkflow(environment: NodeJS.ProcessEnv): Workflow {
-  const path = environment.GITHUB_EVENT_PATH;
-  const payload: Payload = path && existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {};
-  const pull = payload.pull_request;
+  const { GITHUB_EVENT_PATH: path, RUNNER_TEMP: temporaryFolder } = environment;
+  const payload: Payload = (path && existsSync(path) && JSON.parse(readFileSync(path, 'utf8').trim() || '{}')) || {};
   const apiUrl = withoutSlash(environment.GITHUB_API_URL || 'https://api.github.com');
   return {
     event: environment.GITHUB_EVENT_NAME ?? '',
     repository: environment.GITHUB_REPOSITORY ?? '',
     commit: environment.GITHUB_SHA ?? '',
     ref: environment.GITHUB_REF ?? '',
-    pullRequest: pull && {
-      number: pull.number,
-      headCommit: pull.head.sha,
-      headBranch: pull.head.ref,
-      headRepository: pull.head.repo?.full_name,
-      baseBranch: pull.base.ref,
-      isOpen: pull.state !== 'closed',
-    },
+    pullRequest: pullRequestOf(payload, environment),
     queueBase: payload.merge_group?.base_sha,
     job: `${environment.GITHUB_WORKFLOW}\n${environment.GITHUB_JOB}`,
     workspace: environment.GITHUB_WORKSPACE || process.cwd(),
-    temporaryFolder: environment.RUNNER_TEMP || tmpdir(),
+    temporaryFolder: temporaryFolder && existsSync(temporaryFolder) ? temporaryFolder : tmpdir(),
     serverUrl: withoutSlash(environment.GITHUB_SERVER_URL || 'https://github.com'),
     apiUrl,
     graphqlUrl: environment.GITHUB_GRAPHQL_URL || `${apiUrl.replace(/\/v3$/, '')}/graphql`,
+  };
+}
+
+/** Local runners make up events that lack fields. */
+function pullRequestOf({ pull_request: pull }: Payload, environment: NodeJS.ProcessEnv): PullRequest | undefined {
+  if (!pull?.number || !pull.head?.sha) return undefined;
+  return {
+    number: pull.number,
+    headCommit: pull.head.sha,
+    headBranch: pull.head.ref ?? environment.GITHUB_HEAD_REF ?? '',
+    headRepository: pull.head.repo?.full_name,
+    baseBranch: pull.base?.ref ?? environment.GITHUB_BASE_REF ?? '',
+    isOpen: pull.state !== 'closed',
   };
 }
 

@@ -87,10 +87,12 @@ export class Mirror {
     return writeCommit(this.git, draft);
   }
 
-  /** Fast-forward only. */
-  push(commit: string, ref: string): Promise<GitResult> {
+  /** Fast-forward only, and only to a branch that exists. */
+  push(commit: string, branch: string): Promise<GitResult> {
+    // Given the full `refs/heads/` name, git would bring back a branch that was just deleted.
+    const refspec = `${commit}:heads/${branch}`;
     // A thin pack would download the old files just to send differences from them.
-    return this.git.attempt(['push', '--no-thin', '--no-verify', '--no-signed', 'origin', `${commit}:${ref}`]);
+    return this.git.attempt(['push', '--no-thin', '--no-verify', '--no-signed', 'origin', refspec]);
   }
 
   private async obtain(commit: string): Promise<void> {
@@ -124,7 +126,9 @@ export class Mirror {
         throw new Refusal(
           undefined,
           `Git could not fetch from the repository: ${stderr.trim()}`,
-          'The token needs the `contents: read` permission. If it has it, run the job again.',
+          /couldn't find remote ref/.test(stderr)
+            ? 'The branch was deleted or renamed, or was never pushed.'
+            : 'The token needs the `contents: read` permission. If it has it, run the job again.',
         );
       }
       await sleep(delay);

@@ -88,6 +88,32 @@ test('a tag, a merge queue and a closed pull request are only checked', async ()
   expect(github.requests.join()).not.toContain('receive-pack');
 });
 
+test('a branch that is deleted meanwhile is not brought back', async () => {
+  const { repository, github } = await staleTopic();
+  const job = repository.pullRequest();
+  github.intercept = (call) => {
+    if (/GET .*receive-pack/.test(call)) repository.bare.git('update-ref', '-d', 'refs/heads/topic');
+  };
+  const { code, errors } = await job.run(quiet);
+  expect(repository.bare.git('branch', '--list', 'topic')).toBe('');
+  expect([code, errors[0].message]).toEqual([1, expect.stringContaining('The branch was deleted')]);
+});
+
+test('an event that does not name its pull request never leads to a push', async () => {
+  const { repository, github } = await staleTopic();
+  const run = (name) => repository.job(name, 'refs/heads/topic', { pull_request: { number: 7 } }).run(quiet);
+  expect(await run('pull_request')).toMatchObject({ code: 1, outputs: { stale: 'true' } });
+  expect((await run('pull_request_target')).errors[0].message).toContain('which pull request');
+  expect(github.requests.join()).not.toContain('receive-pack');
+});
+
+test('a runner without its temporary folder or output file gets the same verdict', async () => {
+  const { checkout, run } = (await hosted()).job('push', 'refs/heads/main');
+  const env = { RUNNER_TEMP: checkout.path('.git/no/folder'), GITHUB_OUTPUT: checkout.path('.git/output') };
+  expect(await run(quiet, env)).toMatchObject({ code: 0, errors: [], warnings: [] });
+  expect(checkout.read('.git/output')).toMatch(/^stale<<.*\nfalse$/m);
+});
+
 describe.for([
   { way: 'git', inputs: quiet, write: /GET .*receive-pack/, lastWrite: /POST .*receive-pack/ },
   { way: 'the API', inputs: { ...quiet, 'signed-commits': true }, write: /graphql/, lastWrite: /graphql/ },
