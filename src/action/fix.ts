@@ -76,8 +76,9 @@ async function commitToBranch(job: Job, branch: string): Promise<Fix | undefined
       const cause = error(undefined, `Fix mode cannot regenerate \`${branch}\`.`, 'See the errors that follow.');
       return { kind: 'failed', diagnostics: [cause, ...diagnostics.filter(({ severity }) => severity === 'error')] };
     }
-    // A clean head that has not moved leaves the merge as stale as it was.
-    if (changes.length === 0) return tip === job.workflow.pullRequest?.headCommit ? undefined : { kind: 'not needed' };
+    // A clean branch that has not moved leaves the merge, or a commit made by the job, as stale as it was.
+    const eventsTip = job.workflow.pullRequest?.headCommit ?? job.workflow.commit;
+    if (changes.length === 0) return tip === eventsTip ? undefined : { kind: 'not needed' };
     const parent = tip;
     const delivery = await deliver(job, branch, { parent, author, message, changes });
     if (delivery.succeeded) return { kind: 'pushed', commit: delivery.commit, changes };

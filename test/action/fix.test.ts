@@ -114,6 +114,12 @@ test('a runner without its temporary folder or output file gets the same verdict
   expect(checkout.read('.git/output')).toMatch(/^stale<<.*\nfalse$/m);
 });
 
+test('a stale commit that only the job has does not pass for the clean branch', async () => {
+  const { checkout, run } = (await hosted()).job('push', 'refs/heads/main');
+  checkout.write({ [template]: customerWithAge }).git('commit', '-qam', 'Made by an earlier step');
+  expect(await run(quiet)).toMatchObject({ code: 1, outputs: { stale: 'true', 'commit-sha': '' } });
+});
+
 describe.for([
   { way: 'git', inputs: quiet, write: /GET .*receive-pack/, lastWrite: /POST .*receive-pack/ },
   { way: 'the API', inputs: { ...quiet, 'signed-commits': true }, write: /graphql/, lastWrite: /graphql/ },
