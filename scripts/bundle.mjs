@@ -10,25 +10,32 @@ const root = resolve(import.meta.dirname, '..');
 const shared = { cache: false, quiet: true, transpileOnly: true, target: 'es2022' };
 
 /**
- * Webpack splits what a plain `import()` loads into chunks, and asks `require` for them. They go into the one file as
- * strings: Node skims a string many times faster than code, so a `check` does not pay for the Action or for pg.
+ * Webpack splits what a plain `import()` loads into chunks, and asks `require` for them. Each goes into the one file
+ * as a line comment, which Node skims many times faster than code, so a `check` does not pay for the Action or for pg.
  */
 function withChunks(main, chunks) {
-  const loader = `const chunks={\n${chunks.map(([name, code]) => `"./${name}":${JSON.stringify(code)}`).join(',\n')}};
-const requireFile=require;
-require=(id)=>{
-  if(!Object.hasOwn(chunks,id))return requireFile(id);
-  const chunk={};
-  requireFile("node:vm").compileFunction(chunks[id],["exports","require","__dirname"],{filename:id})(chunk,require,__dirname);
+  const loader = String.raw`const requireFile = require;
+let ownText;
+require = (id) => {
+  if (!/^\.\/\d+\.index\.js$/.test(id)) return requireFile(id);
+  ownText ??= requireFile("node:fs").readFileSync(__filename, "latin1");
+  const label = "\n// chunk " + id + " ";
+  const start = ownText.indexOf(label) + label.length;
+  const code = JSON.parse(ownText.slice(start, ownText.indexOf("\n", start)));
+  const chunk = {};
+  requireFile("node:vm").compileFunction(code, ["exports", "require", "__dirname"], { filename: id })(chunk, require, __dirname);
   return chunk;
 };`;
-  return `#!/usr/bin/env node\n${loader}\n${main}`;
+  const comments = chunks.map(([name, code]) => `// chunk ./${name} ${JSON.stringify(code)}`);
+  const text = ['#!/usr/bin/env node', loader, main, ...comments].join('\n');
+  if (Buffer.byteLength(text) !== text.length) throw new Error('The loader reads ASCII only.');
+  return text;
 }
 
 /** ncc would minify the main file only. Node keeps a file of pure ASCII in one byte for each character. */
 async function minified(source) {
   const options = {
-    compress: false,
+    compress: { defaults: false, unused: true, dead_code: true, side_effects: true },
     keep_classnames: true,
     format: { ascii_only: true, comments: false, shebang: false },
   };
