@@ -1,6 +1,5 @@
 import { changedTablesDiagram } from '../diagram/changes';
 import type { PartialDiagram } from '../diagram/neighbourhood';
-import type { Base } from '../git/base';
 import { type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import { nothingFound } from '../project/plan';
 import type { FileChange, Plan } from '../project/plan-types';
@@ -28,7 +27,8 @@ interface Head {
 
 interface Comparison {
   readonly diagnostics: readonly Diagnostic[];
-  readonly base?: Base;
+  /** There is a base branch, and it could be read. */
+  readonly hasBase?: boolean;
   /** Absent when the base could not be read, so that nothing is known of them. */
   readonly migrations?: readonly ReviewedMigration[];
   readonly diagrams: readonly PartialDiagram[];
@@ -61,7 +61,7 @@ async function compareWithBase(job: Job, subject: Subject, plan: Plan): Promise<
     if (!base) return { diagnostics: [], migrations: [], diagrams: [] };
     const review = await reviewMigrations(plan, base);
     const diagrams = base.mergeBase ? drawChanges(await job.plan(base.mergeBase), plan) : [];
-    return { ...review, base, diagrams };
+    return { ...review, hasBase: true, diagrams };
   } catch (thrown) {
     const cause = `The base branch could not be read. ${messageOf(thrown)}`;
     if (hasMigrations) job.log.warnOnce(`Migrations were not checked against the base branch. ${cause}`);

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type ReviewedMigration, reviewMigrations } from '../project/migration-review';
+import type { CommitDraft } from '../git/fast-import';
+import { type Review, type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
 import { type Diagnostic, error, hasErrors, Refusal } from '../syntax/diagnostic';
 import { deliver } from './delivery';
 import { type Findings, identityOf, staleOnlyInMerge } from './findings';
 import type { Job } from './job';
 import { messageOf } from './log';
+import { openBaseOf } from './subject';
 import { isFromFork } from './workflow';
 
 export type Fix =
@@ -32,9 +34,7 @@ export async function fix(job: Job, findings: Findings): Promise<Fix | undefined
   if (staleOnlyInMerge(findings).length === findings.changes.length) return undefined;
   try {
     refuseIfHopeless(job, findings);
-    const result = await commitToBranch(job, branch);
-    if (result?.kind !== 'pushed') return result;
-    return { ...result, migrations: await migrationsAfter(job, findings, result.commit) };
+    return await commitToBranch(job, findings, branch);
   } catch (thrown) {
     if (thrown instanceof Refusal) return { kind: 'failed', diagnostics: [thrown.diagnostic] };
     throw thrown;
@@ -66,7 +66,7 @@ function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings
   }
 }
 
-async function commitToBranch(job: Job, branch: string): Promise<Fix | undefined> {
+async function commitToBranch(job: Job, findings: Findings, branch: string): Promise<Fix | undefined> {
   const mirror = await job.mirror();
   const { commitAuthor: author, commitMessage: message } = job.inputs;
   let tip = await mirror.fetchTip(`refs/heads/${branch}`);
@@ -78,16 +78,22 @@ async function commitToBranch(job: Job, branch: string): Promise<Fix | undefined
     }
     // A clean branch that has not moved leaves the merge, or a commit made by the job, as stale as it was.
     const eventsTip = job.workflow.pullRequest?.headCommit ?? job.workflow.commit;
-    if (changes.length === 0) return tip === eventsTip ? undefined : { kind: 'not needed' };
+    if (changes.length === 0) {
+      if (tip === eventsTip) return undefined;
+      job.log.print(`Nothing is pushed: \`${branch}\` has moved on to ${tip}, which is not stale.`);
+      return { kind: 'not needed' };
+    }
     const parent = tip;
-    const delivery = await deliver(job, branch, { parent, author, message, changes });
-    if (delivery.succeeded) return { kind: 'pushed', commit: delivery.commit, changes };
+    const draft = { parent, author, message, changes };
+    const migrations = await reviewDraft(job, findings, draft);
+    const delivery = await deliver(job, branch, draft);
+    if (delivery.succeeded) return { kind: 'pushed', commit: delivery.commit, changes, migrations };
 
     job.log.print(delivery.detail);
     if (attempt < attempts) await sleep(delivery.retryDelay ?? 0);
     // Looking is surer than reading the message, which differs between git, the API and their versions.
     tip = await mirror.fetchTip(`refs/heads/${branch}`);
-    if (tip === delivery.commit) return { kind: 'pushed', commit: tip, changes };
+    if (tip === delivery.commit) return { kind: 'pushed', commit: tip, changes, migrations };
     if (tip === parent && (delivery.retryDelay === undefined || attempt === attempts)) {
       throw rejection(branch, delivery.detail);
     }
@@ -125,19 +131,33 @@ function rejection(branch: string, detail: string): Refusal {
   return refusal('GitHub did not take the commit', "The job's log has its answer.");
 }
 
-/** The default token's push starts no run, so this one must list the hazards of the migration that it pushed. */
-async function migrationsAfter(
+/**
+ * The draft's migration is planned without the base's newer ones, and the default token's push starts no run. So this
+ * run must see that it works after them, and list its hazards.
+ */
+async function reviewDraft(
   job: Job,
   findings: Findings,
-  commit: string,
+  draft: CommitDraft,
 ): Promise<readonly ReviewedMigration[] | undefined> {
-  const { base, changes, migrations } = findings;
-  if (!base || !changes.some(({ role }) => role === 'migration')) return migrations;
-  try {
-    const plan = await job.plan(await (await job.mirror()).tree(commit));
-    return (await reviewMigrations(plan, { tip: base.tip })).migrations;
-  } catch (thrown) {
-    job.log.warnOnce(`The pushed migration was not reviewed. ${messageOf(thrown)}`);
-    return migrations;
-  }
+  if (!findings.hasBase || !draft.changes.some(({ role }) => role === 'migration')) return findings.migrations;
+  const review = await reviewAgainstBase(job, draft).catch((thrown: unknown) => {
+    job.log.warnOnce(`The new migration was not checked against the base branch. ${messageOf(thrown)}`);
+    return undefined;
+  });
+  if (!review || !hasErrors(review.diagnostics)) return (review ?? findings).migrations;
+  job.log.print(review.diagnostics.map(({ message }) => message).join('\n'));
+  throw new Refusal(
+    undefined,
+    "Fix mode would push migrations that do not fit the base branch's.",
+    "Update the branch from its base. The job's log has the details.",
+  );
+}
+
+async function reviewAgainstBase(job: Job, draft: CommitDraft): Promise<Review | undefined> {
+  const mirror = await job.mirror();
+  const commit = await mirror.commit(draft);
+  const tree = await mirror.tree(commit);
+  const base = await openBaseOf(job, { commit, tree });
+  return base && reviewMigrations(await job.plan(tree), base);
 }
