@@ -119,3 +119,12 @@ export function staleOnlyInMerge({ changes, head }: Findings): FileChange[] {
   const staleInHead = new Set(head.plan.changes.map(identityOf));
   return changes.filter((change) => !staleInHead.has(identityOf(change)));
 }
+
+/** The files that the base has not touched, so that the merge takes the branch's, although it needs other content. */
+export function mendedOnlyOnBranch({ changes, head }: Findings): FileChange[] {
+  const onBranch = new Map(head?.plan?.changes.map((change) => [change.path, change]));
+  return changes.filter(({ role, path, before, after }) => {
+    const mended = onBranch.get(path);
+    return role === 'output' && mended?.before === before && mended.after !== after;
+  });
+}

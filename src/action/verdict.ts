@@ -1,7 +1,7 @@
 import type { ReviewedMigration } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
 import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
-import { type Findings, staleOnlyInMerge } from './findings';
+import { type Findings, mendedOnlyOnBranch, staleOnlyInMerge } from './findings';
 import type { Fix } from './fix';
 import type { Job } from './job';
 
@@ -20,8 +20,9 @@ export interface Verdict {
 }
 
 export function judge({ inputs }: Job, findings: Findings, fix?: Fix): Verdict {
-  const onlyInMerge = staleOnlyInMerge(findings);
-  const stale = fix && fix.kind !== 'failed' ? onlyInMerge : findings.changes;
+  const isMended = fix && fix.kind !== 'failed';
+  const onlyInMerge = [...staleOnlyInMerge(findings), ...(isMended ? mendedOnlyOnBranch(findings) : [])];
+  const stale = isMended ? onlyInMerge : findings.changes;
   const pushed = fix?.kind === 'pushed' ? fix : undefined;
   const found = findings.diagnostics.map((diagnostic) => {
     if (!diagnostic.span || !findings.head) return diagnostic;

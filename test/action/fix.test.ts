@@ -61,6 +61,15 @@ test('when only the merge is stale, it says to update the branch', async () => {
   expect(repository.github.tip('topic')).toBe(head);
 });
 
+test('a push that mends the branch but not the merge does not pass', async () => {
+  const repository = await hosted();
+  repository.push('topic', { 'schema/purchase.elephant': 'purchase {\n  id int pk\n  item int fk product(id)\n}\n' });
+  await repository.pushGenerated('main', { 'schema/product.elephant': 'product { id int pk ag col [code] }' });
+  const { code, errors, outputs } = await repository.pullRequest().run({ mode: 'fix' });
+  expect([code, outputs['commit-sha']]).toEqual([1, repository.github.tip('topic')]);
+  expect(errors[0].message).toMatch(/public\.purchase\.sql.*Update the branch/s);
+});
+
 test.for(['push', 'schedule', 'workflow_dispatch'])('%s commits to its branch', async (event) => {
   const repository = await hosted();
   const branch = 'release/größe';
