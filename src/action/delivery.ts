@@ -1,8 +1,8 @@
 import type { CommitDraft } from '../git/fast-import';
 import { isPassingFault } from '../git/mirror';
+import { messageOf } from '../syntax/diagnostic';
 import { connectToGitHub, retryDelay } from './github';
 import type { Job } from './job';
-import { messageOf } from './log';
 
 /** `commit` is known for a failure too when git made it, since a push can succeed and lose its answer. */
 export type Delivery =

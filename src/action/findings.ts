@@ -4,10 +4,9 @@ import { type ReviewedMigration, reviewMigrations } from '../project/migration-r
 import { nothingFound } from '../project/plan';
 import type { FileChange, Plan } from '../project/plan-types';
 import type { Schema } from '../schema/model';
-import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
+import { type Diagnostic, hasErrors, messageOf } from '../syntax/diagnostic';
 import { spansToHead, type ToHead } from './head-lines';
 import type { Job } from './job';
-import { messageOf } from './log';
 import { openBaseOf, openSubject, type Subject } from './subject';
 
 /** All that the log, the annotations, the summary and the comments are made from. */

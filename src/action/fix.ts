@@ -2,11 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { CommitDraft } from '../git/fast-import';
 import { type Review, type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
-import { type Diagnostic, error, hasErrors, Refusal } from '../syntax/diagnostic';
+import { type Diagnostic, error, errorsAmong, hasErrors, messageOf, Refusal } from '../syntax/diagnostic';
 import { deliver } from './delivery';
 import { type Findings, identityOf, staleOnlyInMerge } from './findings';
 import type { Job } from './job';
-import { messageOf } from './log';
 import { openBaseOf } from './subject';
 import { isFromFork } from './workflow';
 
@@ -74,7 +73,7 @@ async function commitToBranch(job: Job, findings: Findings, branch: string): Pro
     const { changes, diagnostics } = await job.planToWrite(await mirror.tree(tip));
     if (hasErrors(diagnostics)) {
       const cause = error(undefined, `Fix mode cannot regenerate \`${branch}\`.`, 'See the errors that follow.');
-      return { kind: 'failed', diagnostics: [cause, ...diagnostics.filter(({ severity }) => severity === 'error')] };
+      return { kind: 'failed', diagnostics: [cause, ...errorsAmong(diagnostics)] };
     }
     // A clean branch that has not moved leaves the merge, or a commit made by the job, as stale as it was.
     const eventsTip = job.workflow.pullRequest?.headCommit ?? job.workflow.commit;

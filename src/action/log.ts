@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type AnnotationProperties, error, info, warning } from '@actions/core';
-import { printable } from '../project/report';
+import { printable, withoutWorkflowCommands } from '../project/report';
 
 export interface Annotation {
   readonly severity: 'error' | 'warning';
@@ -31,13 +31,7 @@ export class Log {
   }
 }
 
-/** The page that shows a log heeds `##[` even while commands are stopped. SQL's casts stay as they are. */
+/** The page that shows a log heeds `##[` even while commands are stopped. */
 function inert(text: string): string {
-  return printable(text)
-    .replaceAll('##[', '## [')
-    .replace(/^(\s*):(?=:)/gm, '$1: ');
-}
-
-export function messageOf(thrown: unknown): string {
-  return thrown instanceof Error ? thrown.message : String(thrown);
+  return withoutWorkflowCommands(printable(text));
 }

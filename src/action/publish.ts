@@ -1,6 +1,6 @@
+import { messageOf } from '../syntax/diagnostic';
 import { connectToGitHub, isDenied, statusOf, withRetries } from './github';
 import type { Job } from './job';
-import { messageOf } from './log';
 import { syncReview } from './review';
 import { syncComment } from './sticky-comment';
 import type { Verdict } from './verdict';

@@ -1,5 +1,6 @@
 import type { FileChange } from '../project/plan-types';
 import { counted, mendCommand } from '../project/report';
+import { errorsAmong } from '../syntax/diagnostic';
 import { hasHazards, type Verdict } from './verdict';
 
 export const updateBranchAdvice =
@@ -8,7 +9,7 @@ export const updateBranchAdvice =
 
 export function headline(verdict: Verdict): string {
   const { stale, pushed, diagnostics } = verdict;
-  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
+  const errors = errorsAmong(diagnostics).length;
   if (stale.length > 0) return `${counted(stale.length, 'generated file')} ${stale.length > 1 ? 'are' : 'is'} stale`;
   if (errors > 0) return counted(errors, 'error');
   if (pushed) return `regenerated ${counted(pushed.changes.length, 'file')} in ${pushed.commit}`;

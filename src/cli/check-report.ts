@@ -1,7 +1,7 @@
 import { unifiedDiff } from '../project/diff';
 import type { FileChange } from '../project/plan-types';
 import { counted, mendCommand } from '../project/report';
-import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
+import { type Diagnostic, errorsAmong, hasErrors } from '../syntax/diagnostic';
 import { locate } from '../syntax/source';
 import { type Colour, print, printDiagnostics, printError } from './terminal';
 
@@ -40,8 +40,7 @@ export function printText({ changes, diagnostics, migrations = [], showPath }: C
       `\n${counted(changes.length, 'generated file')} ${changes.length === 1 ? 'is' : 'are'} stale. To mend that, run: ${mendCommand(typedFolder, 'lazy-elephant')}`,
     );
   }
-  if (hasErrors(diagnostics))
-    printError(`${counted(diagnostics.filter(({ severity }) => severity === 'error').length, 'error')}.`);
+  if (hasErrors(diagnostics)) printError(`${counted(errorsAmong(diagnostics).length, 'error')}.`);
   else if (changes.length === 0) print('Generated files are up to date.');
 }
 

@@ -1,5 +1,5 @@
 import packageFile from '../../package.json';
-import { type Diagnostic, error, Refusal } from '../syntax/diagnostic';
+import { type Diagnostic, error, messageOf, Refusal } from '../syntax/diagnostic';
 import { parseCommandLine } from './arguments';
 import { type ExitCode, exitCodes } from './command';
 import { commandHelp, generalHelp } from './help';
@@ -24,7 +24,7 @@ async function dispatch(args: string[]): Promise<ExitCode> {
 
 function diagnosticOf(failure: unknown): Diagnostic {
   if (failure instanceof Refusal) return failure.diagnostic;
-  const cause = failure instanceof Error ? failure.message : String(failure);
+  const cause = messageOf(failure);
   return error(
     undefined,
     `Lazy Elephant failed unexpectedly: ${cause}`,

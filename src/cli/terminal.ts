@@ -1,5 +1,5 @@
-import { counted, formatDiagnostic, printable } from '../project/report';
-import type { Diagnostic } from '../syntax/diagnostic';
+import { counted, formatDiagnostic, printable, withoutWorkflowCommands } from '../project/report';
+import { type Diagnostic, errorsAmong } from '../syntax/diagnostic';
 
 const colours = { red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 export type Colour = keyof typeof colours;
@@ -13,14 +13,10 @@ function isTerminal(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY && process.env.TERM !== 'dumb';
 }
 
-/** The hook and the command line also run inside workflows, where a line of a template must not become a command. */
-function withoutWorkflowCommands(text: string): string {
-  return process.env.GITHUB_ACTIONS ? text.replaceAll('##[', '## [').replace(/^(\s*):(?=:)/gm, '$1: ') : text;
-}
-
 function write(stream: NodeJS.WriteStream, text: string, palette?: Palette): void {
   progress('');
-  const safe = withoutWorkflowCommands(printable(text));
+  // The hook and the command line also run inside workflows.
+  const safe = process.env.GITHUB_ACTIONS ? withoutWorkflowCommands(printable(text)) : printable(text);
   const coloured = palette && !process.env.NO_COLOR && isTerminal(stream);
   const paint = (line: string): string => {
     const colour = palette?.(line);
@@ -46,7 +42,7 @@ export function progress(text: string): void {
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[], showPath?: (path: string) => string): void {
-  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  const errors = errorsAmong(diagnostics);
   // In a flood, errors must not be the ones left out.
   const shown = diagnostics.length > mostDiagnostics && errors.length > 0 ? errors : diagnostics;
   for (const diagnostic of shown.slice(0, mostDiagnostics)) {

@@ -1,3 +1,5 @@
+import { unicodeEscape } from '../syntax/source';
+
 const keywords: ReadonlySet<string> = new Set(
   `abstract as await base bool break byte case catch char checked class const continue decimal default delegate do
   double else enum event explicit extern false finally fixed float for foreach goto if implicit in int interface
@@ -15,13 +17,6 @@ export function lowerFirst(name: string): string {
 }
 
 const shortEscapes: Readonly<Record<string, string>> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\t': '\\t' };
-
-function unicodeEscape(text: string): string {
-  return text
-    .split('')
-    .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
-    .join('');
-}
 
 /** The inside of a C# string. What a reviewer could not see, such as a change of text direction, is spelt out. */
 export function escapeText(text: string): string {

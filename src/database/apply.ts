@@ -2,7 +2,7 @@ import pg from 'pg';
 import { type Statement, splitStatements } from '../migrations/statements';
 import { displayName, type QualifiedName } from '../schema/model';
 import { quoteText } from '../schema/quoting';
-import { Refusal } from '../syntax/diagnostic';
+import { messageOf, Refusal } from '../syntax/diagnostic';
 import type { Source, Span } from '../syntax/source';
 import { beginLocked, checksumOf, historyTable, readHistory, recordOnce } from './history-table';
 
@@ -56,10 +56,6 @@ export async function compareWithHistory(
     if (formerName && splitStatements(file.text).length > 0) throw appliedUnderAnotherName(file, formerName);
   }
   return { pending, withoutFile };
-}
-
-function messageOf(failure: unknown): string {
-  return failure instanceof Error ? failure.message : String(failure);
 }
 
 function refuseHistory(failure: unknown): never {

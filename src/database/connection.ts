@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
-import { Refusal } from '../syntax/diagnostic';
+import { messageOf, Refusal } from '../syntax/diagnostic';
 import { type ConnectionSettings, parseConnectionString, type Server } from './connection-string';
 
 function readCertificate(path: string | undefined): Buffer | undefined {
@@ -61,7 +61,7 @@ function clientFor(settings: ConnectionSettings, server: Server, ssl: Connection
 
 function causeOf(failure: unknown): string {
   if (failure instanceof AggregateError) return causeOf(failure.errors[0]);
-  const message = failure instanceof Error ? failure.message : String(failure);
+  const message = messageOf(failure);
   return /password must be a/.test(message) ? 'the server asks for a password, and none was given' : message;
 }
 

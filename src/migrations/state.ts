@@ -97,7 +97,7 @@ function sameItems<Item extends { name: string }>(left: readonly Item[], right: 
   });
 }
 
-export function sameTable(left: TableState, right: TableState | undefined): boolean {
+function sameTable(left: TableState, right: TableState | undefined): boolean {
   if (!right || left.comment !== right.comment) return false;
   return sameItems(left.columns, right.columns) && sameItems(left.constraints, right.constraints);
 }

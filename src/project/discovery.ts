@@ -1,6 +1,6 @@
 // Finds the projects that a run is about, and which templates and folders belong to each.
 import { shown } from '../schema/resolution';
-import { type Diagnostic, error, warning } from '../syntax/diagnostic';
+import { type Diagnostic, error, hasErrors, warning } from '../syntax/diagnostic';
 import { compareText } from '../syntax/source';
 import { type Config, defaultConfig, outputFolders } from './config';
 import { configFileName, type FileTree, schemaFileName, type TreeFile, templateExtension } from './file-tree';
@@ -207,7 +207,7 @@ export async function findProjects(
   for (const project of chosen) {
     const own = [...project.diagnostics, ...(all.includes(project) ? sharedPlaceError(project, all) : [])];
     diagnostics.push(...own);
-    if (own.some(({ severity }) => severity === 'error')) continue;
+    if (hasErrors(own)) continue;
     diagnostics.push(...secondCopyWarnings(project, all, schemaFiles));
     const foreign = new Set(
       all.filter((other) => other !== project).flatMap(({ config }) => [...ownFolders(config), config.diagram]),

@@ -10,13 +10,13 @@ import {
   readSync,
   type Stats,
 } from 'node:fs';
-import { Refusal } from '../syntax/diagnostic';
+import { messageOf, Refusal } from '../syntax/diagnostic';
 import { type FileTree, isLandmark, largestFile, type TreeFile } from './file-tree';
 import { folderOf, joinPath } from './paths';
 
 /** The system's words for a failure, without its code and the absolute path. */
 export function systemCause(failure: unknown): string {
-  const message = failure instanceof Error ? failure.message : String(failure);
+  const message = messageOf(failure);
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 

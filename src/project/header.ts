@@ -1,4 +1,5 @@
 // The first lines of a generated file. They are what allows us to overwrite or delete it.
+import { unicodeEscape } from '../syntax/source';
 
 /** Raise it with any release that changes the output for the same templates, so that older tools stand back. */
 export const outputRevision = 1;
@@ -23,12 +24,7 @@ function commentFor(path: string): (line: string) => string {
 /** A file name may hold a line break, or `-->`, and neither may end the comment. */
 function inert(text: string): string {
   if (/^[ -;=?-~]*$/.test(text)) return text;
-  return text.replace(/[\p{Cc}\p{Cf}\u2028\u2029<>]/gu, (character) =>
-    character
-      .split('')
-      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
-      .join(''),
-  );
+  return text.replace(/[\p{Cc}\p{Cf}\u2028\u2029<>]/gu, unicodeEscape);
 }
 
 export function headerText(path: string, { source, locations }: Omit<Header, 'revision'>): string {

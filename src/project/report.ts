@@ -1,13 +1,15 @@
 // Plain text for people, shared by the command line and the Action's log.
 import type { Diagnostic } from '../syntax/diagnostic';
-import { locate, type Span } from '../syntax/source';
+import { locate, type Span, unicodeEscape } from '../syntax/source';
 
 /** Shows control and direction characters instead of letting a terminal obey them. Keeps tabs and line ends. */
 export function printable(text: string): string {
-  return text.replace(
-    /[^\P{Cc}\n\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text.replace(/[^\P{Cc}\n\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
+}
+
+/** Keeps a line of a template from becoming a command of GitHub's runner. SQL's casts stay as they are. */
+export function withoutWorkflowCommands(text: string): string {
+  return text.replaceAll('##[', '## [').replace(/^(\s*):(?=:)/gm, '$1: ');
 }
 
 const widestExcerpt = 160;

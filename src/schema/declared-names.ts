@@ -11,7 +11,7 @@ import { type Resolution, shown } from './resolution';
 /** Keeps a class's file name within every file system's 255 bytes. */
 const longestIdentifier = 200;
 
-export function checkSqlName(name: string, span: Span, resolution: Resolution): string {
+function checkSqlName(name: string, span: Span, resolution: Resolution): string {
   if (!fitsName(name)) {
     const message = `The SQL name ${shown(name)} is ${Buffer.byteLength(name)} bytes long, and PostgreSQL would cut it to ${longestName}.`;
     resolution.refuse(span, message, 'Shorten it.');

@@ -1,3 +1,4 @@
+import { unicodeEscape } from '../syntax/source';
 import type { QualifiedName } from './model';
 
 /** The words that cannot be a bare column or schema name in some PostgreSQL from 13 to 18. */
@@ -51,7 +52,7 @@ export function quoteText(text: string): string {
   const doubled = text.replaceAll("'", "''");
   const escaped = doubled.replace(/[\\\p{Cc}\u2028\u2029]/gu, (character) => {
     if (character === '\\') return '\\\\';
-    return character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    return character === '\n' ? '\\n' : unicodeEscape(character);
   });
   return escaped === doubled ? `'${doubled}'` : `E'${escaped}'`;
 }

@@ -30,6 +30,10 @@ export function warning(place: Place, message: string, hint: string): Diagnostic
   return { severity: 'warning', message, hint, ...at(place) };
 }
 
+export function errorsAmong(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return diagnostics.filter(({ severity }) => severity === 'error');
+}
+
 export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
   return diagnostics.some((diagnostic) => diagnostic.severity === 'error');
 }
@@ -65,6 +69,10 @@ export function unknownWord(
   if (!match) return error(word.span, message, otherwise);
   const diagnostic = error(word.span, message, `Did you mean \`${match.word}\`?`);
   return match.sure ? { ...diagnostic, replacement: match.word } : diagnostic;
+}
+
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
 }
 
 /** Ends a run that cannot go on. Front ends report its diagnostic, never a stack trace. */

@@ -66,8 +66,12 @@ export function placeOf(span: Span): string {
   return `${path}:${line}:${column}`;
 }
 
-export function joinSpans(first: Span, last: Span): Span {
-  return { source: first.source, start: first.start, end: last.end };
+/** `\uXXXX` for each code unit, as C#, JSON and PostgreSQL's E'' strings read it. */
+export function unicodeEscape(text: string): string {
+  return text
+    .split('')
+    .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    .join('');
 }
 
 /** Orders by code unit, which unlike `localeCompare` is the same on every machine. */

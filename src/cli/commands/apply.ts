@@ -16,7 +16,7 @@ import { configFileName } from '../../project/file-tree';
 import { clashError, openMigrationFolder } from '../../project/migration-folder';
 import { nameOf, relativePath } from '../../project/paths';
 import { counted } from '../../project/report';
-import { closest, type Diagnostic, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
+import { closest, type Diagnostic, errorsAmong, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { print, printDiagnostics, progress } from '../terminal';
 
@@ -27,7 +27,7 @@ interface History {
 
 async function configOf({ tree, directory }: WorkTree, diagnostics: Diagnostic[]): Promise<Config | undefined> {
   const found = await findProjects(tree, directory);
-  diagnostics.push(...found.diagnostics.filter(({ severity }) => severity === 'error'));
+  diagnostics.push(...errorsAmong(found.diagnostics));
   if (hasErrors(diagnostics)) return undefined;
   const migrating = found.projects.filter(({ config }) => config.migrations !== undefined);
   const chosen = migrating.length === 1 ? migrating[0] : migrating.find((project) => project.directory === directory);

@@ -1,7 +1,7 @@
 import type { FileChange } from '../../project/plan-types';
 import { counted } from '../../project/report';
 import { applyChanges } from '../../project/write';
-import { hasErrors, Refusal } from '../../syntax/diagnostic';
+import { errorsAmong, hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planWorkTree } from '../planning';
 import { print, printDiagnostics, printError, progress } from '../terminal';
@@ -30,9 +30,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
       : await (await import('../one-off')).planOneOff(directory, input, outputFolder);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {
-    printError(
-      `${counted(plan.diagnostics.filter(({ severity }) => severity === 'error').length, 'error')}. Nothing was written.`,
-    );
+    printError(`${counted(errorsAmong(plan.diagnostics).length, 'error')}. Nothing was written.`);
     return exitCodes.badInput;
   }
   applyChanges(root, plan.changes, (done) => {

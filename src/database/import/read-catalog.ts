@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import { closest, Refusal } from '../../syntax/diagnostic';
+import { closest, messageOf, Refusal } from '../../syntax/diagnostic';
 import type {
   Catalog,
   CatalogColumn,
@@ -50,7 +50,7 @@ async function rows<Row extends object>(client: pg.Client, query: string, values
   } catch (failure) {
     throw new Refusal(
       undefined,
-      `Cannot read the database's catalog: ${failure instanceof Error ? failure.message : failure}.`,
+      `Cannot read the database's catalog: ${messageOf(failure)}.`,
       'Import needs PostgreSQL 13 or later, and a role that may read pg_catalog. Nothing was written.',
     );
   }

@@ -36,7 +36,7 @@ export function isPlain(name: string): boolean {
   return snakeCase(wordFor(name, '')) === name && name !== '';
 }
 
-export function camelCase(word: string): string {
+function camelCase(word: string): string {
   return snakeCase(word).replace(/(?<=[^_])_(\p{Ll})/gu, (_, letter: string) => letter.toUpperCase());
 }
 

@@ -1,6 +1,6 @@
 // Drafts templates and builds them until the resolver accepts them all, and makes of them what the database holds.
 import { type EnumType, keyOf, type Schema, type Table } from '../../schema/model';
-import { type Diagnostic, Refusal } from '../../syntax/diagnostic';
+import { type Diagnostic, errorsAmong, Refusal } from '../../syntax/diagnostic';
 import type { Source } from '../../syntax/source';
 import type { Catalog } from './catalog';
 import { Draft, type Omission, type Piece } from './draft';
@@ -57,7 +57,7 @@ export async function importTemplates(catalog: Catalog, destination: Destination
     const files = new Map(drafted.map((file) => [destination.pathOf(file.fileName), file]));
     const sources = [...files].map(([path, { text }]) => ({ path, text }));
     const { schema, diagnostics } = await destination.build(sources);
-    const errors = diagnostics.filter(({ severity }) => severity === 'error');
+    const errors = errorsAmong(diagnostics);
     const faults = schema ? misreadPieces(drafted, schema) : refusedPieces(files, errors);
     if (faults.length === 0) {
       const [clash] = errors;

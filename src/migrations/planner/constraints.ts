@@ -105,7 +105,7 @@ function hazardsOf(table: TableState, constraint: StoredConstraint): PlannedHaza
   return [...hazards, { kind: 'may fail', message: `${adding} fails if an existing row breaks it.` }];
 }
 
-export function expectations(draft: Draft, table: TableState, constraint: StoredConstraint): Change[] {
+function expectations(draft: Draft, table: TableState, constraint: StoredConstraint): Change[] {
   const typed = typedColumnsOf(constraint);
   const columns = typed.map((name) => columnNamed(table, name));
   const ofTarget =
