@@ -1,5 +1,6 @@
-import { posix } from 'node:path';
 import type { FileTree } from '../../project/file-tree';
+import { migrationFolders } from '../../project/history-files';
+import { folderOf, joinPath, nameOf } from '../../project/paths';
 import { planProjects } from '../../project/plan';
 import type { Plan, PlanRequest, ProjectPlan } from '../../project/plan-types';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
@@ -31,7 +32,7 @@ export async function planCommit(trees: Trees, request: PlanRequest): Promise<Co
 }
 
 function needsMigration({ changes }: Plan, { config }: ProjectPlan): boolean {
-  return changes.some(({ role, path }) => role === 'migration' && posix.dirname(path) === config.migrations);
+  return changes.some(({ role, path }) => role === 'migration' && folderOf(path) === config.migrations);
 }
 
 /** The earliest unstaged migrations that lead to the staged templates. Later ones belong to unstaged edits. */
@@ -42,11 +43,11 @@ async function adopt(
 ): Promise<string[]> {
   const folder = project.config.migrations ?? '';
   const staged = project.migrationFiles;
-  const present = new Set([...staged.keys(), ...(await disk.listFolders([folder, `${folder}/meta`]))]);
+  const present = new Set([...staged.keys(), ...(await disk.listFolders(migrationFolders(project.config)))]);
   const adopted: string[] = [];
   let latest: string | undefined;
   for (const script of [...present].filter((path) => path.endsWith('.sql')).sort()) {
-    const pair = [script, `${folder}/meta/${posix.basename(script, '.sql')}.json`];
+    const pair = [script, joinPath(folder, `meta/${nameOf(script).replace(/\.sql$/, '.json')}`)];
     // A script without a record is hand-written, and says nothing about the templates.
     if (!pair.every((path) => present.has(path)) || pair.every((path) => staged.has(path))) continue;
     latest = script;
@@ -69,7 +70,7 @@ function overlay({ index, disk }: Trees, paths: readonly string[]): FileTree {
     findLandmarks: () => index.findLandmarks(),
     listFolders: async (folders) => [
       ...(await index.listFolders(folders)),
-      ...paths.filter((path) => folders.includes(posix.dirname(path))),
+      ...paths.filter((path) => folders.includes(folderOf(path))),
     ],
     read: async (wanted) =>
       new Map([...(await index.read(wanted)), ...(await disk.read(wanted.filter((path) => paths.includes(path))))]),
