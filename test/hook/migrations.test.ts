@@ -57,8 +57,8 @@ test('it writes no destructive migration, but takes one that the user allowed', 
 
 test('a retry makes no second migration where migrations stand in the root', async () => {
   const repository = await committed({ ...withMigrations, 'lazy-elephant.json': { migrations: '.' } });
-  await generateIn(repository.write({ [template]: customerWithAge }), { ...earlier, migrationName: 'age' });
+  await generateIn(repository.write({ [template]: customerWithAge }), { ...earlier, migrationName: 'named_by_hand' });
   repository.git('add', template);
   expect((await repository.cli(['hook', '--stage'])).code).toBe(0);
-  expect(repository.git('ls-files', ':(glob)*.sql')).toMatch(/^\S+_initial\.sql\n\S+_age\.sql$/);
+  expect(repository.git('ls-files', ':(glob)*.sql')).toMatch(/^\S+_initial\.sql\n\S+_named_by_hand\.sql$/);
 });
