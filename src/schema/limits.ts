@@ -1,11 +1,12 @@
 // A column's length, `min` and `max`, which together make one CHECK.
 import type { Attribute } from '../syntax/tree';
 import type { Attributes } from './attributes';
+import { boundSql, magnitude } from './bounds';
 import { scalarOf, typeLabel } from './column-types';
-import { constantSql, readConstant } from './constants';
+import { readConstant } from './constants';
 import type { Literal } from './literals';
 import type { ColumnType } from './model';
-import { quoteName, quoteText } from './quoting';
+import { quoteName } from './quoting';
 import { type Resolution, shown } from './resolution';
 import { storageTypes } from './storage-types';
 
@@ -59,16 +60,6 @@ function lengthLimits(attribute: Attribute, column: string, type: ColumnType, re
   return [];
 }
 
-/** A value that orders as PostgreSQL orders the literal in this type. */
-function magnitude(literal: Literal, { storage }: ColumnType): bigint | number {
-  if ('microseconds' in literal) return literal.microseconds;
-  if (literal.kind !== 'number') return Number.NaN;
-  if (storage.name === 'float4') return Math.fround(Number(literal.value));
-  if (storage.name === 'float8') return Number(literal.value);
-  const [whole = '', fraction = ''] = literal.value.split('.');
-  return BigInt(whole + fraction.padEnd(28, '0'));
-}
-
 function boundLimit(
   attribute: Attribute,
   column: string,
@@ -90,9 +81,7 @@ function boundLimit(
   const bound = value && readConstant(value, type, resolution);
   if (!bound) return undefined;
   const edge = magnitude(bound, type);
-  // A bare 0.1 would be compared as FLOAT8, and then differ from the FLOAT4 0.1 in the column.
-  const isInexact = type.storage.name === 'float4' && bound.kind === 'number' && Number(bound.value) !== edge;
-  const sql = `${quoteName(column)} ${keyword === 'min' ? '>=' : '<='} ${isInexact ? quoteText(bound.value) : constantSql(bound, type)}`;
+  const sql = boundSql(keyword === 'min', bound, column, type);
   const allows = (literal: Literal): boolean =>
     keyword === 'min' ? magnitude(literal, type) >= edge : magnitude(literal, type) <= edge;
   return { attribute, bound, sql, allows };

@@ -5,7 +5,7 @@ const minute = 60n * second;
 const hour = 60n * minute;
 export const day = 24n * hour;
 const unixEpoch = 719_162n * day;
-const endOfYear9999 = 3_652_059n * day;
+export const endOfYear9999 = 3_652_059n * day;
 const longestTimeSpan = ((1n << 63n) - 1n) / 10n;
 
 function readDate(text: string): bigint | undefined {
