@@ -36,7 +36,7 @@ export function formerOutput(
   directory: string,
   config: Config,
   schemaFiles: SchemaFiles,
-  foreign: ReadonlySet<string | undefined>,
+  foreign: ReadonlySet<string>,
 ): OutputPlaces {
   const folders = [...outputFolders(config.output), ...outputFolders(defaultConfig(directory).output)];
   const diagrams: string[] = [];

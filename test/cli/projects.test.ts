@@ -69,3 +69,33 @@ test("a one-off reports all of the configuration's errors, and a path that it ca
   const { code, stderr } = await folder.write({ [config]: { namespac: 'A', indent: 0 } }).cli(['generate', 'schema']);
   expect([code, stderr]).toEqual([2, expect.stringContaining('2 errors.')]);
 });
+
+test.each([
+  ['moved output', { output: { sql: 'db', models: 'Models' } }, {}, 'inner/db'],
+  ['output beside its folder', { output: { sql: '../db' } }, {}, 'db'],
+  ['default output', {}, {}, 'inner/generated/sql'],
+  ['default output and no template left', {}, { 'inner/c.elephant': null }, 'inner/generated/sql'],
+])('warns of a project with %s whose configuration is deleted', async (_name, settings, edits, sqlFolder) => {
+  const folder = await generated({ [config]: {}, [`inner/${config}`]: settings, 'inner/c.elephant': 'c {}' });
+  expect((await folder.cli(['check'])).stderr).toBe('');
+  const { code, stderr } = await folder.write({ [`inner/${config}`]: null, ...edits }).cli(['generate']);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(new RegExp(`^${sqlFolder}/schema.sql: warning`))]);
+  expect(folder.has(`${sqlFolder}/schema.sql`)).toBe(true);
+});
+
+test("does not warn of a one-off's output, of a hand-written schema.sql, or of output that is about to move", async () => {
+  const folder = await generated({ [config]: { output: { sql: 'db' } }, 'legacy/schema.sql': 'SELECT 1;' });
+  await folder.cli(['generate', 'schema', 'out']);
+  expect((await folder.write({ [config]: {} }).cli(['check'])).stderr).toBe('');
+});
+
+test('leaves alone the output of a neighbour whose configuration has a slip', async () => {
+  const settings = { output: { sql: '../db' } };
+  const folder = await generated({
+    [`schema/${config}`]: {},
+    [`inner/${config}`]: settings,
+    'inner/c.elephant': 'c {}',
+  });
+  folder.write({ [`inner/${config}`]: { ...settings, namespac: 'A' } });
+  expect(await folder.cli(['-C', 'schema', 'check'])).toMatchObject({ code: 0, stderr: '' });
+});
