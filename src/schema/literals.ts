@@ -37,16 +37,33 @@ export const parseBytes: LiteralParser = (text) => {
   return hex && digits.length % 2 === 0 ? { kind: 'bytes', hex: digits } : { expected: 'hex bytes such as 0xCAFE' };
 };
 
+const deepestJson = 1000;
+
+/** JSONB keeps numbers as NUMERIC, which holds 16,383 decimal places. */
+function isStorableNumber(token: string): boolean {
+  const [, fraction = '', exponent = '0'] = /^\d+(?:\.(\d+))?(?:e(.*))?$/i.exec(token) ?? [];
+  return Number.isFinite(Number(token)) && Math.abs(fraction.length - Number(exponent)) <= 16_383;
+}
+
+/** What JSONB expects beyond valid JSON. It reads the text, since parsing drops digits and the values of repeated keys. */
+function jsonbFault(json: string): string | undefined {
+  let depth = 0;
+  for (const [token] of json.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|\d[\d.e+-]*|[[\]{}]/gi)) {
+    if (token === '[' || token === '{') depth++;
+    else if (token === ']' || token === '}') depth--;
+    else if (!token.startsWith('"')) {
+      if (!isStorableNumber(token)) return 'JSON whose numbers are below 1e308, with at most 16,383 decimal places';
+    } else if (/[\0\p{Cs}]/u.test(JSON.parse(token))) return 'JSON without \\u0000 or half of a surrogate pair';
+    if (depth > deepestJson) return `JSON of at most ${deepestJson} levels`;
+  }
+  return undefined;
+}
+
 export const parseJson: LiteralParser = (value) => {
-  // JSONB refuses NUL and half of a surrogate pair, although JSON allows them.
-  const refuseUnstorable = (key: string, item: unknown): unknown => {
-    if (/[\0\p{Cs}]/u.test(typeof item === 'string' ? key + item : key)) throw new SyntaxError();
-    if (typeof item === 'number' && !Number.isFinite(item)) throw new RangeError();
-    return item;
-  };
   try {
-    JSON.parse(value, refuseUnstorable);
-    return { kind: 'text', value };
+    JSON.parse(value);
+    const expected = jsonbFault(value);
+    return expected ? { expected } : { kind: 'text', value };
   } catch {
     return { expected: `JSON such as '{"key": 1}'` };
   }
