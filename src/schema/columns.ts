@@ -1,12 +1,12 @@
 import type { ColumnNode } from '../syntax/tree';
 import { type Attributes, readChoice } from './attributes';
 import { readSqlValue, readTypeName } from './bracket-values';
+import { readCollation } from './collations';
 import { scalarOf, storedAs, typeLabel } from './column-types';
-import { exactName, formerName, sqlName } from './declared-names';
+import { formerName, sqlName } from './declared-names';
 import { randomGuid, readDefault } from './defaults';
 import { type Limit, readLimits } from './limits';
 import type { Column, ColumnDefault, ColumnType, Property } from './model';
-import { quoteName } from './quoting';
 import { type Resolution, shown } from './resolution';
 import { storageTypes } from './storage-types';
 import type { Draft } from './table-draft';
@@ -100,13 +100,6 @@ function checkAgainstLimits(
   }
 }
 
-function readCollation(own: Attributes, type: ColumnType, resolution: Resolution): string | undefined {
-  const attribute = own.get('collate');
-  if (!attribute) return undefined;
-  if (storageTypes.get(type.storage.name)?.collatable) return quoteName(exactName(attribute.value, resolution) ?? 'C');
-  return resolution.refuse(attribute.span, `${shown(type.sql)} has no collation.`, 'Remove `collate`: it orders text.');
-}
-
 export interface ResolvedColumn {
   readonly column: Draft<Column>;
   readonly limits: readonly Limit[];
@@ -138,7 +131,7 @@ export function resolveColumn(
   checkAgainstLimits(fill, 'fill', own, limits, resolution);
   const using = own.get('using')?.value;
   const converter = own.get('convert')?.value;
-  const collation = readCollation(own, type, resolution);
+  const collation = readCollation(own.get('collate'), type, resolution);
   if (fill) column.fill = fill.sql;
   if (using) column.using = readSqlValue(using, resolution);
   if (converter) column.converter = readTypeName(converter, resolution);

@@ -1,7 +1,7 @@
 // Reads the SQL type in `type [..]`.
 import { unknownWord } from '../syntax/diagnostic';
 import type { Text } from '../syntax/tree';
-import type { ColumnType, Storage } from './model';
+import type { ColumnType, QualifiedName, Storage } from './model';
 import { fitsName } from './object-names';
 import { quoteQualified } from './quoting';
 import { type Resolution, shown } from './resolution';
@@ -38,18 +38,22 @@ function checkModifiers(name: string, spelling: string, given: readonly number[]
 }
 
 const namePart = String.raw`(?:[a-z_][a-z\d_]*|"[^"\x00-\x1f\x7f-\x9f]+")`;
-const madeElsewhere = new RegExp(String.raw`^(${namePart})\.(${namePart})(\(\w+(?:, ?\w+)*\))?$`, 'i');
+const dottedName = new RegExp(String.raw`^(${namePart})\.(${namePart})$`, 'i');
+
+/** `schema.name` as SQL reads it: folded unless quoted. */
+export function readQualifiedName(text: string): QualifiedName | undefined {
+  const [schema, name] = (dottedName.exec(text) ?? [])
+    .slice(1)
+    .map((part) => (part.startsWith('"') ? part.slice(1, -1) : part.toLowerCase()));
+  return schema && name && fitsName(schema) && fitsName(name) ? { schema, name } : undefined;
+}
 
 /** A domain, or an extension's type. Its schema shows that the name is meant, and is no typo. */
 function qualifiedType(element: string, array: boolean): SqlType | undefined {
-  const match = madeElsewhere.exec(element);
-  if (!match) return undefined;
-  const [schema = '', name = ''] = match
-    .slice(1, 3)
-    .map((part) => (part.startsWith('"') ? part.slice(1, -1) : part.toLowerCase()));
-  if (!fitsName(schema) || !fitsName(name)) return undefined;
-  const [, , , modifiers = ''] = match;
-  const qualified = quoteQualified({ schema, name });
+  const modifiers = /\(\w+(?:, ?\w+)*\)$/.exec(element)?.[0] ?? '';
+  const name = readQualifiedName(element.slice(0, element.length - modifiers.length));
+  if (!name) return undefined;
+  const qualified = quoteQualified(name);
   const numbers = /^[\d(), ]*$/.test(modifiers) ? (modifiers.match(/\d+/g) ?? []).map(Number) : [];
   return {
     storage: { name: qualified, modifiers: numbers },
