@@ -9,7 +9,7 @@ import { junctionTable } from './enum-tables';
 import { resolveIndex } from './indexes';
 import { resolvePrimaryKey, resolveUnique } from './keys';
 import { type ColumnMember, TableMembers } from './members';
-import type { Resolution } from './resolution';
+import { type Resolution, shown } from './resolution';
 import { emptyDraft, type TableDraft } from './table-draft';
 
 const mostColumns = 1600;
@@ -54,6 +54,18 @@ function finishColumn(
   }
 }
 
+function refuseChainedGeneration(members: readonly ColumnMember[], resolution: Resolution): void {
+  const computed = members.filter(({ generated }) => generated);
+  for (const { column, generated } of computed) {
+    const source = computed.find(
+      (other) => other.column !== column && column.generated?.columns.includes(other.column.name),
+    );
+    if (!source || !generated) continue;
+    const message = `PostgreSQL cannot generate a column from ${shown(source.column.name)}, which is generated too.`;
+    resolution.refuse(generated.span, message, "Repeat that column's expression here.");
+  }
+}
+
 export function resolveTable(node: TableNode, resolution: Resolution): ResolvedTable {
   const attributes = readAttributes(node.attributes, onTable, resolution);
   const draft = emptyDraft({
@@ -82,6 +94,7 @@ export function resolveTable(node: TableNode, resolution: Resolution): ResolvedT
     return { draft, junctions: [], foreignKeys: [] };
   }
   for (const member of members.columns) finishColumn(member, draft, resolution);
+  refuseChainedGeneration(members.columns, resolution);
   const headed = (keyword: string): PlacedClause[] => clauses.filter(({ head }) => head.keyword === keyword);
   resolvePrimaryKey(headed('pk'), resolution);
   for (const clause of headed('uq')) resolveUnique(clause, resolution);
