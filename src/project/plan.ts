@@ -1,3 +1,4 @@
+import { buildSchema } from '../schema/build';
 import { type Diagnostic, error, hasErrors } from '../syntax/diagnostic';
 import { orphans, staleOutputs } from './compare';
 import { findProjects, type Project } from './discovery';
@@ -18,13 +19,9 @@ export async function generateProject(
 ): Promise<Generation> {
   const unreadable: Diagnostic[] = [];
   const sources = readTemplates(project.templates, files, unreadable);
-  const generation = await generate(sources, { ...project, locations, isInPlace });
-  if (unreadable.length === 0) return generation;
-  // What a missing file defines would be reported as unknown, which only misleads.
-  const others = generation.diagnostics.filter(
-    ({ severity, message }) => severity === 'error' && !message.startsWith('Unknown type'),
-  );
-  return { outputs: new Map(), paths: new Set(), diagnostics: [...unreadable, ...others] };
+  if (unreadable.length === 0) return generate(sources, { ...project, locations, isInPlace });
+  const { diagnostics } = buildSchema(sources, project.config, { lacksSources: true });
+  return { outputs: new Map(), paths: new Set(), diagnostics: [...unreadable, ...diagnostics] };
 }
 
 export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {

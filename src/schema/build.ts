@@ -1,12 +1,12 @@
 import type { Diagnostic } from '../syntax/diagnostic';
 import { parseTemplate } from '../syntax/parse';
 import { compareText, type Source, type Span } from '../syntax/source';
-import type { Declaration, Reference, TableNode, Text } from '../syntax/tree';
+import type { Declaration, Reference, TableNode } from '../syntax/tree';
 import { snakeCase } from './casing';
 import type { PlacedClause } from './clause-parts';
-import { exactName } from './declared-names';
 import { lookupTable } from './enum-tables';
 import { resolveEnum } from './enums';
+import { declareExtension, refuseExtensionNames } from './extensions';
 import { resolveForeignKey } from './foreign-keys';
 import { displayName, type EnumType, keyOf, type QualifiedName, type Schema } from './model';
 import { nameObjects } from './naming';
@@ -35,13 +35,15 @@ class SchemaBuilder {
       sources.filter(({ text }) => /enum|extension/i.test(text)).map((source) => [source, parse(source)]),
     );
     const declarations = [...early.values()].flat();
-    for (const node of declarations) if (node.kind === 'extension') this.addExtension(node.name);
+    for (const node of declarations) if (node.kind === 'extension') declareExtension(node.name, resolution);
     for (const node of declarations) if (node.kind === 'enum') this.addEnum(resolveEnum(node, resolution), node.name);
     for (const source of sources) {
       for (const node of early.get(source) ?? parse(source)) if (node.kind === 'table') this.addEntity(node);
     }
     for (const clause of this.foreignKeys) resolveForeignKey(clause, resolution);
     nameObjects(this.drafts, this.enums, resolution);
+    const extensions = [...new Set([...resolution.declaredExtensions, ...resolution.extensions])].sort(compareText);
+    refuseExtensionNames(extensions, this.drafts, this.enums, resolution);
     const tables = this.drafts.map(({ table }) => table).sort(byName);
     const stored = [...tables, ...this.enums.filter((type) => type.stored === 'native')];
     return {
@@ -50,7 +52,7 @@ class SchemaBuilder {
       schemas: [...new Set(stored.map(({ schema }) => schema))]
         .filter((schema) => schema !== 'public')
         .sort(compareText),
-      extensions: [...new Set([...resolution.declaredExtensions, ...resolution.extensions])].sort(compareText),
+      extensions,
     };
   }
 
@@ -65,17 +67,6 @@ class SchemaBuilder {
       this.resolution.tables.add({ name: junction.table.name }, junction.table, junction);
       this.drafts.push(junction);
     }
-  }
-
-  private addExtension(value: Text): void {
-    const name = exactName(value, this.resolution)?.toLowerCase();
-    if (name && /^\w+(-\w+)*$/.test(name)) this.resolution.declaredExtensions.add(name);
-    else if (name)
-      this.resolution.refuse(
-        value.span,
-        `${shown(name)} is not the name of an extension.`,
-        'Write it as in `extension [pg_trgm]`.',
-      );
   }
 
   private addEnum(type: EnumType, written: Reference): void {
@@ -116,12 +107,16 @@ class SchemaBuilder {
   }
 }
 
-/** The Schema is whole only when no diagnostic is an error. The order of `sources` makes no difference. */
+/**
+ * The Schema is whole only when no diagnostic is an error. The order of `sources` makes no difference. With
+ * `lacksSources`, nothing is reported that another template could declare, and only the diagnostics are of use.
+ */
 export function buildSchema(
   sources: readonly Source[],
   options: SchemaOptions,
+  { lacksSources = false }: { readonly lacksSources?: boolean } = {},
 ): { schema: Schema; diagnostics: Diagnostic[] } {
-  const resolution = new Resolution(options);
+  const resolution = new Resolution(options, lacksSources);
   const { diagnostics } = resolution;
   const schema = new SchemaBuilder(resolution).build(
     sources.toSorted((left, right) => compareText(left.path, right.path)),

@@ -71,7 +71,9 @@ function findEnum(node: TypeNode, ownSchema: string, resolution: Resolution): En
   const names = hint.startsWith('Use')
     ? resolution.suggestions(() => [...Object.keys(scalarTypes), ...enums.writtenNames()])
     : [];
-  return resolution.report(unknownWord(node.name, `Unknown type ${shown(written)}.`, node.schema ? [] : names, hint));
+  return resolution.reportUndeclared(
+    unknownWord(node.name, `Unknown type ${shown(written)}.`, node.schema ? [] : names, hint),
+  );
 }
 
 /** The type that a column's second word names, before any `type [..]`. */

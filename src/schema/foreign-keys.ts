@@ -102,7 +102,7 @@ function outsideTarget(reference: Reference, names: readonly Text[], resolution:
         resolution.suggestions(() => resolution.tables.writtenNames()),
       )?.word;
   const hint = `${near ? `Did you mean ${shown(near)}? Otherwise it` : 'It'} must exist in the database before this SQL runs.`;
-  resolution.report(warning(reference.span, `No template defines ${shown(displayName(target))}.`, hint));
+  resolution.reportUndeclared(warning(reference.span, `No template defines ${shown(displayName(target))}.`, hint));
   return { target, targetColumns: names.map((name) => sqlName(name, undefined, resolution)) };
 }
 

@@ -1,4 +1,4 @@
-import { unknownWord } from '../syntax/diagnostic';
+import { error, unknownWord } from '../syntax/diagnostic';
 import type { PartNode, Text } from '../syntax/tree';
 import { type Attributes, placeFor, readAttributes, readChoice } from './attributes';
 import { readExpression } from './bracket-values';
@@ -6,6 +6,7 @@ import { checkColumnCount, findColumn, findColumns, methodsFor, type PlacedClaus
 import { partKeywords } from './clauses';
 import { indexMethods } from './index-methods';
 import type { Column, Index, IndexPart } from './model';
+import { checkOperand, readOperatorClass } from './operator-classes';
 import { isReservedWord } from './quoting';
 import { type Resolution, shown } from './resolution';
 
@@ -18,32 +19,7 @@ function readMethod(value: Text | undefined, resolution: Resolution): string | u
     return method;
   const known = [...indexMethods.keys()];
   const hint = `Use ${known.join(', ')}, or declare the \`extension [..]\` that brings it.`;
-  return resolution.report(unknownWord(value, `Unknown index method ${shown(value)}.`, known, hint));
-}
-
-/** The methods that the usual operator classes belong to. */
-function methodsOfClass(name: string): readonly string[] | undefined {
-  if (name === 'gin_trgm_ops' || name === 'jsonb_path_ops') return ['gin'];
-  if (name === 'gist_trgm_ops') return ['gist'];
-  return name.endsWith('_pattern_ops') ? ['btree', 'hash'] : undefined;
-}
-
-function readOperatorClass(value: Text | undefined, method: string, resolution: Resolution): string | undefined {
-  if (!value) return undefined;
-  const name = value.text.toLowerCase();
-  if (!/^([a-z_]\w*\.)?[a-z_]\w*$/.test(name) || isReservedWord(name)) {
-    return resolution.refuse(
-      value.span,
-      `${shown(value)} is not the name of an operator class.`,
-      'Write it as in `ops [text_pattern_ops]`.',
-    );
-  }
-  const methods = methodsOfClass(name);
-  if (methods && !methods.includes(method) && indexMethods.has(method)) {
-    resolution.refuse(value.span, `A ${method} index has no ${shown(name)}.`, `Write \`using [${methods[0]}]\`.`);
-  }
-  if (/^gi(n|st)_trgm_ops$/.test(name)) resolution.extensions.add('pg_trgm');
-  return name;
+  return resolution.reportUndeclared(unknownWord(value, `Unknown index method ${shown(value)}.`, known, hint));
 }
 
 const untaught = / (?:\w+range|jsonb|tsvector|tsquery|ltree|pg_lsn)$|^gist name$/;
@@ -62,7 +38,9 @@ function checkIndexable(column: Column, method: string, subject: Text, resolutio
     : methods.length > 0
       ? `Use ${methods.map((name) => `\`using [${name}]\``).join(' or ')}, or name an operator class with \`ops [..]\`.`
       : 'Index an expression instead, as in `ix ([..])`.';
-  resolution.refuse(subject.span, `A ${method} index cannot hold ${shown(column.type.sql)}.`, hint);
+  const fault = error(subject.span, `A ${method} index cannot hold ${shown(column.type.sql)}.`, hint);
+  if (isTeachable) resolution.reportUndeclared(fault);
+  else resolution.report(fault);
 }
 
 function resolvePart(
@@ -88,6 +66,7 @@ function resolvePart(
   }
   const column = clause.column ?? findColumn(subject, clause.draft, resolution);
   if (column && !attributes.has('ops')) checkIndexable(column, method, subject, resolution);
+  if (column && operatorClass) checkOperand(operatorClass, column, subject, resolution);
   return column && { column: column.name, ...order };
 }
 

@@ -25,7 +25,10 @@ export class Resolution {
   /** Where two places clash once, their other names clash too; one error says it all. */
   private readonly clashing = new Set<string>();
 
-  constructor(readonly options: SchemaOptions) {}
+  constructor(
+    readonly options: SchemaOptions,
+    private readonly lacksSources: boolean,
+  ) {}
 
   /** Records an error. Gives undefined, so that a step can return it in place of its result. */
   refuse(span: Span, message: string, hint: string): undefined {
@@ -35,6 +38,11 @@ export class Resolution {
   report(diagnostic: Diagnostic): undefined {
     this.diagnostics.push(diagnostic);
     return undefined;
+  }
+
+  /** For a fault that a declaration would mend. It only misleads while a template, which may hold that, is unread. */
+  reportUndeclared(diagnostic: Diagnostic): undefined {
+    return this.lacksSources ? undefined : this.report(diagnostic);
   }
 
   /** Takes `key` in `owners` for the declaration at `span`, or reports who has it. */
