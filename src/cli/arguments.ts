@@ -30,6 +30,12 @@ function startFolder(steps: readonly string[]): string {
   throw new Refusal(undefined, `There is no folder \`${steps.at(-1) ?? folder}\`.`, 'Give `-C` a folder that exists.');
 }
 
+/** Reads the words as they stand, so that it also serves a command line that cannot be parsed. */
+export function asksForJson(args: readonly string[]): boolean {
+  const words = args.flatMap((word) => (word.startsWith('--format=') ? word.split('=') : word));
+  return words.includes('--format') && words[words.lastIndexOf('--format') + 1] === 'json';
+}
+
 export function parseCommandLine(args: string[]): CommandLine {
   const valued = [...commands.values()].flatMap(({ options }) =>
     Object.keys(options).filter((name) => options[name]?.value),

@@ -1,6 +1,6 @@
 import packageFile from '../../package.json';
 import { type Diagnostic, error, messageOf, Refusal } from '../syntax/diagnostic';
-import { parseCommandLine } from './arguments';
+import { asksForJson, parseCommandLine } from './arguments';
 import { type ExitCode, exitCodes } from './command';
 import { commandHelp, generalHelp } from './help';
 import { print, printDiagnostics, printError, progress } from './terminal';
@@ -32,13 +32,20 @@ function diagnosticOf(failure: unknown): Diagnostic {
   );
 }
 
+/** A program that asked for JSON gets JSON, whatever went wrong. */
+async function reportFailure(diagnostic: Diagnostic, args: readonly string[]): Promise<void> {
+  if (!asksForJson(args)) return printDiagnostics([diagnostic]);
+  const { printJson } = await import(/* webpackMode: "eager" */ './check-report');
+  printJson({ changes: [], diagnostics: [diagnostic], showPath: (path) => path }, '');
+}
+
 export async function runCommandLine(args: string[]): Promise<void> {
   // A reader such as `head` may close the pipe early; the exit code still tells the result.
   process.stdout.on('error', () => {});
   try {
     process.exitCode = await dispatch(args);
   } catch (failure) {
-    printDiagnostics([diagnosticOf(failure)]);
+    await reportFailure(diagnosticOf(failure), args);
     process.exitCode = exitCodes.badInput;
   }
   progress('');

@@ -86,3 +86,28 @@ test('reads nothing in .github, even when started there', async () => {
   const result = await workspace({ '.github/a.elephant': 'a { b strng }' }).commitAll().cli(['-C', '.github', 'check']);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('Found no `*.elephant` template') });
 });
+
+test.each([
+  [['check', '--format', 'json', '--bse', 'main'], 'Unknown option `--bse`.'],
+  [['check', '--base', '--format', 'json'], '`--base` needs a value.'],
+  [['check', 'schema', '--format=json'], 'Unexpected argument `schema`.'],
+  [['chek', '--format=json'], 'Unknown command `chek`.'],
+  [['-C', 'nowhere', 'check', '--format=json'], 'There is no folder `nowhere`.'],
+  [['check', '--base', 'main', '--format=json'], expect.any(String)],
+])('%j fails in JSON', async (args, message) => {
+  const { code, stdout, stderr } = await workspace().cli(args);
+  expect([code, stderr]).toEqual([2, '']);
+  expect(JSON.parse(stdout)).toMatchObject({ stale: false, files: [], diagnostics: [{ severity: 'error', message }] });
+});
+
+test('what an unreadable template may declare is not reported as unknown', async () => {
+  const folder = workspace({
+    'a.elephant': Buffer.from(
+      'enum Mood { Caf\xe9 }\nextension [btree_gin]\nextension [bloom]\nuser { id int pk }',
+      'latin1',
+    ),
+    'b.elephant': 'b { mood Mood, x int fk user(id) ix using [gin], y int ix using [bloom], z int pk null }',
+  });
+  const { diagnostics } = JSON.parse((await folder.cli(['check', '--format=json'])).stdout);
+  expect(diagnostics).toMatchObject([{ path: 'a.elephant' }, { message: expect.stringContaining('cannot be null') }]);
+});

@@ -20,11 +20,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   if (format !== 'text' && format !== 'json') {
     throw new Refusal(undefined, `Unknown format \`${format}\`.`, 'Use `--format text` or `--format json`.');
   }
-  // A program that asked for JSON gets JSON, whatever went wrong.
-  const result = await check(invocation).catch((failure: unknown): CheckResult => {
-    if (!(failure instanceof Refusal)) throw failure;
-    return { changes: [], diagnostics: [failure.diagnostic], showPath: (path) => path };
-  });
+  const result = await check(invocation);
   (format === 'json' ? printJson : printText)(result, invocation.options('C').join('/'));
   if (hasErrors(result.diagnostics)) return exitCodes.badInput;
   return result.changes.length > 0 ? exitCodes.stale : exitCodes.fine;
