@@ -28,7 +28,6 @@ const known: Readonly<Record<string, Extension>> = {
   isn: { types: 'ean13 isbn isbn13 ismn ismn13 issn issn13 upc' },
   lo: { types: 'lo' },
   ltree: { types: 'ltree ltree_gist lquery ltxtquery' },
-  pg_buffercache: { relations: 'pg_buffercache' },
   pg_stat_statements: { relations: 'pg_stat_statements pg_stat_statements_info' },
   pg_trgm: { types: 'gtrgm' },
   pgcrypto: {},

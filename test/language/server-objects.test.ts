@@ -66,7 +66,7 @@ test('JSON that would exhaust the stack of the server is refused', () => {
 });
 
 test.each(
-  'btree_gin btree_gist citext cube dblink earthdistance hstore intarray isn lo ltree pg_buffercache pg_stat_statements pg_trgm pgcrypto seg tablefunc uuid-ossp'.split(
+  'btree_gin btree_gist citext cube dblink earthdistance hstore intarray isn lo ltree pg_stat_statements pg_trgm pgcrypto seg tablefunc uuid-ossp'.split(
     ' ',
   ),
 )('the extension %s is created, and nothing can take a name of its own', async (extension) => {
