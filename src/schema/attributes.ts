@@ -79,6 +79,8 @@ function refuseUnknown({ keyword, word, span }: Attribute, place: AttributePlace
   const message = `${shown(word)} is not an attribute of ${place.description}.`;
   const translation = translations.get(keyword);
   if (translation && place.allowed.has('uq')) resolution.refuse(word.span, message, `Write \`${translation}\`.`);
+  else if (keyword === 'where' && place.allowed.has('deferred') && place.allowed.has('nulls'))
+    resolution.refuse(word.span, message, 'Only an index can be partial: write `ix (..) unique where [..]`.');
   else
     resolution.report(
       unknownWord(word, message, spelled, `${list} If a new entry starts here, put a comma before it.`),

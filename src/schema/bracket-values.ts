@@ -1,15 +1,11 @@
 // The ways to read what stands between brackets: as text, as a list, or as SQL.
-import { error } from '../syntax/diagnostic';
 import { quoteEnd } from '../syntax/lexer';
 import type { Span } from '../syntax/source';
 import type { Text } from '../syntax/tree';
-import type { Expression } from './model';
-import { isReservedWord, quoteName } from './quoting';
-import { columnTokens, isAtom, oneLine, type SqlToken, scanSql } from './raw-sql';
+import { isAtom, oneLine, type SqlToken, scanSql } from './raw-sql';
 import { type Resolution, shown } from './resolution';
-import type { TableDraft } from './table-draft';
 
-function within({ span }: Text, start: number, end: number): Span {
+export function within({ span }: Text, start: number, end: number): Span {
   return { source: span.source, start: span.start + start, end: span.start + end };
 }
 
@@ -64,7 +60,7 @@ export function readList(value: Text): Text[] {
   return items;
 }
 
-function scan(value: Text, resolution: Resolution): readonly SqlToken[] | undefined {
+export function scanValue(value: Text, resolution: Resolution): readonly SqlToken[] | undefined {
   const { tokens, fault } = scanSql(value.text);
   if (fault) {
     const hint = 'Brackets hold one SQL expression. Text inside it goes in single quotes.';
@@ -80,46 +76,10 @@ function scan(value: Text, resolution: Resolution): readonly SqlToken[] | undefi
 
 /** SQL that can stand wherever a value can, in parentheses if it needs them. */
 export function readSqlValue(value: Text, resolution: Resolution): string | undefined {
-  const tokens = scan(value, resolution);
+  const tokens = scanValue(value, resolution);
   if (!tokens) return undefined;
   const sql = oneLine(value.text, tokens);
   return isAtom(tokens) ? sql : `(${sql})`;
-}
-
-/** Reserved words that are likely names of columns. Bare, most are valid SQL: `user` is the role that is logged in. */
-const mistakenForColumn = /^(?:user|order|group|limit|offset|localtime\w*|(?:current|session|system)_\w+)$/;
-
-function refuseBareKeywords(value: Text, tokens: readonly SqlToken[], draft: TableDraft, resolution: Resolution): void {
-  for (const [index, { start, end }] of tokens.entries()) {
-    const word = value.text.slice(start, end);
-    if (!isReservedWord(word) || !mistakenForColumn.test(word) || tokens[index - 1]?.value === '.') continue;
-    if (!draft.table.columns.some(({ name }) => name === word)) continue;
-    const replacement = quoteName(word);
-    const hint = `Write ${shown(replacement)} for the column, or ${shown(word.toUpperCase())} for the keyword.`;
-    const message = `In SQL, ${shown(word)} is a keyword and not this table's column.`;
-    resolution.report({ ...error(within(value, start, end), message, hint), replacement });
-  }
-}
-
-/** SQL about one row of a table. */
-export function readExpression(value: Text, draft: TableDraft, resolution: Resolution): Expression | undefined {
-  const tokens = scan(value, resolution);
-  if (!tokens) return undefined;
-  refuseBareKeywords(value, tokens, draft, resolution);
-  const names = columnTokens(tokens);
-  const mentioned = new Set(names.map((token) => token.value));
-  const columns = draft.table.columns.map(({ name }) => name).filter((name) => mentioned.has(name));
-  for (const { value: name, start, end } of names) {
-    const meant = columns.includes(name) ? undefined : draft.columns.renamed(value.text.slice(start, end));
-    if (!meant || columns.includes(meant.name)) continue;
-    const replacement = quoteName(meant.name);
-    const message = `SQL does not know the template's name ${shown(value.text.slice(start, end))}.`;
-    resolution.report({
-      ...error(within(value, start, end), message, `Write the column's SQL name, ${shown(replacement)}.`),
-      replacement,
-    });
-  }
-  return { sql: oneLine(value.text, tokens), columns };
 }
 
 const identifier = String.raw`[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]*`;

@@ -1,9 +1,9 @@
-import { readExpression } from './bracket-values';
 import { type PlacedClause, requestName } from './clause-parts';
 import type { Limit } from './limits';
 import type { Check, Expression } from './model';
 import type { NameRequest } from './object-names';
 import type { Resolution } from './resolution';
+import { readExpression } from './row-sql';
 
 function addCheck(
   expression: Expression,

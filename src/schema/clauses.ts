@@ -61,6 +61,7 @@ function attach(option: Attribute, clauses: readonly Clause[], resolution: Resol
   const heads = [...optionsByHead].filter(([head, options]) => head !== 'length' && options.includes(option.keyword));
   const hints: Readonly<Record<string, string>> = {
     unique: 'Write `uq` for a unique column, or `ix unique` for a unique index.',
+    where: 'Only an index can be partial: write `ix where [..]`, or `ix unique where [..]` in place of `uq`.',
     name: "`col [..]` sets the column's own name.",
   };
   resolution.refuse(

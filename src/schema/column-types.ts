@@ -51,6 +51,8 @@ export function typeLabel({ value, array }: Pick<ColumnType, 'value' | 'array'>)
 function unknownTypeHint(written: string): string {
   const lower = written.toLowerCase();
   if (lower === 'byte') return 'PostgreSQL has no one-byte integer: use `short`, or `byte[]` for binary data.';
+  if (/^(i?list|ienumerable|icollection|hashset|i?dictionary)$/.test(lower))
+    return 'Write an array as `T[]`, and keep any other collection as JSON, as in `json<Dictionary<string, int>>`.';
   const storage = [...storageTypes].find(([name, { aliases }]) => name === lower || aliases?.includes(lower))?.[0];
   if (storage === undefined) return `Use one of ${Object.keys(scalarTypes).join(', ')}, or an enum of this project.`;
   const own = Object.entries(scalarTypes).find(([, row]) => row.storage[0] === storage)?.[0];

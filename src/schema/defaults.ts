@@ -57,6 +57,10 @@ export function readDefault(
     const hint = `Write \`${keyword} sql [..]\` to call the function, or quote the text.`;
     resolution.report(warning(value.span, `${shown(value)} is stored as this very text.`, hint));
   }
+  if (/^[‘“„].*[’”“]$/.test(word) && (literal.kind === 'text' || literal.kind === 'array')) {
+    const hint = "Use straight quotes, as in `['new']`; around these, if they are meant.";
+    resolution.report(warning(value.span, `${shown(value)} is stored with its curly quotes.`, hint));
+  }
   const sql = constantSql(literal, type);
   // An initialiser for a `json<T>` would have to deserialise it; the database fills it in instead.
   return type.value.kind === 'json' ? { kind: 'computed', sql } : { kind: 'constant', sql, literal };

@@ -1,7 +1,6 @@
 import { error, unknownWord } from '../syntax/diagnostic';
 import type { PartNode, Text } from '../syntax/tree';
 import { type Attributes, placeFor, readAttributes, readChoice } from './attributes';
-import { readExpression } from './bracket-values';
 import { checkColumnCount, findColumn, findColumns, methodsFor, type PlacedClause, requestName } from './clause-parts';
 import { partKeywords } from './clauses';
 import { indexMethods } from './index-methods';
@@ -9,6 +8,7 @@ import type { Column, Index, IndexPart } from './model';
 import { checkOperand, readOperatorClass } from './operator-classes';
 import { isReservedWord } from './quoting';
 import { type Resolution, shown } from './resolution';
+import { readExpression } from './row-sql';
 
 const onPart = placeFor("an index's column", partKeywords);
 

@@ -32,7 +32,9 @@ function lengthLimits(attribute: Attribute, column: string, type: ColumnType, re
     resolution.refuse(attribute.span, 'These brackets are empty.', hint);
   } else if (type.array || !(isText || scalarOf(type) === 'byte[]')) {
     const hint =
-      'Only text and `byte[]` have one. Use `min [..]`, `max [..]` or `ck [..]`, or `df [..]` for a default.';
+      scalarOf(type) === 'decimal'
+        ? 'Write a precision as in `type [NUMERIC(10,2)]`, and a default as in `df [0]`.'
+        : 'Only text and `byte[]` have one. Use `min [..]`, `max [..]` or `ck [..]`, or `df [..]` for a default.';
     resolution.refuse(attribute.span, `${shown(typeLabel(type))} stored as ${shown(type.sql)} has no length.`, hint);
   } else if ((least ?? most) === undefined || most === 0) {
     resolution.refuse(

@@ -25,6 +25,10 @@ export function isReservedWord(word: string): boolean {
   return reservedWords.has(word);
 }
 
+export function isTypeWord(word: string): boolean {
+  return typeWords.has(word);
+}
+
 function isBare(name: string): boolean {
   return /^[a-z_][a-z\d_]*$/.test(name) || /^[_\p{Ll}\p{Lo}][_\d\p{Ll}\p{Lo}\p{M}]*$/u.test(name);
 }

@@ -1,6 +1,5 @@
 import type { TableNode } from '../syntax/tree';
 import { placeFor, readAttributes } from './attributes';
-import { readExpression } from './bracket-values';
 import { resolveCheck, resolveLimits } from './checks';
 import { type PlacedClause, requestName } from './clause-parts';
 import { tableClause } from './clauses';
@@ -10,6 +9,7 @@ import { resolveIndex } from './indexes';
 import { resolvePrimaryKey, resolveUnique } from './keys';
 import { type ColumnMember, TableMembers } from './members';
 import { type Resolution, shown } from './resolution';
+import { readExpression } from './row-sql';
 import { emptyDraft, type TableDraft } from './table-draft';
 
 const mostColumns = 1600;
