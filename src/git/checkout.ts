@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Git, gitFailure } from './git';
 
@@ -8,12 +9,17 @@ export interface Checkout {
   readonly directory: string;
 }
 
+/** Most runs start at the root of an ordinary repository, which shows without the time that it takes to ask git. */
+export function isAtPlainRoot({ folder, environment }: Git): boolean {
+  return !environment.GIT_DIR && !environment.GIT_WORK_TREE && existsSync(`${folder}/.git/HEAD`);
+}
+
 /** The work tree around git's folder; nothing outside a repository or without git. */
 export async function findCheckout(start: Git): Promise<Checkout | undefined> {
   const git = await withAbsoluteLocations(start);
   const result = await git.attempt(['rev-parse', '--show-toplevel', '--show-prefix']);
   if (!result.succeeded) {
-    if (/not a git repository|spawn git ENOENT/.test(result.stderr)) return undefined;
+    if (/not a git repository|git ENOENT/.test(result.stderr)) return undefined;
     throw gitFailure('rev-parse', result);
   }
   const [root = '', prefix = ''] = result.stdout.toString().split('\n');

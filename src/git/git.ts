@@ -1,14 +1,9 @@
-import type { Readable } from 'node:stream';
 import { Refusal } from '../syntax/diagnostic';
+import { type GitResult, launch } from './launch';
 
+export type { GitResult };
 export type Environment = Readonly<Record<string, string | undefined>>;
 export type Setting = readonly [key: string, value: string];
-
-export interface GitResult {
-  readonly succeeded: boolean;
-  readonly stdout: Buffer;
-  readonly stderr: string;
-}
 
 /** Runs git in one folder with one environment. Nothing else in the project starts git. */
 export class Git {
@@ -33,50 +28,11 @@ export class Git {
     return this.withEnvironment({ GIT_CONFIG_PARAMETERS: [...(inherited ? [inherited] : []), ...quoted].join(' ') });
   }
 
-  /**
-   * Never throws for a failure of git itself. `input` must not be empty, or git would wait for it. More output than
-   * `mostBytes` is a failure.
-   */
-  async attempt(
-    args: readonly string[],
-    input?: string | Buffer,
-    mostBytes = Number.POSITIVE_INFINITY,
-  ): Promise<GitResult> {
-    const { simpleGit } = await import(/* webpackMode: "eager" */ 'simple-git');
+  /** Never throws for a failure of git itself. `input` must not be empty, or git would wait for it. */
+  attempt(args: readonly string[], input?: string | Buffer, mostBytes = Number.POSITIVE_INFINITY): Promise<GitResult> {
     // Callers tell failures apart by git's English messages.
     const variables = Object.entries({ ...this.environment, LC_ALL: 'C' }).filter(([, value]) => value !== undefined);
-    let result: GitResult = { succeeded: false, stdout: Buffer.alloc(0), stderr: '' };
-    let received = 0;
-    await simpleGit({
-      baseDir: this.folder,
-      // The environment is the user's own, and a hook reads the wrong index without all of it.
-      allowEnvironment: variables.map(([name]) => name),
-      allowConfig: ['*'],
-      unsafe: { allowUnsafeConfigEnvCount: true },
-      // The default gives up on output 50 ms after git exits.
-      completion: { onClose: true, onExit: false },
-      input: () => input,
-      // The one place where simple-git hands over the exit code and undecoded bytes.
-      errors(_error, { exitCode, stdOut, stdErr }) {
-        result = {
-          succeeded: exitCode === 0 && received <= mostBytes,
-          stdout: Buffer.concat(stdOut),
-          stderr: Buffer.concat(stdErr).toString(),
-        };
-        // Spares simple-git decoding megabytes that nobody reads.
-        stdOut.length = 0;
-        return undefined;
-      },
-    })
-      .env(Object.fromEntries(variables))
-      .outputHandler((_command, stdout) => {
-        stdout.on('data', (chunk: Buffer) => {
-          received += chunk.length;
-          if (received > mostBytes) (stdout as Readable).destroy();
-        });
-      })
-      .raw([...args]);
-    return result;
+    return launch({ folder: this.folder, variables: Object.fromEntries(variables), args, input }, mostBytes);
   }
 
   async bytes(args: readonly string[], input?: string | Buffer): Promise<Buffer> {

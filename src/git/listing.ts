@@ -12,10 +12,13 @@ const tab = 9;
  * the bytes and decodes only what is asked for: a repository may hold a hundred thousand other files.
  */
 export class Listing {
+  /** What `childrenOf` has decoded, since most of it is asked for next. */
+  private readonly listed = new Map<string, Entry>();
+
   constructor(private readonly bytes: Buffer) {}
 
   find(path: string): Entry | undefined {
-    const entry = this.entryAt(this.seek(path));
+    const entry = this.listed.get(path) ?? this.entryAt(this.seek(path));
     return entry?.path === path ? entry : undefined;
   }
 
@@ -35,6 +38,7 @@ export class Listing {
       // `0` follows `/`, so this skips a whole subfolder.
       start = slash < 0 ? next : Math.max(next, this.seek(`${entry.path.slice(0, slash)}0`));
     }
+    for (const entry of children) if (!entry.inConflict) this.listed.set(entry.path, entry);
     return children;
   }
 

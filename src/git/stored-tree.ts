@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { Disk } from '../project/disk-tree';
 import {
   configFileName,
   type FileTree,
@@ -48,8 +49,14 @@ export class StoredTree implements FileTree {
       else if (entry) found.push(entry);
     }
     const entries = await this.withContent(found);
-    const blobs = await this.blobs.read(entries.map(({ id }) => id));
-    for (const { path, id } of entries) {
+    const wanted: Entry[] = [];
+    for (const entry of entries) {
+      const copy = this.copyOf(entry);
+      if (copy) files.set(entry.path, copy);
+      else wanted.push(entry);
+    }
+    const blobs = await this.blobs.read(wanted.map(({ id }) => id));
+    for (const { path, id } of wanted) {
       const blob = blobs.get(id);
       if (!blob) throw new Refusal(path, 'Git does not have the content of this file.', 'Fetch it, and try again.');
       files.set(path, blob);
@@ -57,17 +64,14 @@ export class StoredTree implements FileTree {
     return files;
   }
 
-  /** An object's id is the hash of its content, so git need not be asked for it. */
   holds(path: string, text: string): boolean {
     const entry = this.listing.find(path);
-    if (!entry || entry.inConflict || specialFile(entry)) return false;
-    const hash = createHash(entry.id.length === 40 ? 'sha1' : 'sha256');
-    return (
-      hash
-        .update(`blob ${Buffer.byteLength(text)}\0`)
-        .update(text)
-        .digest('hex') === entry.id
-    );
+    return entry !== undefined && !entry.inConflict && !specialFile(entry) && isContentOf(entry, text);
+  }
+
+  /** The entry's content, where it can be had without starting git. */
+  protected copyOf(_entry: Entry): TreeFile | undefined {
+    return undefined;
   }
 
   protected async withContent(entries: readonly Entry[]): Promise<readonly Entry[]> {
@@ -92,12 +96,24 @@ export class StoredTree implements FileTree {
 /** `git add --intent-to-add` puts an empty file in the index that no commit will hold. */
 class IndexTree extends StoredTree {
   private intended?: Promise<ReadonlySet<string>>;
+  private readonly disk: Disk;
 
   constructor(
     private readonly git: Git,
     listing: Listing,
   ) {
     super(listing, new BlobStore(git));
+    this.disk = new Disk(git.folder);
+  }
+
+  /** Most files are on disk just as they are staged. */
+  protected override copyOf(entry: Entry): TreeFile | undefined {
+    try {
+      const file = this.disk.read(entry.path);
+      return file?.kind === 'file' && isContentOf(entry, file.bytes) ? file : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   protected override async withContent(entries: readonly Entry[]): Promise<readonly Entry[]> {
@@ -108,6 +124,13 @@ class IndexTree extends StoredTree {
     const intended = await this.intended;
     return entries.filter(({ path }) => !intended.has(path));
   }
+}
+
+/** An object's id is the hash of its content, so git need not be asked. */
+function isContentOf({ id }: Entry, content: string | Uint8Array): boolean {
+  const hash = createHash(id.length === 40 ? 'sha1' : 'sha256');
+  hash.update(`blob ${Buffer.byteLength(content)}\0`).update(content);
+  return hash.digest('hex') === id;
 }
 
 function specialFile({ mode, path }: Entry): TreeFile | undefined {

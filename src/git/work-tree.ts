@@ -2,7 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { diskTree } from '../project/disk-tree';
 import { configFileName, type FileTree, isLandmark, schemaFileName, templateExtension } from '../project/file-tree';
-import { type Checkout, findCheckout } from './checkout';
+import { type Checkout, findCheckout, isAtPlainRoot } from './checkout';
 import { Git, records, terminated } from './git';
 
 export interface WorkTree {
@@ -15,7 +15,11 @@ export interface WorkTree {
 
 /** The files on disk. In a repository git finds the templates, so that it agrees with the index and with commits. */
 export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree> {
-  const checkout = await findCheckout(new Git(absoluteDirectory));
+  const git = new Git(absoluteDirectory);
+  // Where git fails or is missing, the long way finds out why.
+  const landmarks = isAtPlainRoot(git) ? await findLandmarks(git).catch(() => undefined) : undefined;
+  if (landmarks) return { root: git.folder, directory: '', tree: diskTree(git.folder, async () => landmarks) };
+  const checkout = await findCheckout(git);
   // In an ignored folder git would find nothing, yet whoever runs a command there means its files.
   if (!checkout || (await isIgnored(checkout))) {
     return { root: absoluteDirectory, directory: '', tree: diskTree(absoluteDirectory) };
@@ -51,11 +55,6 @@ async function isIgnored({ git, directory }: Checkout): Promise<boolean> {
 /** The paths that `git add` refuses, or passes over, without `--force`. */
 export async function ignoredAmong(git: Git, paths: readonly string[]): Promise<string[]> {
   if (paths.length === 0) return [];
-  // These flags make git always print, and simple-git waits 50 ms after a command that does not.
-  const { stdout } = await git.attempt(
-    ['check-ignore', '-z', '--verbose', '--non-matching', '--stdin'],
-    terminated(paths.map((path) => `./${path}`)),
-  );
-  const fields = records(stdout);
-  return paths.filter((_path, at) => /^[^!]/.test(fields[4 * at + 2] ?? ''));
+  const { stdout } = await git.attempt(['check-ignore', '-z', '--stdin'], terminated(paths.map((path) => `./${path}`)));
+  return records(stdout).map((path) => path.slice('./'.length));
 }

@@ -1,4 +1,4 @@
-import { findCheckout } from '../../git/checkout';
+import { findCheckout, isAtPlainRoot } from '../../git/checkout';
 import { Git } from '../../git/git';
 import { indexTree } from '../../git/stored-tree';
 import { diskTree } from '../../project/disk-tree';
@@ -13,7 +13,8 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   if (invocation.flag('check') && invocation.flag('stage')) {
     throw new Refusal(undefined, '`--check` writes nothing, so `--stage` has nothing to stage.', 'Use one of them.');
   }
-  const checkout = await findCheckout(new Git(invocation.directory));
+  const start = new Git(invocation.directory);
+  const checkout = isAtPlainRoot(start) ? { git: start, directory: '' } : await findCheckout(start);
   if (!checkout) {
     throw new Refusal(undefined, 'The hook needs git and a git repository.', 'Outside one, use `generate` or `check`.');
   }
