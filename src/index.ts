@@ -1,10 +1,12 @@
 #!/usr/bin/env node
+import { runCommandLine } from './cli/main';
+
 // The hook and the command line also run inside workflows, so the runner's variables alone do not make this the Action.
 async function main(args: string[]): Promise<void> {
   if (args.length === 0 && process.env.INPUT_MODE !== undefined) {
     await (await import('./action/main')).runAction();
   } else {
-    await (await import(/* webpackMode: "eager" */ './cli/main')).runCommandLine(args);
+    await runCommandLine(args);
     // Left alone, Node would first wait for its compiler to finish optimising code that will not run again.
     process.stdout.write('', () => process.stderr.write('', () => process.exit()));
   }

@@ -1,5 +1,6 @@
-// Every command, with what its parser and its help need. The code of each loads only when it runs.
+// Every command, with what its parser and its help need. Only `check`, whose code the others share, is loaded up front.
 import type { ExitCode, Invocation } from './command';
+import * as check from './commands/check';
 
 export interface OptionSpec {
   /** The placeholder for its value in the help; a flag has none. */
@@ -25,7 +26,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         name: { value: 'words', help: 'Name the new migration' },
         'allow-destructive': { help: 'Allow a migration that can lose or alter data' },
       },
-      load: () => import(/* webpackMode: "eager" */ './commands/generate'),
+      load: () => import('./commands/generate'),
     },
     check: {
       summary: 'Show how the generated files differ from the templates; write nothing',
@@ -33,7 +34,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         format: { value: 'text|json', help: 'How to report. Default: text' },
         base: { value: 'ref', help: 'Also check the migrations against this branch' },
       },
-      load: () => import(/* webpackMode: "eager" */ './commands/check'),
+      load: async () => check,
     },
     hook: {
       summary: 'Regenerate from what is staged; for a pre-commit hook',
@@ -43,7 +44,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         stage: { help: 'Stage the regenerated files and let the commit pass' },
         check: { help: 'Only report; write nothing' },
       },
-      load: () => import(/* webpackMode: "eager" */ './commands/hook'),
+      load: () => import('./commands/hook'),
     },
     init: {
       summary: 'Write lazy-elephant.json, and a first template if there is none',

@@ -1,6 +1,7 @@
 import packageFile from '../../package.json';
 import { type Diagnostic, error, messageOf, Refusal } from '../syntax/diagnostic';
 import { asksForJson, parseCommandLine } from './arguments';
+import { printJson } from './check-report';
 import { type ExitCode, exitCodes } from './command';
 import { commandHelp, generalHelp } from './help';
 import { print, printDiagnostics, printError, progress } from './terminal';
@@ -33,10 +34,9 @@ function diagnosticOf(failure: unknown): Diagnostic {
 }
 
 /** A program that asked for JSON gets JSON, whatever went wrong. */
-async function reportFailure(diagnostic: Diagnostic, args: readonly string[]): Promise<void> {
-  if (!asksForJson(args)) return printDiagnostics([diagnostic]);
-  const { printJson } = await import(/* webpackMode: "eager" */ './check-report');
-  printJson({ changes: [], diagnostics: [diagnostic], showPath: (path) => path }, '');
+function reportFailure(diagnostic: Diagnostic, args: readonly string[]): void {
+  if (asksForJson(args)) printJson({ changes: [], diagnostics: [diagnostic], showPath: (path) => path }, '');
+  else printDiagnostics([diagnostic]);
 }
 
 export async function runCommandLine(args: string[]): Promise<void> {
@@ -45,7 +45,7 @@ export async function runCommandLine(args: string[]): Promise<void> {
   try {
     process.exitCode = await dispatch(args);
   } catch (failure) {
-    await reportFailure(diagnosticOf(failure), args);
+    reportFailure(diagnosticOf(failure), args);
     process.exitCode = exitCodes.badInput;
   }
   progress('');

@@ -88,7 +88,7 @@ export async function planOneOff(start: string, input: string, outputFolder: str
   const root = typed?.root ?? workTree.root;
   const config = { ...settings, output: typed ? outputUnder(typed.folder) : settings.output, diagram: undefined };
   const locations = typed ? undefined : outputLocations(folder, settings);
-  const generation = await generateProject(
+  const generation = generateProject(
     { directory: '', config, templates },
     await diskTree(inputRoot).read(templates),
     locations,

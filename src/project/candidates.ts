@@ -2,6 +2,7 @@
 import { shown } from '../schema/resolution';
 import { type Diagnostic, error, warning } from '../syntax/diagnostic';
 import { type Config, defaultConfig } from './config';
+import { parseConfig } from './config-file';
 import { configFileName } from './file-tree';
 import type { Landmarks } from './landmarks';
 import { readSource } from './obstacles';
@@ -59,7 +60,7 @@ export async function configuredProject(directory: string, { files, owners }: La
   const diagnostics: Diagnostic[] = [];
   const configPath = joinPath(directory, configFileName);
   const source = readSource(configPath, files.get(configPath), diagnostics);
-  const parsed = source && (await import(/* webpackMode: "eager" */ './config-file')).parseConfig(source);
+  const parsed = source && parseConfig(source);
   diagnostics.push(...(parsed?.diagnostics ?? []));
   const config = parsed?.config ?? defaultConfig(directory);
   // `sources` may reach up and across, but never into a project further down.

@@ -1,5 +1,6 @@
 // From templates to the text of every generated file.
 import { emitCSharp } from '../csharp/emit';
+import { diagramFile } from '../diagram/mermaid';
 import { schemaSql } from '../postgres/schema-file';
 import { tableSql } from '../postgres/table';
 import { buildSchema } from '../schema/build';
@@ -64,10 +65,10 @@ function portable(name: string): string {
   return /^(con|prn|aux|nul|com\d|lpt\d)\./i.test(name) ? `_${name}` : name;
 }
 
-export async function generate(
+export function generate(
   sources: readonly Source[],
   { directory, config, locations, isInPlace }: GenerationRequest,
-): Promise<Generation> {
+): Generation {
   const outputs = new Map<string, Output>();
   const paths = new Set<string>();
   const { schema, diagnostics } = buildSchema(sources, config);
@@ -110,9 +111,6 @@ export async function generate(
   for (const { folder, name, body, declaration } of hasErrors(diagnostics) ? [] : csharp.files) {
     add(joinPath(config.output[folder], portable(name)), body(), declaration);
   }
-  if (config.diagram !== undefined) {
-    const { diagramFile } = await import(/* webpackMode: "eager" */ '../diagram/mermaid');
-    add(config.diagram, diagramFile(schema, config.diagram));
-  }
+  if (config.diagram !== undefined) add(config.diagram, diagramFile(schema, config.diagram));
   return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, paths, diagnostics };
 }

@@ -5,18 +5,19 @@ import { findProjects, type Project } from './discovery';
 import { configFileName, type FileTree, type TreeFile } from './file-tree';
 import { historyPaths, migrationFolders, readMigrationFiles } from './history-files';
 import { outputLocations } from './locations';
+import { planMigrations } from './migration-plan';
 import { type Generation, type GenerationRequest, generate } from './outputs';
 import { folderOf } from './paths';
 import type { FileChange, Plan, PlanRequest, ProjectPlan } from './plan-types';
 import { readTemplates } from './templates';
 
 /** Generates one project's files in memory. */
-export async function generateProject(
+export function generateProject(
   project: Pick<Project, 'directory' | 'config' | 'templates'>,
   files: ReadonlyMap<string, TreeFile>,
   locations?: readonly string[],
   isInPlace?: GenerationRequest['isInPlace'],
-): Promise<Generation> {
+): Generation {
   const unreadable: Diagnostic[] = [];
   const sources = readTemplates(project.templates, files, unreadable);
   if (unreadable.length === 0) return generate(sources, { ...project, locations, isInPlace });
@@ -41,7 +42,7 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   for (const project of projects) {
     const { directory, config, searched } = project;
     const locations = outputLocations(directory, config);
-    const generation = await generateProject(project, inputs, locations, tree.holds?.bind(tree));
+    const generation = generateProject(project, inputs, locations, tree.holds?.bind(tree));
     const neighbours = listed.filter((path) => /\.(cs|sql)$/.test(path) && searched.folders.includes(folderOf(path)));
     const strays = [...neighbours, ...searched.diagrams].filter((path) => !generation.paths.has(path));
     work.push({ project, generation, strays });
@@ -63,7 +64,6 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
     removals.push(orphaned);
     writes.push(staleOutputs(outputs, files, diagnostics));
     if (config.migrations === undefined) continue;
-    const { planMigrations } = await import(/* webpackMode: "eager" */ './migration-plan');
     const migrations = planMigrations({ schema, config, files: migrationFiles, request });
     for (const diagnostic of migrations.diagnostics) diagnostics.push(diagnostic);
     writes.push(migrations.changes);

@@ -4,6 +4,10 @@ import { type Diagnostic, error } from './diagnostic';
 import type { Span } from './source';
 import type { Token, TokenKind } from './token';
 
+// The package's index would load a dozen more modules at every start.
+export { apply, kmid, kright } from 'typescript-parsec/lib/Parsers/ApplyParser';
+export { seq } from 'typescript-parsec/lib/Parsers/SequencialParser';
+
 export type Rule<T> = Parser<TokenKind, T>;
 type Output<T> = ParserOutput<TokenKind, T>;
 

@@ -1,6 +1,19 @@
 // What stands between the braces of a table or an enum.
-import { apply, kmid, kright, seq } from 'typescript-parsec';
-import { choose, endsItem, expect, itemEnd, many, node, type Rule, terminal, when } from './combinators';
+import {
+  apply,
+  choose,
+  endsItem,
+  expect,
+  itemEnd,
+  kmid,
+  kright,
+  many,
+  node,
+  type Rule,
+  seq,
+  terminal,
+  when,
+} from './combinators';
 import type { Token } from './token';
 import type {
   Attribute,

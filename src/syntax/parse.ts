@@ -1,5 +1,16 @@
-import { apply, kright, seq } from 'typescript-parsec';
-import { choose, endsItem, expect, node, type Recovered, type Rule, recovering, when } from './combinators';
+import {
+  apply,
+  choose,
+  endsItem,
+  expect,
+  kright,
+  node,
+  type Recovered,
+  type Rule,
+  recovering,
+  seq,
+  when,
+} from './combinators';
 import { type Diagnostic, error } from './diagnostic';
 import { tokenize } from './lexer';
 import { attributes, bracket, enumMember, reference, tableMember, word } from './member-grammar';

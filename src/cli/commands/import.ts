@@ -84,7 +84,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   printDiagnostics(strangers, showPath);
   if (hasErrors(strangers)) return exitCodes.badInput;
   progress(`Writing templates for ${counted(catalog.tables.length, 'table')}...`);
-  const { sources, tables, enums, omissions } = await importTemplates(catalog, {
+  const { sources, tables, enums, omissions } = importTemplates(catalog, {
     ...project.config,
     existing: own.schema,
     takenFileNames: project.templates

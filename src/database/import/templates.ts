@@ -14,7 +14,7 @@ export interface Destination extends ImportSettings {
   readonly existing: Schema;
   pathOf(fileName: string): string;
   /** All that `generate` would find wrong, with these added to its own templates. No schema after an error. */
-  build(sources: readonly Source[]): Promise<{ readonly schema?: Schema; readonly diagnostics: readonly Diagnostic[] }>;
+  build(sources: readonly Source[]): { readonly schema?: Schema; readonly diagnostics: readonly Diagnostic[] };
 }
 
 export interface ImportedTemplates {
@@ -48,7 +48,7 @@ function misreadPieces(files: Iterable<TemplateFile>, schema: Schema): Fault[] {
   });
 }
 
-export async function importTemplates(catalog: Catalog, destination: Destination): Promise<ImportedTemplates> {
+export function importTemplates(catalog: Catalog, destination: Destination): ImportedTemplates {
   const refusals = new Map<string, string>();
   // Each round strikes at least one of finitely many forms.
   for (;;) {
@@ -56,7 +56,7 @@ export async function importTemplates(catalog: Catalog, destination: Destination
     const drafted = draftTemplates(new Scope(catalog, destination, draft), destination.existing);
     const files = new Map(drafted.map((file) => [destination.pathOf(file.fileName), file]));
     const sources = [...files].map(([path, { text }]) => ({ path, text }));
-    const { schema, diagnostics } = await destination.build(sources);
+    const { schema, diagnostics } = destination.build(sources);
     const errors = errorsAmong(diagnostics);
     const faults = schema ? misreadPieces(drafted, schema) : refusedPieces(files, errors);
     if (faults.length === 0) {

@@ -1,0 +1,86 @@
+// The text of dist/index.js. Every step here is about start-up time; docs/architecture.md has the overview.
+import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import ncc from '@vercel/ncc';
+import { rolldown } from 'rolldown';
+import { minifySync } from 'rolldown/utils';
+
+export const root = resolve(import.meta.dirname, '..');
+export const nccOptions = { cache: false, quiet: true, transpileOnly: true, target: 'es2022' };
+
+/** Webpack alone would leave each module that two chunks share in a scope of its own, behind a getter for each name. */
+async function joinSources(folder) {
+  const build = await rolldown({
+    cwd: root,
+    input: 'src/index.ts',
+    platform: 'node',
+    external: (id) => !id.startsWith('.') && !id.startsWith(root) && !id.startsWith('src/'),
+    preserveEntrySignatures: false,
+  });
+  await build.write({ dir: folder, format: 'esm', chunkFileNames: '[name].js' });
+  return resolve(folder, 'index.js');
+}
+
+/** V8 parses `(function` once, as it expects a call. Webpack's arrow functions it skims and then parses again. */
+function parsedOnce(code) {
+  return code.replace(/^(\/\*+\/ \()(\([\w$, ]*\)) => \{/gm, '$1function$2 {');
+}
+
+/** ncc would minify the main file only. Node keeps a file of pure ASCII in one byte for each character. */
+function minified(source) {
+  const keepNames = { function: false, class: true };
+  const { code, errors } = minifySync('index.js', parsedOnce(String(source).replace(/^#!.*/, '')), {
+    compress: { target: 'node20', keepNames },
+    mangle: { keepNames },
+    codegen: { asciiOnly: true, legalComments: 'none' },
+  });
+  if (errors.length > 0) throw new Error(errors[0].message);
+  return code;
+}
+
+/**
+ * Webpack splits what `import()` loads into chunks, and asks `require` for them. Each goes into the one file as a
+ * comment, which Node skims many times faster than code, so a `check` does not pay for the Action or for pg. The
+ * comment stands in a function, whose text is at hand without reading the file again.
+ */
+function withChunks(main, chunks) {
+  const holder = (name) => `chunk${Number.parseInt(name, 10)}`;
+  const loader = `const requireFile = require;
+const chunks = { ${chunks.map(([name]) => `"./${name}": ${holder(name)}`).join(', ')} };
+require = (id) => {
+  if (!Object.hasOwn(chunks, id)) return requireFile(id);
+  const text = String(chunks[id]);
+  const code = JSON.parse(text.slice(text.indexOf('"'), text.lastIndexOf('"') + 1));
+  const chunk = {};
+  requireFile("node:vm").compileFunction(code, ["exports", "require", "__dirname"], { filename: id })(chunk, require, __dirname);
+  return chunk;
+};`;
+  const holders = chunks.map(([name, code]) => `function ${holder(name)}() { // ${JSON.stringify(code)}\n}`);
+  return ['#!/usr/bin/env node', loader, main, ...holders].join('\n');
+}
+
+function notices(licenses) {
+  const text = String(licenses)
+    .replaceAll('*/', '* /')
+    .replaceAll('©', '(c)')
+    .replace(/[^\n -~]/g, '');
+  return `/* The licences of the packages in this file:\n\n${text}*/\n`;
+}
+
+export async function program() {
+  // Inside the project, so that its packages are found; and always the same, since module ids come from paths.
+  const folder = resolve(root, '.joined');
+  const { code, assets } = await joinSources(folder)
+    .then((entry) => ncc(entry, { ...nccOptions, license: 'licenses.txt' }))
+    .finally(() => rmSync(folder, { recursive: true, force: true }));
+  const { 'licenses.txt': licenses, ...others } = assets;
+  const chunks = Object.keys(others)
+    .sort()
+    .map((name) => {
+      if (!/^\d+\.index\.js$/.test(name)) throw new Error(`The bundle must be one file, but needs ${name}.`);
+      return [name, minified(others[name].source)];
+    });
+  const text = `${withChunks(minified(code), chunks)}\n${notices(licenses.source)}`;
+  if (Buffer.byteLength(text) !== text.length) throw new Error('The bundle must be pure ASCII.');
+  return text;
+}
