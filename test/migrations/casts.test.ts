@@ -15,7 +15,7 @@ const samples = [
   ['decimal type [NUMERIC(5,2)]', '1.25'],
   ['decimal type [money]', '1.25'],
   ['char', ' '],
-  ['string', '12'],
+  ['string', '012'],
   ['string type [VARCHAR(40)]', 'a '],
   ['string type [CHAR(3)]', '1'],
   ['string type [inet]', '10.0.0.1/8'],
@@ -23,7 +23,7 @@ const samples = [
   ['string type [BIT(2)]', '10'],
   ['string type [xml]', '<a/>'],
   ['json', '{"a": 1}'],
-  ['json type [json]', '1'],
+  ['json type [json]', '{"a":1,"a":2}'],
   ['byte[]', '\\x41'],
   ['Guid', '00000000-0000-0000-0000-000000000001'],
   ['DateOnly', '2026-01-02'],
@@ -34,12 +34,11 @@ const samples = [
   ['TimeSpan', '2 days'],
   ['int[]', '{1,NULL,3}'],
   ['bool[]', '{t,f}'],
-  ['string[]', '{1,2}'],
+  ['string[]', '{01,2}'],
   ['E', 'a'],
   ['E[]', '{a}'],
 ];
 
-const isText = (type) => /^(char|string( type \[(VAR)?CHAR.*)?)$/.test(type);
 const tables = (types) =>
   `enum E native { A }, ${types.map((type, index) => `t${index} { v ${type} null }`).join(', ')}`;
 
@@ -66,11 +65,10 @@ test.for(samples)('%s changes to every other type, and only a marked step fails 
       if (failure || sql.includes('-- DESTRUCTIVE')) continue;
       const converted = await read();
       expect(converted, to).toEqual([expect.any(String), null]);
-      // What is called lossless must come back, unless it was parsed or there is no way back without `using`.
+      // What is called lossless must come back, unless there is no way back without `using`.
       const back = branch.generate(tables([from]), allowed).sql;
-      const isParsed = isText(from) && !isText(to);
+      if (/json/.test(from) && /json/.test(to) && !/\[\]/.test(to)) expect(converted, to).toEqual(original);
       if (
-        isParsed ||
         back.includes('assumes that the text of') ||
         /json/.test(from + to) ||
         (/\[\]/.test(from) && !/\[\]/.test(to))

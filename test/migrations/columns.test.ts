@@ -8,7 +8,7 @@ test('a type change restores the default and the checks, and casts only where it
     "t { a string df ['1'] [9], b int df [2] min [0] }",
     'INSERT INTO t DEFAULT VALUES',
   );
-  const { sql } = await migrate('t { a int df [1] max [9], b decimal df [2] min [0] }');
+  const { sql } = await migrate('t { a int df [1] max [9], b decimal df [2] min [0] }', allowed);
   expect(sql).toContain('ALTER COLUMN a TYPE INT4 USING a::int4,\n    ALTER COLUMN b TYPE NUMERIC;');
   expect(await values('SELECT a, b::int FROM t')).toEqual([[1, 2]]);
 });
@@ -17,13 +17,14 @@ test.for([
   ['string', "'abcd'", 'string type [VARCHAR(3)]'],
   ['string', "'ab  '", 'string type [VARCHAR(3)]'],
   ['string', "'ab'", 'char'],
+  ['json type [json]', "'123  '", 'string type [VARCHAR(3)]'],
   ['int', '1234', 'string type [VARCHAR(3)]'],
   ['string[]', "'{abcd}'", 'string[] type [VARCHAR(3)[]]'],
   ['string', "'101'", 'string type [BIT(2)]'],
   ['long', '70000', 'short'],
 ])('%s %s is never cut to fit %s', async ([from, value, to]) => {
   const { history, run } = await start(`t { a ${from} }`, `INSERT INTO t VALUES (${value})`);
-  const { sql } = history.generate(`t { a ${to} }`);
+  const { sql } = history.generate(`t { a ${to} }`, allowed);
   expect(sql).toContain('-- MAY FAIL: Changing public.t.a');
   await expect(run(sql)).rejects.toThrow(/too long|does not match|out of range/);
 });
@@ -49,6 +50,51 @@ test.for([
   const { sql, warnings } = await migrate(`t { a ${to} }`, allowed);
   expect(sql).toContain('-- DESTRUCTIVE: Changing public.t.a');
   expect(warnings).toEqual([expect.stringContaining('--allow-destructive')]);
+});
+
+test.for([
+  ['string', '007', 'int'],
+  ['string', ' 1e2', 'decimal'],
+  ['string', 'yes', 'bool'],
+  ['string', '{A0EEBC999C0B4EF8BB6D6BB9BD380A11}', 'Guid'],
+  ['string', '{"a": 1, "a": 2}', 'json'],
+  ['json type [json]', '{"a": 1, "a": 2}', 'json'],
+  ['string', 'b a a', 'string type [tsvector]'],
+  ['string', '[1,2]', 'string type [int4range]'],
+  ['string', 'x1F', 'string type [varbit]'],
+  ['string', '', 'char'],
+  ['string type [VARCHAR(1)]', 'a', 'string type [CHAR(3)]'],
+  ['string type [CHAR(3)]', 'a  ', 'string'],
+  ['string type [macaddr]', '08:00:2b:01:02:03', 'string type [macaddr8]'],
+])('%s %j comes out altered as %s, which the suggested `using` accepts', async ([from, value, to]) => {
+  const { history, migrate, values } = await start(`t { a ${from} }`, `INSERT INTO t VALUES ('${value}')`);
+  const { errors } = history.plan(`t { a ${to} }`);
+  expect(errors).toEqual([expect.stringContaining('can alter its values')]);
+  await migrate(`t { a ${to} ${/`(using \[a.*?\])` accepts/.exec(errors[0])[1]} }`);
+  expect(await values("SELECT format('%s', a) FROM t")).not.toEqual([[value]]);
+});
+
+test.for([
+  ['string[]', 'int[]'],
+  ['char', 'byte[]'],
+  ['byte[]', 'string type [VARCHAR(3)]'],
+  ['json[] type [json[]]', 'json'],
+  ['decimal type [NUMERIC(9,2)]', 'decimal type [money]'],
+])('%s to %s can alter values', async ([from, to]) => {
+  const { history } = await start(`t { a ${from} }`);
+  expect(history.plan(`t { a ${to} }`).errors).toEqual([expect.stringContaining('can alter its values')]);
+});
+
+test.for(['{{a,b},{c,d}}', '[0:1]={a,b}'])('the array %s is not flattened into a list', async (value) => {
+  const { history, run } = await start('t { a char[] }', `INSERT INTO t VALUES ('${value}')`);
+  await expect(run(history.generate('t { a string[] }').sql)).rejects.toThrow('several dimensions or other bounds');
+});
+
+test('a key that comes to ignore case is marked', async () => {
+  const { history, run } = await start('t { a string uq }', "INSERT INTO t VALUES ('a'), ('A')");
+  const { sql } = history.generate('t { a string type [citext] uq }');
+  expect(sql).toContain('-- MAY FAIL: Changing public.t.a');
+  await expect(run(sql)).rejects.toThrow('unique index');
 });
 
 test('`using` settles a time zone, but does not excuse a loss', async () => {

@@ -147,3 +147,9 @@ test('numbers do not become text unasked', async () => {
   await migrate("t { e string using [CASE e WHEN 0 THEN 'A' WHEN 1 THEN 'B' END] }");
   expect(await values('SELECT e FROM t')).toEqual([['B']]);
 });
+
+test('a label that was added by hand does not become NULL when the enum becomes numbers', async () => {
+  const { history, run } = await start('t { e E? }, enum E native { A }', "ALTER TYPE e ADD VALUE 'by_hand'");
+  await run("INSERT INTO t VALUES ('by_hand')");
+  await expect(run(history.generate('t { e E? }, enum E { A }').sql)).rejects.toThrow('by_hand');
+});

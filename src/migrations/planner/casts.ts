@@ -34,6 +34,8 @@ const floatTypes = ['float4', 'float8'];
 const numberTypes = [...integerDigits.keys(), ...floatTypes, 'numeric', 'money'];
 const unlimited = Number.POSITIVE_INFINITY;
 const sessionZone = "the time zone of the migration's session";
+const idleSpaces = 'that trailing spaces mean nothing';
+const idleLayout = 'that repeated keys, the order of keys and spacing mean nothing';
 
 export function isText({ name }: SizedType): boolean {
   return textTypes.includes(name);
@@ -61,8 +63,11 @@ function betweenNumbers(from: SizedType, to: SizedType): Cast {
   const hasFullRange = to.name === 'numeric';
   const fraction = after.fraction === 0 ? 'the fraction' : `the digits after the first ${after.fraction} decimals`;
   const isSameScale = after.fraction === before.fraction || after.fraction === unlimited;
+  // How many decimals MONEY has depends on the server's `lc_monetary`.
+  const mayRound = to.name === 'money' ? before.fraction > 0 : from.name === 'money' && after.fraction !== unlimited;
   return {
     through: viaNumeric ?? viaText,
+    guess: mayRound ? "that the server's currency has two decimals" : undefined,
     isFree: from.name === to.name && isSameScale && after.whole >= before.whole,
     mayFail: hasFullRange ? after.whole < before.whole : after.whole <= before.whole,
     loss: after.fraction < before.fraction ? fraction : undefined,
@@ -71,31 +76,36 @@ function betweenNumbers(from: SizedType, to: SizedType): Cast {
 
 function toText(from: SizedType, to: SizedType): Cast {
   const [limit = unlimited] = to.sizes;
-  if (from.name === 'bytea') return { compute: (value) => `convert_from(${value}, 'UTF8')`, mayFail: true };
+  if (from.name === 'bytea') {
+    const guess = limit === unlimited && to.name !== 'bpchar' ? undefined : idleSpaces;
+    return { compute: (value) => `convert_from(${value}, 'UTF8')`, mayFail: true, guess };
+  }
   if (!isText(from)) return { mayFail: limit !== unlimited };
   const [length = unlimited] = from.sizes;
-  const mayFail = limit < length;
+  // Under CITEXT, two values of a key that differ only in case are duplicates.
+  const mayFail = limit < length || to.name === 'citext';
   // Leaving CHAR strips its padding, which for a C# `char` that is a space is all of it.
   if (from.name === 'bpchar' && length === 1 && to.name !== 'bpchar')
-    return { compute: (value) => `rpad(${value}, 1)` };
-  if (to.name === 'bpchar' && from.name !== 'bpchar' && length > 1 && limit > 1) {
-    return { mayFail, guess: 'that trailing spaces mean nothing' };
-  }
-  return { mayFail, isFree: !mayFail && from.name !== 'bpchar' && to.name !== 'bpchar' };
+    return { mayFail, compute: (value) => `rpad(${value}, 1)` };
+  if ((from.name === 'bpchar') !== (to.name === 'bpchar')) return { mayFail, guess: idleSpaces };
+  return { mayFail, isFree: limit >= length && to.name !== 'bpchar' };
 }
 
+/** Few types keep the text that they are given: the others parse it, and many texts give the same value. */
 function fromText(to: SizedType): Cast {
   if (to.name === 'bytea') return { compute: (value) => `convert_to(${value}, 'UTF8')` };
   // A bare BIT is BIT(1), and so a sized type.
   const cast: Cast = { through: [to.name === 'bit' ? 'varbit' : to.name], mayFail: true };
   if (to.name === 'name') return { loss: 'the text after 63 bytes' };
+  if (to.isEnum || to.name === 'json') return cast;
+  if (to.name === 'jsonb') return { ...cast, guess: idleLayout };
   const rounds = floatTypes.includes(to.name) || to.name === 'money' || (to.name === 'numeric' && to.sizes.length > 0);
   if (rounds) return { ...cast, guess: 'that the numbers may be rounded' };
+  if (numberTypes.includes(to.name)) return { ...cast, guess: "that '007' and '7' mean the same" };
   if (/^(date|time|timetz|timestamp|timestamptz|interval)$/.test(to.name)) {
     return { ...cast, guess: `the order of day and month, ${sessionZone}, and that any finer parts may go` };
   }
-  if (to.isEnum || storageTypes.has(to.name)) return cast;
-  return { ...cast, guess: `that ${to.name} can hold the whole text` };
+  return { ...cast, guess: `that nothing matters in the text but what ${to.name} keeps of it` };
 }
 
 /** By `from>to`. */
@@ -125,17 +135,29 @@ function betweenTimes(from: SizedType, to: SizedType): Cast | undefined {
 }
 
 const otherCasts: Readonly<Record<string, Cast>> = {
-  'json>jsonb': { mayFail: true },
+  'json>jsonb': { mayFail: true, guess: idleLayout },
   'jsonb>json': {},
   'cidr>inet': { isFree: true },
   'inet>cidr': { loss: 'the host part of each address' },
-  'macaddr>macaddr8': {},
-  'macaddr8>macaddr': { mayFail: true },
+  'macaddr>macaddr8': { guess: 'that each address is to gain FF:FE in its middle' },
+  'macaddr8>macaddr': { mayFail: true, guess: 'that each address is to lose the FF:FE in its middle' },
   'bit>bit': { mayFail: true },
   'bit>varbit': { mayFail: true },
   'varbit>bit': { mayFail: true },
   'varbit>varbit': { mayFail: true },
 };
+
+/** Whether the type's text can end in a space, which an assignment to a sized type would cut off. */
+export function mayEndInSpace(type: SizedType): boolean {
+  if (isText(type)) return type.name !== 'bpchar';
+  return /^(json|xml|name)$/.test(type.name) || !storageTypes.has(type.name);
+}
+
+/** Of a whole array to one JSON value. */
+export function arrayToJson(from: SizedType, to: SizedType): Cast {
+  const guess = from.name === 'json' && to.name === 'jsonb' ? idleLayout : undefined;
+  return { compute: (value) => `to_${to.name}(${value})`, guess };
+}
 
 /** Of single values: arrays are the caller's concern. */
 export function castBetween(from: SizedType, to: SizedType): Cast {
@@ -143,12 +165,13 @@ export function castBetween(from: SizedType, to: SizedType): Cast {
   if (isText(to)) return toText(from, to);
   if (isText(from)) {
     const cast = fromText(to);
+    if (from.name !== 'bpchar') return cast;
     // By way of TEXT, a CHAR loses the padding that another type would take for part of the value.
-    return from.name === 'bpchar' && cast.through ? { ...cast, through: ['text', ...cast.through] } : cast;
+    return { ...cast, through: cast.through && ['text', ...cast.through], guess: cast.guess ?? idleSpaces };
   }
   const isNumber = ({ name }: SizedType): boolean => numberTypes.includes(name);
   if (isNumber(from) && isNumber(to)) return betweenNumbers(from, to);
-  if (from.name === 'bool' && isNumber(to)) return { through: ['int4'] };
+  if (from.name === 'bool' && isNumber(to)) return { through: ['int4'], mayFail: digitsOf(to).whole < 1 };
   if (isNumber(from) && to.name === 'bool') {
     return { compute: (value) => `${value}::numeric <> 0`, loss: 'each number, but for whether it is 0' };
   }

@@ -4,7 +4,7 @@ import { quoteName, quoteQualified, quoteText } from '../../schema/quoting';
 import { isNativeEnum, sameName } from '../definitions';
 import type { StoredColumn } from '../record-format';
 import type { TableState } from '../state';
-import { type Cast, castBetween, isText, parseType, type SizedType } from './casts';
+import { arrayToJson, type Cast, castBetween, isText, mayEndInSpace, parseType, type SizedType } from './casts';
 import { type ColumnPair, columnChange, type Draft, type PlannedHazard, present } from './draft';
 import { castBetweenEnums } from './enum-casts';
 import { usingFor } from './row-expressions';
@@ -19,7 +19,7 @@ export interface Conversion {
   readonly isCustom: boolean;
   /** Runs first, and fails the migration or deletes rows. */
   readonly preparation?: string;
-  readonly helper?: { readonly create: string; readonly drop: string };
+  readonly helper?: { readonly guard: string; readonly create: string; readonly drop: string };
   readonly hazards: readonly PlannedHazard[];
 }
 
@@ -43,43 +43,58 @@ function applied({ compute, through = [] }: Cast, value: string): string {
 }
 
 function shapeCast(cast: Cast, from: SizedType, to: SizedType): Cast {
-  if (from.isArray === to.isArray) return cast;
+  if (from.isArray === to.isArray) return to.isArray && cast.compute ? { ...cast, mayFail: true } : cast;
   if (to.isArray) {
     const element = (value: string): string => `ARRAY[${applied(cast, value)}]`;
     return { ...cast, isFree: false, compute: (value) => `CASE WHEN ${value} IS NOT NULL THEN ${element(value)} END` };
   }
-  if (/^jsonb?$/.test(to.name)) return { compute: (value) => `to_${to.name}(${value})` };
+  if (/^jsonb?$/.test(to.name)) return arrayToJson(from, to);
   const compute = (value: string): string => applied(cast, `(${value}[1])`);
   return { ...cast, isFree: false, mayFail: true, compute, loss: 'every element but the first' };
 }
 
-/** USING allows no subquery, so a function of this session takes an array apart. */
-function elementwise(draft: Draft, cast: Cast, to: SizedType, name: string): Pick<Conversion, 'using' | 'helper'> {
+/** USING allows no subquery, so a function of this session takes an array apart. It can only put a list together. */
+function elementwise(
+  draft: Draft,
+  column: ColumnPair,
+  cast: Cast,
+  to: SizedType,
+): Pick<Conversion, 'using' | 'helper'> {
+  const name = quoteName(column.wanted.name);
   if (!cast.compute) return { using: cast.through && [name, ...cast.through.map((type) => `${type}[]`)].join('::') };
   const helper = `pg_temp.${draft.temporaryName('convert')}`;
+  const stored = `stored.${name}`;
+  const flattened = `WHERE array_ndims(${stored}) > 1 OR array_lower(${stored}, 1) <> 1`;
+  const trouble = 'holds an array with several dimensions or other bounds, which needs `using [..]`';
   const elements = `SELECT ${cast.compute('item')} FROM unnest($1) WITH ORDINALITY AS items (item, n) ORDER BY n`;
   const type = `${isText(to) ? 'text' : to.name}[]`;
   const body = dollarQuoted(`\n${draft.indent}SELECT ARRAY(${elements})::${type}\n`);
   return {
     using: `${helper}(${name})`,
     helper: {
+      guard: failIfAny(draft, column, ` ${flattened}`, trouble),
       create: `CREATE FUNCTION ${helper}(anyarray) RETURNS ${type} LANGUAGE sql STRICT AS ${body};`,
       drop: `DROP FUNCTION ${helper};`,
     },
   };
 }
 
+/** `rest` completes a query of the column's table, which it knows as `stored`. */
+function failIfAny(draft: Draft, { table, label }: ColumnPair, rest: string, trouble: string): string {
+  const { indent } = draft;
+  const body = ` BEGIN
+${indent}IF EXISTS (SELECT FROM ${quoteQualified(table)} AS stored${rest}) THEN
+${indent}${indent}RAISE data_exception USING MESSAGE = ${quoteText(`${label} ${trouble}`)};
+${indent}END IF;
+END `;
+  return `DO ${dollarQuoted(body)};`;
+}
+
 /** Fails the migration if `condition` holds for the text of any value. */
 function guard(draft: Draft, column: ColumnPair, from: SizedType, condition: string, trouble: string): string {
   const name = `stored.${quoteName(column.wanted.name)}`;
   const values = from.isArray ? `unnest(${name}::text[])` : `CAST(${name} AS text)`;
-  const { indent } = draft;
-  const body = ` BEGIN
-${indent}IF EXISTS (SELECT FROM ${quoteQualified(column.table)} AS stored, ${values} AS each (item) WHERE ${condition}) THEN
-${indent}${indent}RAISE data_exception USING MESSAGE = ${quoteText(`${column.label} ${trouble}`)};
-${indent}END IF;
-END `;
-  return `DO ${dollarQuoted(body)};`;
+  return failIfAny(draft, column, `, ${values} AS each (item) WHERE ${condition}`, trouble);
 }
 
 function refuseRemoved(draft: Draft, column: ColumnPair, from: SizedType, removed: readonly string[]): string {
@@ -95,8 +110,8 @@ function refuseRemoved(draft: Draft, column: ColumnPair, from: SizedType, remove
 /** An assignment refuses text that is too long, unless the excess is spaces: those it cuts off. */
 function refuseCut(draft: Draft, column: ColumnPair, from: SizedType, to: SizedType): string | undefined {
   const [limit] = to.sizes;
-  if (!isText(from) || !isText(to) || limit === undefined || from.name === 'bpchar') return undefined;
-  if (limit >= (from.sizes[0] ?? Number.POSITIVE_INFINITY)) return undefined;
+  if (!mayEndInSpace(from) || !isText(to) || limit === undefined) return undefined;
+  if (isText(from) && limit >= (from.sizes[0] ?? Number.POSITIVE_INFINITY)) return undefined;
   return guard(
     draft,
     column,
@@ -106,15 +121,22 @@ function refuseCut(draft: Draft, column: ColumnPair, from: SizedType, to: SizedT
   );
 }
 
+/** A `using` to start from. One that only spells the conversion out says that its assumption holds. */
+function usingRemedy(column: ColumnPair, { guess = '', compute, through = [] }: Cast): string {
+  const name = quoteName(column.wanted.name);
+  const advice = 'Say how to convert with `using [..]`';
+  if (column.declared.type.array || compute) return `${advice}.`;
+  if (guess.startsWith('the time zone')) return `${advice}, as in \`using [${name} AT TIME ZONE 'UTC']\`.`;
+  return `${advice}: \`using [${[name, ...through].join('::')}]\` accepts this.`;
+}
+
 function hazardsOf(column: ColumnPair, cast: Cast, change: string, isCustom: boolean): PlannedHazard[] {
   const place = column.declared.span;
   const hazards: PlannedHazard[] = [];
   if (cast.loss) hazards.push({ kind: 'destructive', message: `${change} loses ${cast.loss}.`, place });
   else if (cast.guess && !isCustom) {
-    const name = quoteName(column.wanted.name);
-    const example = cast.guess.startsWith('the time zone') ? `, as in \`using [${name} AT TIME ZONE 'UTC']\`` : '';
     const message = `${change} can alter its values: it assumes ${cast.guess}.`;
-    hazards.push({ kind: 'destructive', message, place, remedy: `Say how to convert with \`using [..]\`${example}.` });
+    hazards.push({ kind: 'destructive', message, place, remedy: usingRemedy(column, cast) });
   }
   if (cast.mayFail || isCustom) {
     hazards.push({ kind: 'may fail', message: `${change} fails on a row whose value does not convert or fit.` });
@@ -158,7 +180,7 @@ export function planConversion(draft: Draft, column: ColumnPair): Conversion | u
   const name = quoteName(wanted.name);
   if (isCustom) return { ...common, altersType: true, hazards, using: custom };
   if (from.isArray && to.isArray)
-    return { ...common, altersType: true, hazards, ...elementwise(draft, cast, to, name) };
+    return { ...common, altersType: true, hazards, ...elementwise(draft, column, cast, to) };
   return {
     ...common,
     altersType: true,
@@ -183,7 +205,7 @@ function convertTable(draft: Draft, table: TableState, conversions: readonly Con
       columnChange(table, wanted.name, { type: wanted.type, enum: wanted.enum, collation: wanted.collation }),
     ),
     sql: [
-      ...helpers.map(({ create }) => create),
+      ...helpers.flatMap(({ guard, create }) => [guard, create]),
       ...(clauses.length > 0
         ? [`ALTER TABLE ${quoteQualified(table)}${separator}${clauses.join(`,${separator}`)};`]
         : []),

@@ -31,11 +31,11 @@ function mapping(from: EnumState, to: WantedEnum, changed: readonly [StoredMembe
   if (changed.length === 0) return isFromNative ? { through: ['text', 'int8'] } : undefined;
   const branches = changed.map(([member, origin]) => `WHEN ${constant(origin)} THEN ${constant(member)}`).join(' ');
   return {
-    // A number that no member has must not turn into NULL: it stays, or fails the cast.
+    // A number or label that no member has must not turn into NULL: it stays, or fails the cast.
     compute: (value) => {
       const subject = isFromNative ? `${value}::text` : value;
       if (to.stored === 'native') return `(CASE ${subject} ${branches} ELSE ${value}::text END)::${type}`;
-      return `CASE ${subject} ${branches} ${isFromNative ? '' : `ELSE ${value} `}END`;
+      return `CASE ${subject} ${branches} ELSE ${isFromNative ? `${subject}::int8` : value} END`;
     },
     mayFail: !isFromNative && to.stored === 'native',
   };
