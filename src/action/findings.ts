@@ -1,10 +1,11 @@
 import { changedTablesDiagram } from '../diagram/changes';
 import type { PartialDiagram } from '../diagram/neighbourhood';
+import type { FileTree } from '../project/file-tree';
 import { type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import { nothingFound } from '../project/plan';
 import type { FileChange, Plan } from '../project/plan-types';
 import type { Schema } from '../schema/model';
-import { type Diagnostic, hasErrors, messageOf } from '../syntax/diagnostic';
+import { type Diagnostic, hasErrors, messageOf, Refusal } from '../syntax/diagnostic';
 import { spansToHead, type ToHead } from './head-lines';
 import type { Job } from './job';
 import { openBaseOf, openSubject, type Subject } from './subject';
@@ -59,13 +60,33 @@ async function compareWithBase(job: Job, subject: Subject, plan: Plan): Promise<
     const base = await openBaseOf(job, subject);
     if (!base) return { diagnostics: [], migrations: [], diagrams: [] };
     const review = await reviewMigrations(plan, base);
-    const diagrams = base.mergeBase ? drawChanges(await job.plan(base.mergeBase), plan) : [];
-    return { ...review, hasBase: true, diagrams };
+    return { ...review, hasBase: true, diagrams: await diagramsSince(job, base.mergeBase, plan) };
   } catch (thrown) {
-    const cause = `The base branch could not be read. ${messageOf(thrown)}`;
-    if (hasMigrations) job.log.warnOnce(`Migrations were not checked against the base branch. ${cause}`);
-    else job.log.print(`The changed tables are not drawn. ${cause}`);
-    return { diagnostics: [], migrations: hasMigrations ? undefined : [], diagrams: [] };
+    if (hasMigrations) return { diagnostics: [baseUnread(thrown).diagnostic], diagrams: [] };
+    return { diagnostics: [], migrations: [], diagrams: notDrawn(job, thrown) };
+  }
+}
+
+/** The comparison is part of the verdict, not of its report: without it, an edited migration would pass. */
+export function baseUnread(thrown: unknown): Refusal {
+  const hint = thrown instanceof Refusal ? thrown.diagnostic.hint : 'Run the job again.';
+  return new Refusal(
+    undefined,
+    `The migrations could not be checked against the base branch. ${messageOf(thrown)}`,
+    hint,
+  );
+}
+
+function notDrawn({ log }: Job, thrown: unknown): PartialDiagram[] {
+  log.print(`The changed tables are not drawn. The base branch could not be read. ${messageOf(thrown)}`);
+  return [];
+}
+
+async function diagramsSince(job: Job, mergeBase: FileTree | undefined, plan: Plan): Promise<PartialDiagram[]> {
+  try {
+    return mergeBase ? drawChanges(await job.plan(mergeBase), plan) : [];
+  } catch (thrown) {
+    return notDrawn(job, thrown);
   }
 }
 
@@ -117,13 +138,4 @@ export function staleOnlyInMerge({ changes, head }: Findings): FileChange[] {
   if (!head?.plan || hasErrors(head.plan.diagnostics)) return [];
   const staleInHead = new Set(head.plan.changes.map(identityOf));
   return changes.filter((change) => !staleInHead.has(identityOf(change)));
-}
-
-/** The files that the base has not touched, so that the merge takes the branch's, although it needs other content. */
-export function mendedOnlyOnBranch({ changes, head }: Findings): FileChange[] {
-  const onBranch = new Map(head?.plan?.changes.map((change) => [change.path, change]));
-  return changes.filter(({ role, path, before, after }) => {
-    const mended = onBranch.get(path);
-    return role === 'output' && mended?.before === before && mended.after !== after;
-  });
 }

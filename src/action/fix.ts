@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CommitDraft } from '../git/fast-import';
-import { type Review, type ReviewedMigration, reviewMigrations } from '../project/migration-review';
+import { type ReviewedMigration, reviewMigrations } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
-import { type Diagnostic, error, errorsAmong, hasErrors, messageOf, Refusal } from '../syntax/diagnostic';
+import { formatDiagnostic } from '../project/report';
+import { type Diagnostic, error, errorsAmong, hasErrors, Refusal } from '../syntax/diagnostic';
 import { deliver } from './delivery';
-import { type Findings, identityOf, staleOnlyInMerge } from './findings';
+import { baseUnread, type Findings, identityOf, staleOnlyInMerge } from './findings';
+import { branchToMend, type Target } from './fix-target';
 import type { Job } from './job';
+import { MergedTree } from './merged-tree';
 import { openBaseOf } from './subject';
 import { isFromFork } from './workflow';
 
@@ -16,38 +19,30 @@ export type Fix =
       readonly changes: readonly FileChange[];
       /** With the one that the commit adds. */
       readonly migrations?: readonly ReviewedMigration[];
+      /** What the checked commit would still lack if it were made from the branch's new tip. */
+      readonly remaining: readonly FileChange[];
     }
   /** The branch has moved on to a commit that is not stale. */
-  | { readonly kind: 'not needed' }
+  | { readonly kind: 'not needed'; readonly remaining: readonly FileChange[] }
   | { readonly kind: 'failed'; readonly diagnostics: readonly Diagnostic[] };
 
 const attempts = 3;
 
 /** Mends the branch that the stale commit belongs to. Nothing when there is no such branch, or it is not at fault. */
 export async function fix(job: Job, findings: Findings): Promise<Fix | undefined> {
-  const branch = branchToMend(job);
-  if (!branch) {
+  const target = await branchToMend(job);
+  if (!target) {
     job.log.print('There is no branch to push to here, so fix mode only checks.');
     return undefined;
   }
   if (staleOnlyInMerge(findings).length === findings.changes.length) return undefined;
   try {
     refuseIfHopeless(job, findings);
-    return await commitToBranch(job, findings, branch);
+    return await commitToBranch(job, findings, target);
   } catch (thrown) {
     if (thrown instanceof Refusal) return { kind: 'failed', diagnostics: [thrown.diagnostic] };
     throw thrown;
   }
-}
-
-function branchToMend({ workflow, checkout, isEventsRepository }: Job): string | undefined {
-  if (!isEventsRepository || workflow.event === 'merge_group') return undefined;
-  if (workflow.pullRequest) return workflow.pullRequest.isOpen ? workflow.pullRequest.headBranch : undefined;
-  if (workflow.event.startsWith('pull_request')) return undefined;
-  // The workflow may have checked out another branch than the event's, or a tag or commit.
-  const isEventsCommit = !checkout || checkout.commit === workflow.commit;
-  const ref = checkout?.ref ?? (isEventsCommit ? workflow.ref : '');
-  return workflow.ref.startsWith('refs/tags/') ? undefined : /^refs\/heads\/(.+)/.exec(ref)?.[1];
 }
 
 function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings): void {
@@ -65,7 +60,8 @@ function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings
   }
 }
 
-async function commitToBranch(job: Job, findings: Findings, branch: string): Promise<Fix | undefined> {
+async function commitToBranch(job: Job, findings: Findings, target: Target): Promise<Fix | undefined> {
+  const { branch, start } = target;
   const mirror = await job.mirror();
   const { commitAuthor: author, commitMessage: message } = job.inputs;
   let tip = await mirror.fetchTip(`refs/heads/${branch}`);
@@ -76,23 +72,25 @@ async function commitToBranch(job: Job, findings: Findings, branch: string): Pro
       return { kind: 'failed', diagnostics: [cause, ...errorsAmong(diagnostics)] };
     }
     // A clean branch that has not moved leaves the merge, or a commit made by the job, as stale as it was.
-    const eventsTip = job.workflow.pullRequest?.headCommit ?? job.workflow.commit;
     if (changes.length === 0) {
-      if (tip === eventsTip) return undefined;
+      if (tip === start) return undefined;
       job.log.print(`Nothing is pushed: \`${branch}\` has moved on to ${tip}, which is not stale.`);
-      return { kind: 'not needed' };
+      return { kind: 'not needed', remaining: await staleAfter(job, findings, target, tip) };
     }
     const parent = tip;
     const draft = { parent, author, message, changes };
-    const migrations = await reviewDraft(job, findings, draft);
+    const drafted = await mirror.commit(draft);
+    const migrations = await reviewDraft(job, findings, draft, drafted);
+    const remaining = await staleAfter(job, findings, target, drafted);
+    const pushed = (commit: string): Fix => ({ kind: 'pushed', commit, changes, migrations, remaining });
     const delivery = await deliver(job, branch, draft);
-    if (delivery.succeeded) return { kind: 'pushed', commit: delivery.commit, changes, migrations };
+    if (delivery.succeeded) return pushed(delivery.commit);
 
     job.log.print(delivery.detail);
     if (attempt < attempts) await sleep(delivery.retryDelay ?? 0);
     // Looking is surer than reading the message, which differs between git, the API and their versions.
     tip = await mirror.fetchTip(`refs/heads/${branch}`);
-    if (tip === delivery.commit) return { kind: 'pushed', commit: tip, changes, migrations };
+    if (tip === delivery.commit) return pushed(tip);
     if (tip === parent && (delivery.retryDelay === undefined || attempt === attempts)) {
       throw rejection(branch, delivery.detail);
     }
@@ -138,12 +136,14 @@ async function reviewDraft(
   job: Job,
   findings: Findings,
   draft: CommitDraft,
+  commit: string,
 ): Promise<readonly ReviewedMigration[] | undefined> {
   if (!findings.hasBase || !draft.changes.some(({ role }) => role === 'migration')) return findings.migrations;
-  const review = await reviewAgainstBase(job, draft).catch((thrown: unknown) => {
-    job.log.warnOnce(`The new migration was not checked against the base branch. ${messageOf(thrown)}`);
-    return undefined;
-  });
+  const tree = await (await job.mirror()).tree(commit);
+  const plan = await job.plan(tree);
+  const review = await openBaseOf(job, { commit, tree })
+    .then((base) => base && reviewMigrations(plan, base))
+    .catch((thrown: unknown) => Promise.reject(baseUnread(thrown)));
   if (!review || !hasErrors(review.diagnostics)) return (review ?? findings).migrations;
   job.log.print(review.diagnostics.map(({ message }) => message).join('\n'));
   throw new Refusal(
@@ -153,10 +153,26 @@ async function reviewDraft(
   );
 }
 
-async function reviewAgainstBase(job: Job, draft: CommitDraft): Promise<Review | undefined> {
+/** The default token's push starts no run, so this one must see whether the next merge with the base is stale. */
+async function staleAfter(
+  job: Job,
+  { commit }: Findings,
+  { branch, start }: Target,
+  tip: string,
+): Promise<readonly FileChange[]> {
+  if (commit === start) return [];
   const mirror = await job.mirror();
-  const commit = await mirror.commit(draft);
-  const tree = await mirror.tree(commit);
-  const base = await openBaseOf(job, { commit, tree });
-  return base && reviewMigrations(await job.plan(tree), base);
+  const trees = { ancestor: await mirror.tree(start), ours: await mirror.tree(commit), theirs: await mirror.tree(tip) };
+  const { changes, diagnostics } = await job.plan(new MergedTree(mirror, trees));
+  if (!hasErrors(diagnostics)) return changes;
+  job.log.print(
+    errorsAmong(diagnostics)
+      .map((found) => formatDiagnostic(found))
+      .join('\n'),
+  );
+  throw new Refusal(
+    undefined,
+    `Once it is regenerated, \`${branch}\` does not merge cleanly with the commit that this job checked.`,
+    "Update the branch from its base. The job's log has the details.",
+  );
 }

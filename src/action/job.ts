@@ -26,6 +26,8 @@ export interface Job {
   readonly checkout?: CheckoutState;
   /** False when the job checked out another repository, about which the event says nothing. */
   readonly isEventsRepository: boolean;
+  /** Where a branch of the repository stood when the checkout fetched it, if it did. */
+  fetchedTip(branch: string): Promise<string | undefined>;
   mirror(): Promise<Mirror>;
   /** For a report, which shows a destructive migration like any other. */
   plan(tree: FileTree): Promise<Plan>;
@@ -57,6 +59,8 @@ export async function withJob<Result>(
       workTree: checkout ? workTree(checkout.git) : diskTree(workflow.workspace),
       checkout: state,
       isEventsRepository: isEventsRepository(workflow, state),
+      fetchedTip: async (branch) =>
+        checkout?.git.optionalText(['rev-parse', '--verify', `refs/remotes/origin/${branch}`]),
       mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, remote, checkout?.git)),
       plan: (tree) => planProjects(tree, { directory, now, allowDestructive: true }),
       planToWrite: (tree) => planProjects(tree, { directory, now }),

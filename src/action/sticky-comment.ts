@@ -15,7 +15,7 @@ export async function syncComment(github: GitHub, job: Job, pullNumber: number, 
   const failed = hasErrors(verdict.diagnostics);
   const isResolved = !needsAttention && !failed;
   // The comment may be about migrations, and this run could not look at them.
-  if (isResolved && !verdict.migrations) return;
+  if (!needsAttention && !verdict.migrations) return;
 
   const start = marker(job, 'report');
   const title = isResolved ? `resolved, ${headline(verdict)}` : undefined;

@@ -1,7 +1,7 @@
 import type { ReviewedMigration } from '../project/migration-review';
 import type { FileChange } from '../project/plan-types';
 import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
-import { type Findings, mendedOnlyOnBranch, staleOnlyInMerge } from './findings';
+import { type Findings, staleOnlyInMerge } from './findings';
 import type { Fix } from './fix';
 import type { Job } from './job';
 
@@ -19,10 +19,9 @@ export interface Verdict {
   readonly findings: Findings;
 }
 
-export function judge({ inputs }: Job, findings: Findings, fix?: Fix): Verdict {
-  const isMended = fix && fix.kind !== 'failed';
-  const onlyInMerge = [...staleOnlyInMerge(findings), ...(isMended ? mendedOnlyOnBranch(findings) : [])];
-  const stale = isMended ? onlyInMerge : findings.changes;
+export function judge({ inputs, workflow }: Job, findings: Findings, fix?: Fix): Verdict {
+  const remaining = fix && fix.kind !== 'failed' ? fix.remaining : undefined;
+  const stale = remaining ?? findings.changes;
   const pushed = fix?.kind === 'pushed' ? fix : undefined;
   const found = findings.diagnostics.map((diagnostic) => {
     if (!diagnostic.span || !findings.head) return diagnostic;
@@ -36,7 +35,7 @@ export function judge({ inputs }: Job, findings: Findings, fix?: Fix): Verdict {
     passed: !hasErrors(diagnostics) && (stale.length === 0 || inputs.mode === 'warn'),
     diagnostics,
     stale,
-    needsBase: onlyInMerge.length > 0,
+    needsBase: workflow.pullRequest !== undefined && (remaining ?? staleOnlyInMerge(findings)).length > 0,
     migrations: (pushed ?? findings).migrations,
     pushed,
     findings,

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../syntax/diagnostic';
 import { BlobStore } from './blob-store';
 import { type CommitDraft, writeCommit } from './fast-import';
-import { type Git, type GitResult, lines, type Setting } from './git';
+import { type Git, type GitResult, gitFailure, lines, type Setting } from './git';
 import { commitTree, type StoredTree } from './stored-tree';
 
 export interface Remote {
@@ -81,6 +81,17 @@ export class Mirror {
       await this.fetch([`--depth=${depth}`, 'origin', first, second]);
     }
     return this.git.optionalText(['merge-base', first, second]);
+  }
+
+  /** With markers where the two conflict. No merge driver of the repository takes part. */
+  async mergeFile(ours: Uint8Array, ancestor: Uint8Array, theirs: Uint8Array): Promise<Uint8Array> {
+    // Git labels a conflict's sides with these names.
+    const versions = Object.entries({ merge: ours, ancestor, branch: theirs });
+    for (const [name, bytes] of versions) writeFileSync(join(this.git.folder, name), bytes);
+    const result = await this.git.attempt(['merge-file', '--stdout', '--quiet', ...versions.map(([name]) => name)]);
+    // A conflict is a failure too, but one with output.
+    if (!result.succeeded && result.stdout.length === 0) throw gitFailure('merge-file', result);
+    return result.stdout;
   }
 
   commit(draft: CommitDraft): Promise<string> {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { customerFiles, customerSql, customerWithAge, generateIn, product } from '../support/generated-workspace';
+import { customerFiles, customerSql, customerWithAge, generateIn, product, shop } from '../support/generated-workspace';
 import { hosted } from './hosted';
 
 const template = 'schema/customer.elephant';
@@ -67,7 +67,9 @@ test('a push that mends the branch but not the merge does not pass', async () =>
   await repository.pushGenerated('main', { 'schema/product.elephant': 'product { id int pk ag col [code] }' });
   const { code, errors, outputs } = await repository.pullRequest().run({ mode: 'fix' });
   expect([code, outputs['commit-sha']]).toEqual([1, repository.github.tip('topic')]);
-  expect(errors[0].message).toMatch(/public\.purchase\.sql.*Update the branch/s);
+  expect(errors).toContainEqual(
+    expect.objectContaining({ message: expect.stringMatching(/public\.purchase\.sql.*Update the branch/s) }),
+  );
 });
 
 test.for(['push', 'schedule', 'workflow_dispatch'])('%s commits to its branch', async (event) => {
@@ -222,4 +224,85 @@ test("a container's checkout, owned by another user and with a global Authorizat
   expect(await job.run(quiet, env)).toMatchObject({ code: 0, warnings: [] });
   expect(repository.bare.git('rev-parse', 'topic^')).toBe(head);
   expect(repository.bare.read('global')).toBe(global);
+});
+
+describe('when the base has changed the same generated file', () => {
+  const purchase = 'schema/purchase.elephant';
+  const filler = Array.from({ length: 8 }, (_, index) => `  field${index} int\n`).join('');
+  const purchaseWith = (first, last) => `purchase {\n  id int pk\n${first}${filler}${last}}\n`;
+
+  async function diverged(ours, theirs) {
+    const repository = await hosted({ ...shop, [purchase]: purchaseWith('', '') });
+    repository.push('topic', ours);
+    await repository.pushGenerated('main', theirs);
+    return repository;
+  }
+
+  test('a merge that stays stale fails, and so does its rerun', async () => {
+    const repository = await diverged(
+      { [purchase]: purchaseWith('', '  item int fk product(id)\n') },
+      {
+        [purchase]: purchaseWith('  note string\n', ''),
+        'schema/product.elephant': product.replace('pk ag', 'pk ag col [code]'),
+      },
+    );
+    const job = repository.pullRequest();
+    const { code, errors, outputs } = await job.run(quiet);
+    expect([code, outputs['commit-sha']]).toEqual([1, repository.github.tip('topic')]);
+    expect(errors[0].message).toContain('Update the branch');
+    expect(await job.run(quiet)).toMatchObject({ code: 1, outputs: { 'commit-sha': '' } });
+  });
+
+  test("a merge that comes out right passes, as git's own merge then does", async () => {
+    const repository = await diverged(
+      { [template]: customerWithAge },
+      { [purchase]: purchaseWith('', '  note string\n') },
+    );
+    const job = repository.pullRequest();
+    expect(await job.run(quiet)).toMatchObject({ code: 0, errors: [] });
+    expect(await job.run(quiet)).toMatchObject({ code: 0, errors: [] });
+    repository.switchTo('topic');
+    expect(await repository.pullRequest().run(quiet)).toMatchObject({ code: 0, outputs: { stale: 'false' } });
+  });
+});
+
+describe('when the workflow has switched branches', () => {
+  async function staleMain() {
+    const repository = await hosted();
+    repository.push('main', { [template]: customerWithAge });
+    return repository;
+  }
+
+  test.for(['work', 'topic'])("to a local `%s`, the event's branch is mended and no other", async (local) => {
+    const repository = await staleMain();
+    const other = repository.push('topic', { 'note.txt': 'Stale too, and none of this job’s business.' });
+    const { checkout, run } = repository.job('push', 'refs/heads/main');
+    checkout.git('checkout', '-qb', local);
+    const { code, outputs } = await run(quiet);
+    expect([code, outputs['commit-sha']]).toEqual([0, repository.github.tip('main')]);
+    expect(repository.github.tip('topic')).toBe(other);
+  });
+
+  test('a stale commit on a local branch does not pass for its clean namesake', async () => {
+    const repository = await hosted();
+    repository.push('topic', { 'note.txt': 'Clean.' });
+    const { checkout, run } = repository.job('push', 'refs/heads/main');
+    checkout.git('checkout', '-qb', 'topic');
+    checkout.write({ [template]: customerWithAge }).git('commit', '-qam', 'Made by an earlier step');
+    expect(await run(quiet)).toMatchObject({ code: 1, outputs: { 'commit-sha': '' } });
+  });
+
+  test('a branch of the repository that it checked out is mended', async () => {
+    const { repository, github } = await staleTopic();
+    const job = repository.job('schedule', 'refs/heads/main', {}, repository.checkOut('refs/heads/topic'));
+    const { code, outputs } = await job.run(quiet);
+    expect([code, outputs['commit-sha']]).toEqual([0, github.tip('topic')]);
+  });
+
+  test("mending the branch does not pass for the job's own stale commit on top of it", async () => {
+    const { checkout, run } = (await staleMain()).job('push', 'refs/heads/main');
+    checkout.write({ 'schema/more.elephant': 'more { id int pk }' }).commitAll();
+    const { code, errors } = await run(quiet);
+    expect([code, errors[0].message]).toEqual([1, expect.not.stringContaining('Update the branch')]);
+  });
 });

@@ -75,16 +75,36 @@ test("a head checkout is not blamed for the base's newer migrations, unless they
   expect(summary).toMatch(/_theirs\.sql/);
 });
 
-test('a base that cannot be fetched gives a warning and no false alarm, and resolves no comment', async () => {
+test('a base that cannot be fetched fails in every mode, and leaves the comment alone', async () => {
   const repository = await hosted(withMigrations);
   await repository.pushGenerated('topic', { [template]: withoutName }, { allowDestructive: true });
   const job = repository.pullRequest();
   await job.run();
   repository.permit({ pullRequests: 'write' });
-  const { code, errors, warnings } = await job.run();
-  expect([code, errors]).toEqual([0, []]);
-  expect(warnings).toMatchObject([{ message: expect.stringContaining('Migrations were not checked') }]);
+  for (const mode of ['check', 'warn', 'fix']) {
+    const { code, errors } = await job.run({ mode });
+    expect([code, errors]).toMatchObject([1, [{ message: expect.stringMatching(/base branch.*contents: read/s) }]]);
+  }
   expect(repository.github.writes()).toHaveLength(1);
+});
+
+test('a checkout that holds the base needs no fetch to find an edited migration', async () => {
+  const repository = await hosted(withMigrations);
+  repository.push('topic', { [initial]: '-- Rewritten.\n' });
+  const job = repository.pullRequest({ depth: 2 });
+  repository.permit({});
+  const { code, errors } = await job.run({ comment: false, review: false });
+  expect([code, errors]).toMatchObject([1, [{ file: initial }]]);
+});
+
+test('fix mode pushes no migration that it could not compare with the base', async () => {
+  const repository = await hosted(withMigrations);
+  const head = repository.push('topic', { [template]: customerWithAge });
+  const job = repository.pullRequest({ depth: 0 });
+  repository.bare.git('update-ref', '-d', 'refs/heads/main');
+  const { code, errors } = await job.run({ mode: 'fix', comment: false, review: false });
+  expect([code, repository.github.tip('topic')]).toEqual([1, head]);
+  expect(errors[0].message).toContain('base branch');
 });
 
 test('fix mode pushes a migration once and tells its hazards', async () => {
