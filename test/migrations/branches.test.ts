@@ -58,6 +58,38 @@ test.for([
   expect((await migrate(merged)).changes).toEqual([]);
 });
 
+/** Starts a database that has had both branches' migrations, in name order. */
+async function merged(ours, theirs) {
+  const project = await start(template());
+  for (const { sql, changes } of branches(project.history, ours, theirs)) {
+    await project.run(sql);
+    project.history.write(changes);
+  }
+  return project;
+}
+
+test('two labels for one place need no migration in the order that the warning gives', async () => {
+  const { history, migrate } = await merged({ members: 'A, M, Z, One' }, { members: 'A, M, Z, Two' });
+  expect(history.plan(template({ members: 'A, M, Z, Two, One' })).warnings).toEqual([
+    expect.stringContaining('keep the order A, M, Z, One, Two'),
+  ]);
+  expect((await migrate(template({ members: 'A, M, Z, One, Two' }))).changes).toEqual([]);
+});
+
+test('an index on a column that the other branch renames only has its name to catch up on', async () => {
+  const renamed = { a: 'z int was [a]' };
+  const { migrate } = await merged({ more: 'ix (a)' }, renamed);
+  expect((await migrate(template(renamed, { more: 'ix (z)' }))).scripts).toMatchObject([
+    { path: expect.stringMatching(/_rename_t_z_idx\.sql$/), after: 'ALTER INDEX public.t_a_idx RENAME TO t_z_idx;\n' },
+  ]);
+});
+
+test('with a name of its own, it has nothing to catch up on', async () => {
+  const renamed = { a: 'z int was [a]' };
+  const { migrate } = await merged({ more: 'ix (a) name [own]' }, renamed);
+  expect((await migrate(template(renamed, { more: 'ix (z) name [own]' }))).changes).toEqual([]);
+});
+
 const clashes = [
   ['the same new column', { more: 'c int?' }, { other: 'c string?' }],
   ['the same new table', { moreTables: 'x { a int }' }, { moreTables: 'x { b int }' }],

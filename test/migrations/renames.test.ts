@@ -133,3 +133,30 @@ test('a `using` with a rename but no change of type is said not to run', async (
   await migrate('t { cents long using [cents * 100] }');
   expect((await migrate('t { total long was [cents] using [cents * 100] }')).warnings).toEqual([]);
 });
+
+test('a `was` that is given its schema is still spent', async () => {
+  const { history, migrate } = await start('x { n int }, y { n int }');
+  await migrate('x was [y] { n int }, y was [x] { n int }');
+  expect(history.plan('x was [public.y] { n int }, y was [public.x] { n int }').changes).toEqual([]);
+});
+
+test('a table that is dropped although a spent `was` names it says how to rename again', async () => {
+  const { history, migrate, values } = await start('next { n int }');
+  await migrate('live was [next] { n int }');
+  await migrate('live was [next] { n int }, next { n int }');
+  await values('INSERT INTO next VALUES (2)');
+  expect(history.plan('live was [next] { n int }').errors).toEqual([
+    expect.stringMatching(/Drops the table public.next.*`was` on public.live served an earlier migration/),
+  ]);
+  await migrate('between was [next] { n int }', allowed);
+  await migrate('live was [between] { n int }');
+  expect(await values('SELECT n FROM live')).toEqual([[2]]);
+});
+
+test('a swap is undone by way of a third name', async () => {
+  const { migrate, values } = await start('t { a int, b int }', 'INSERT INTO t VALUES (1, 2)');
+  await migrate('t { a int was [b], b int was [a] }');
+  await migrate('t { a int was [b], c int was [a] }');
+  await migrate('t { a int, b int was [c] }');
+  expect(await values('SELECT a, b FROM t')).toEqual([[1, 2]]);
+});

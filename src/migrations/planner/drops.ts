@@ -1,17 +1,22 @@
 // Drops come last, so that `using`, `fill` and SQL added by hand can still read what goes. None uses CASCADE.
 import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/quoting';
-import { nameOf } from '../definitions';
+import { nameOf, sameName } from '../definitions';
 import type { StoredColumn, StoredName } from '../record-format';
 import { columnNamed, type TableState } from '../state';
 import type { WantedTable } from '../wanted';
 import { dropConstraint } from './constraints';
 import { alterTable, type Draft, type PlannedHazard } from './draft';
-import { findFormer } from './former-names';
+import { findFormer, qualifiedCandidates } from './former-names';
 import { flagSetInName, type TablePair } from './table-pairs';
 
 function renameRemedy(former: string, heir: string): string {
   return `If it was renamed to ${heir}, write \`was [${former}]\` on ${heir} to keep its data.`;
+}
+
+/** A `was` that the history has seen does nothing, which would be a puzzle to someone who means it again. */
+function spentRemedy(holder: string): string {
+  return `The \`was\` on ${holder} served an earlier migration; to rename again, go by way of another name.`;
 }
 
 function columnLoss({ wanted, origins }: TablePair, column: StoredColumn, name: string): PlannedHazard {
@@ -22,12 +27,8 @@ function columnLoss({ wanted, origins }: TablePair, column: StoredColumn, name: 
     return { kind: 'destructive', message, place: wanted.declared.span };
   }
   const loss = { kind: 'destructive', message: `Drops the column ${label} and every value in it.` } as const;
-  // A `was` that the history has seen does nothing, which would be a puzzle to someone who means it again.
   const spent = wanted.declared.columns.find(({ was }) => was && findFormer([{ name }], was.written));
-  if (spent) {
-    const remedy = `The \`was\` on ${spent.name} served an earlier migration; to rename again, go by way of another name.`;
-    return { ...loss, place: spent.span, remedy };
-  }
+  if (spent) return { ...loss, place: spent.span, remedy: spentRemedy(spent.name) };
   const heir = added.find((each) => columnNamed(wanted, each.name)?.type === column.type) ?? added[0];
   if (!heir || wanted.declared.role.kind !== 'entity') return { ...loss, place: wanted.declared.span };
   return { ...loss, place: heir.span, remedy: renameRemedy(name, heir.name) };
@@ -60,6 +61,11 @@ function likelyHeir(table: TableState, newTables: readonly WantedTable[]): Wante
 
 function tableLoss(draft: Draft, table: TableState, name: StoredName): PlannedHazard {
   const message = `Drops the table ${displayName(name)} and every row in it.`;
+  const namesIt = (written: string): boolean =>
+    qualifiedCandidates(written, [name.schema]).some((candidate) => sameName(candidate, name));
+  const spent = draft.tables.find(({ wanted: { declared } }) => declared.was && namesIt(declared.was.written))?.wanted;
+  if (spent)
+    return { kind: 'destructive', message, place: spent.declared.span, remedy: spentRemedy(displayName(spent)) };
   const heir = likelyHeir(table, draft.newTables);
   if (!heir) return { kind: 'destructive', message };
   const { role, span } = heir.declared;

@@ -1,6 +1,7 @@
 import { commentOn, createEnum, seedRows } from '../../postgres/statements';
 import { displayName, keyOf } from '../../schema/model';
 import { quoteQualified, quoteText } from '../../schema/quoting';
+import { warning } from '../../syntax/diagnostic';
 import { isNativeEnum, nameOf, sameName } from '../definitions';
 import type { Change, StoredColumn, StoredMember } from '../record-format';
 import type { EnumState } from '../state';
@@ -100,9 +101,22 @@ export function expectMembers(draft: Draft, sql: string, columns: readonly (Stor
   });
 }
 
+/** Whoever merges two branches that each added a label picks an order, and may not care which. */
+function warnOfReordering(draft: Draft, { wanted, existing, origins }: EnumPair): void {
+  if (existing?.stored !== 'native' || wanted.stored !== 'native') return;
+  if (origins.size < existing.members.length || origins.size < wanted.members.length) return;
+  const names = new Map([...origins].map(([member, origin]) => [origin, member.name]));
+  const order = existing.members.map((member) => names.get(member)).join(', ');
+  const message = `The new order of ${displayName(wanted)} recreates the type, and rewrites each table that uses it.`;
+  const hint = `If their order does not matter, as may be so after a merge, keep the order ${order}.`;
+  draft.diagnostics.push(warning(wanted.declared.span, message, hint));
+}
+
 export function createEnums(draft: Draft): void {
-  for (const { wanted, existing, isReplaced } of draft.enums) {
+  for (const pair of draft.enums) {
+    const { wanted, existing, isReplaced } = pair;
     if (existing && !isReplaced) continue;
+    warnOfReordering(draft, pair);
     const { stored, members } = wanted;
     const labels = members.map(({ label }) => label ?? '');
     const numbers = members.map(({ name, value }) => `${name} = ${value}`).join(', ');

@@ -19,6 +19,10 @@ export function wasNote(was: FormerName | undefined): string | undefined {
   return was && snakeCase(was.written);
 }
 
+function lastPart(name = ''): string {
+  return name.slice(name.lastIndexOf('.') + 1);
+}
+
 /** `was` takes the SQL name, or the template name that it came from. */
 export function findFormer<Existing extends { name: string }>(
   existing: readonly Existing[],
@@ -86,7 +90,11 @@ export function pairUp<Declared, Existing>(
     const was = lineage.was(declared);
     const source = was && lineage.former(was.written, declared);
     if (!was || !source || source === namesake) continue;
-    claims.push({ declared, was, source, namesake, isSpent: !!namesake && lineage.noted(namesake) === wasNote(was) });
+    const noted = namesake && lineage.noted(namesake);
+    const note = wasNote(was);
+    // With or without its schema, it is the same `was`, and must not swap two tables back.
+    const isRequalified = !!noted && lastPart(noted) === lastPart(note) && lineage.former(noted, declared) === source;
+    claims.push({ declared, was, source, namesake, isSpent: noted === note || isRequalified });
   }
   const pairs = new Map<Declared, Existing>();
   const claimed = new Map<Existing, FormerName>();

@@ -46,12 +46,18 @@ function setAside(draft: Draft, owner: TableState | EnumState | undefined): void
   if (owner) renameOwner(draft, owner, { schema: owner.schema, name: draft.temporaryName(owner.name) });
 }
 
-function renameConstraint(draft: Draft, table: TableState, constraint: StoredConstraint, to: string): void {
+function renameConstraint(
+  draft: Draft,
+  table: TableState,
+  constraint: StoredConstraint,
+  to: string,
+  summary?: string,
+): void {
   const sql =
     constraint.kind === 'index'
       ? `ALTER INDEX ${quoteQualified({ schema: table.schema, name: constraint.name })} RENAME TO ${quoteName(to)};`
       : alterTable(table, `RENAME CONSTRAINT ${quoteName(constraint.name)} TO ${quoteName(to)}`);
-  draft.add({ changes: [{ do: 'rename constraint', table: nameOf(table), constraint, to }], sql: [sql] });
+  draft.add({ changes: [{ do: 'rename constraint', table: nameOf(table), constraint, to }], sql: [sql], summary });
 }
 
 function renameSequence(draft: Draft, table: TableState, { name, sequence }: StoredColumn, to: string): void {
@@ -157,7 +163,7 @@ export function renameConstraintsAndSequences(draft: Draft): void {
       if (isSettled(target, table.constraints) || !find()) continue;
       vacateConstraint(draft, table, target);
       const constraint = find();
-      if (constraint) renameConstraint(draft, table, constraint, target.name);
+      if (constraint) renameConstraint(draft, table, constraint, target.name, `rename ${target.name}`);
     }
   }
   for (const pair of draft.columns) {
