@@ -119,6 +119,13 @@ const inOneOrder = [
     { b: 'b string type [VARCHAR(9)] df [x]' },
   ],
   ['a swap and a drop of one of its names', { a: 'a int was [c2]', twin: 'c2 int was [a]' }, { a: '' }],
+  ['a dropped column and a `fill` that reads it', { a: '' }, { more: 'c int fill sql [a * 2]' }],
+  ['a renamed column and a `using` that reads it', { a: 'z int was [a]' }, { twin: 'c2 long using [a + c2]' }],
+  [
+    'a swap and a `fill` that reads one name',
+    { a: 'a int was [c2]', twin: 'c2 int was [a]' },
+    { more: 'c int fill sql [a]' },
+  ],
   ['a renamed table and a new column in it', { tables: 'q was [r] { id int }' }, { tables: 'r { id int, x int? }' }],
 ];
 
@@ -136,4 +143,17 @@ test.for([...inBothOrders, ...inOneOrder])('%s clash, naming both files and the 
   merged.files.delete(second.scripts[0].path);
   merged.generate(template(ours));
   expect(merged.files).toEqual(first.history.files);
+});
+
+test("a key does not get new values under another branch's foreign key", async () => {
+  const { history, run } = await start('t { id int pk }', 'INSERT INTO t VALUES (1), (2)');
+  const [ours, theirs] = [history.branch(), history.branch()];
+  await run(ours.generate('t { id int pk }, r { t int fk t(id) }').sql);
+  await run('INSERT INTO r VALUES (2)');
+  const doubled = 't { id long pk using [id * 2] }';
+  const { sql } = theirs.generate(doubled, { now: new Date('2026-06-01') });
+  expect(ours.mergedWith(theirs).plan(`${doubled}, r { t long fk t(id) }`).errors).toEqual([
+    expect.stringContaining('foreign key r_t_fkey of public.r needs the key t_pkey'),
+  ]);
+  await expect(run(sql)).rejects.toThrow('other objects depend on it');
 });

@@ -5,7 +5,7 @@ import { type Column, displayName } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/quoting';
 import { mentionedColumns, nameOf, same } from '../definitions';
 import type { StoredColumn } from '../record-format';
-import { expectColumns } from './constraints';
+import { expectColumns, expectValues } from './constraints';
 import {
   alterColumnSql,
   alterTable,
@@ -133,10 +133,10 @@ export function setDefault(draft: Draft, column: ColumnPair): void {
   else if (current && current.default !== sql) alter(draft, column, { default: sql }, `SET DEFAULT ${sql}`);
 }
 
-function backfill(draft: Draft, { table, wanted, label }: ColumnPair, value: string): void {
+function backfill(draft: Draft, { pair, table, wanted, label }: ColumnPair, value: string): void {
   const name = quoteName(wanted.name);
   draft.addRowChange({
-    changes: expectMembers(draft, value, [wanted]),
+    changes: [...expectValues(draft, table, columnsIn(value, pair)), ...expectMembers(draft, value, [wanted])],
     sql: [`UPDATE ${quoteQualified(table)} SET ${name} = ${value} WHERE ${name} IS NULL;`],
     hazards: [{ kind: 'rewrite', message: `Filling ${label} rewrites each row in which it is NULL.` }],
   });

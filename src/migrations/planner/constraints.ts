@@ -2,11 +2,11 @@
 import { createIndex } from '../../postgres/statements';
 import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/quoting';
-import { columnsOf, expressionsOf, isKeyOn, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
+import { columnsOf, expressionsOf, isKeyOn, isRelation, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
 import type { Change, StoredConstraint } from '../record-format';
 import { columnNamed, type TableState } from '../state';
 import { constraintBody, type WantedTable } from '../wanted';
-import { alterTable, type Draft, type PlannedHazard } from './draft';
+import { alterTable, columnChange, type Draft, type PlannedHazard } from './draft';
 import { expectMembers, type IsOutdated } from './enums';
 import { vacateConstraint } from './renames';
 import type { TablePair } from './table-pairs';
@@ -14,6 +14,8 @@ import type { TablePair } from './table-pairs';
 /** The columns that are about to change under the constraints on them. */
 export interface Disturbance {
   isRetyped(table: TableState, column: string): boolean;
+  /** Its `using` may give each row another value. */
+  isRevalued(table: TableState, column: string): boolean;
   /** A generated column that is dropped and added again. */
   isRebuilt(table: TableState, column: string): boolean;
   readonly isOutdated: IsOutdated;
@@ -25,6 +27,15 @@ export function expectColumns(draft: Draft, table: TableState | undefined, names
   return table.columns
     .filter(({ name }) => names.includes(name))
     .map(({ name, type }) => ({ do: 'expect column', table: nameOf(table), column: name, type }));
+}
+
+/**
+ * For the columns whose values a `fill` or `using` reads. The `alter column` changes nothing: it carries the count
+ * that tells a column from one that another branch has given its name.
+ */
+export function expectValues(draft: Draft, table: TableState, names: readonly string[]): Change[] {
+  const read = table.columns.map(({ name }) => name).filter((name) => names.includes(name));
+  return [...expectColumns(draft, table, read), ...read.map((name) => columnChange(table, name, {}))];
 }
 
 export function dropConstraint(draft: Draft, table: TableState, constraint: StoredConstraint, summary?: string): void {
@@ -66,6 +77,12 @@ function isDisturbed(table: TableState, constraint: StoredConstraint, disturbanc
   );
 }
 
+/** Dropping it fails under a foreign key that the templates do not know, whose rows would come to point at others. */
+function isRevaluedKey(table: TableState, constraint: StoredConstraint, disturbance: Disturbance): boolean {
+  const isKey = constraint.kind === 'index' ? constraint.unique : isRelation(constraint);
+  return !!isKey && columnsOf(constraint).some((name) => disturbance.isRevalued(table, name));
+}
+
 /** Drops what is unwanted, and what stands in the way of a change and is added again afterwards. */
 export function dropConstraints(draft: Draft, disturbance: Disturbance): void {
   const doomed = new Map<StoredConstraint, { table: TableState; summary?: string }>();
@@ -73,7 +90,9 @@ export function dropConstraints(draft: Draft, disturbance: Disturbance): void {
   const replaced = new Set(draft.enums.filter(({ isReplaced }) => isReplaced).map(({ wanted }) => keyOf(wanted)));
   for (const pair of draft.tables) {
     const { table } = pair;
-    for (const each of table.constraints) if (isDisturbed(table, each, disturbance)) doomed.set(each, { table });
+    for (const each of table.constraints) {
+      if (isDisturbed(table, each, disturbance) || isRevaluedKey(table, each, disturbance)) doomed.set(each, { table });
+    }
     for (const each of unwanted(pair)) doomed.set(each, { table, summary: `drop ${each.name}` });
   }
   for (const { table } of draft.tables) {

@@ -5,9 +5,10 @@ import { isNativeEnum, sameName } from '../definitions';
 import type { StoredColumn } from '../record-format';
 import type { TableState } from '../state';
 import { arrayToJson, type Cast, castBetween, isText, mayEndInSpace, parseType, type SizedType } from './casts';
+import { expectValues } from './constraints';
 import { type ColumnPair, columnChange, type Draft, type PlannedHazard, present } from './draft';
 import { castBetweenEnums } from './enum-casts';
-import { usingFor } from './row-expressions';
+import { columnsIn, usingFor } from './row-expressions';
 import { passExistingRows, resizeSequence } from './sequences';
 
 export interface Conversion {
@@ -200,10 +201,14 @@ function convertTable(draft: Draft, table: TableState, conversions: readonly Con
   const clauses = conversions.filter(({ altersType }) => altersType).map(typeClause);
   const separator = clauses.length > 1 ? `\n${draft.indent}` : ' ';
   const helpers = conversions.flatMap(({ helper }) => helper ?? []);
+  const read = conversions.flatMap(({ column, isCustom, using = '' }) =>
+    isCustom ? columnsIn(using, column.pair).filter((name) => name !== column.wanted.name) : [],
+  );
+  const alterations = conversions.map(({ column: { wanted } }) =>
+    columnChange(table, wanted.name, { type: wanted.type, enum: wanted.enum, collation: wanted.collation }),
+  );
   draft.add({
-    changes: conversions.map(({ column: { wanted } }) =>
-      columnChange(table, wanted.name, { type: wanted.type, enum: wanted.enum, collation: wanted.collation }),
-    ),
+    changes: [...expectValues(draft, table, read), ...alterations],
     sql: [
       ...helpers.flatMap(({ guard, create }) => [guard, create]),
       ...(clauses.length > 0

@@ -69,7 +69,10 @@ function clearTheWay(draft: Draft, leaving: LeavingColumns, isOutdated: IsOutdat
   });
   const rebuiltIds = new Set(rebuilt.map(({ table, wanted }) => columnKey(table, wanted.name)));
   const isRebuilt = (table: TableState, name: string): boolean => rebuiltIds.has(columnKey(table, name));
-  dropConstraints(draft, { isRetyped, isRebuilt, isOutdated });
+  const isRevalued = (table: TableState, name: string): boolean =>
+    isRetyped(table, name) &&
+    conversions.some(({ column, isCustom }) => isCustom && column.table === table && column.wanted.name === name);
+  dropConstraints(draft, { isRetyped, isRevalued, isRebuilt, isOutdated });
   for (const { pair, wanted } of rebuilt) dropColumn(draft, pair, wanted.name);
   for (const [pair, columns] of leaving) {
     // A lookup table's seed rows have no value for a column that is on its way out.

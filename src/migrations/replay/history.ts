@@ -1,4 +1,5 @@
 import { keyOf } from '../../schema/model';
+import { same } from '../definitions';
 import type { Change, MigrationRecord, StoredName } from '../record-format';
 import { DatabaseState } from '../state';
 import { applyChange } from './apply-change';
@@ -57,6 +58,10 @@ function partsOf(change: Change): string[] {
   }
 }
 
+function onlyLooks(change: Change): boolean {
+  return change.do === 'alter column' ? same(change.from, change.to) : /^(expect|note)/.test(change.do);
+}
+
 /** The last of `migrations` to alter the part, or else to alter anything of the subject. */
 export function lastToAlter(
   migrations: readonly RecordedMigration[],
@@ -64,7 +69,7 @@ export function lastToAlter(
   part?: string,
 ): RecordedMigration | undefined {
   const key = subjectKey(subject);
-  const alters = (change: Change): boolean => !/^(expect|note)/.test(change.do) && subjectsOf(change).includes(key);
+  const alters = (change: Change): boolean => !onlyLooks(change) && subjectsOf(change).includes(key);
   const altersPart = (change: Change): boolean =>
     alters(change) && (/^create/.test(change.do) || partsOf(change).includes(part ?? ''));
   const last = (test: (change: Change) => boolean): RecordedMigration | undefined =>
