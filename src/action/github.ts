@@ -25,7 +25,7 @@ const retryDelays = [500, 2000];
 const longestWait = 65_000;
 
 export async function connectToGitHub(workflow: Workflow, token: string): Promise<GitHub> {
-  const { getOctokit } = await import(/* webpackMode: "eager" */ '@actions/github');
+  const { getOctokit } = await import('@actions/github');
   const api = getOctokit(token, { baseUrl: workflow.apiUrl, userAgent: 'lazy-elephant' });
   api.hook.before('request', (options) => {
     options.request = { ...options.request, signal: AbortSignal.timeout(requestTimeout) };

@@ -5,7 +5,7 @@ import { findProjects, type Project } from './discovery';
 import { configFileName, type FileTree, type TreeFile } from './file-tree';
 import { historyPaths, migrationFolders, readMigrationFiles } from './history-files';
 import { outputLocations } from './locations';
-import { planMigrations } from './migration-plan';
+import { surveyMigrations } from './migration-survey';
 import { type Generation, type GenerationRequest, generate } from './outputs';
 import { folderOf } from './paths';
 import type { FileChange, Plan, PlanRequest, ProjectPlan } from './plan-types';
@@ -64,7 +64,8 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
     removals.push(orphaned);
     writes.push(staleOutputs(outputs, files, diagnostics));
     if (config.migrations === undefined) continue;
-    const migrations = planMigrations({ schema, config, files: migrationFiles, request });
+    const survey = surveyMigrations({ schema, config, files: migrationFiles, request });
+    const migrations = 'changes' in survey ? survey : (await import('./migration-plan')).planMigrations(survey);
     for (const diagnostic of migrations.diagnostics) diagnostics.push(diagnostic);
     writes.push(migrations.changes);
   }

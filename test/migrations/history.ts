@@ -1,6 +1,7 @@
 import { expect, onTestFinished } from 'vitest';
 import { defaultConfig } from '../../src/project/config';
 import { planMigrations } from '../../src/project/migration-plan';
+import { surveyMigrations } from '../../src/project/migration-survey';
 import { catalogOf } from '../support/catalog';
 import { createDatabase } from '../support/database';
 import { compile } from '../support/templates';
@@ -23,7 +24,8 @@ export class History {
     const { schema, errors } = compiled(template);
     expect(errors.map(({ message }) => message)).toEqual([]);
     const now = new Date('2026-05-01T12:00:00Z');
-    const plan = planMigrations({ schema, config, files: this.files, request: { directory: '', now, ...request } });
+    const survey = surveyMigrations({ schema, config, files: this.files, request: { directory: '', now, ...request } });
+    const plan = 'changes' in survey ? survey : planMigrations(survey);
     const scripts = plan.changes.filter(({ role }) => role === 'migration');
     const said = (severity) =>
       plan.diagnostics.filter((each) => each.severity === severity).map(({ message, hint }) => `${message} ${hint}`);

@@ -1,12 +1,11 @@
 // From the history's state to the Schema: the order of everything that a migration does.
 import { createExtension, createSchema } from '../../postgres/statements';
-import { displayName, type FormerName, keyOf, type Schema } from '../../schema/model';
-import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
-import { placeOf } from '../../syntax/source';
+import { displayName } from '../../schema/model';
+import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
+import type { Comparison } from '../comparison';
 import { mentionedColumns, nameOf, same, sameName } from '../definitions';
 import type { StoredColumn } from '../record-format';
-import { columnNamed, type DatabaseState, firstDifference, type TableState } from '../state';
-import { type Wanted, wantedBy } from '../wanted';
+import { columnNamed, firstDifference, type TableState } from '../state';
 import { addColumn, allowNull, dropDefault, dropExpression, fillColumn, finishColumn, setDefault } from './columns';
 import { addConstraints, dropConstraints } from './constraints';
 import { type Conversion, convertColumns, planConversion } from './conversions';
@@ -162,14 +161,6 @@ function draftMigrations(draft: Draft): Step[][] {
   return usesNewLabel ? [first, draft.steps] : [[...first, ...draft.steps]];
 }
 
-function hasFormerNames({ tables, enums }: Schema): boolean {
-  const hasOne = ({ was }: { readonly was?: FormerName }): boolean => was !== undefined;
-  return (
-    tables.some((table) => hasOne(table) || table.columns.some(hasOne) || table.flags.some(hasOne)) ||
-    enums.some((type) => hasOne(type) || type.members.some(hasOne))
-  );
-}
-
 /** A swap of two alike columns, tables or members leaves no other trace. */
 function renamesAnything(tables: readonly TablePair[], enums: readonly EnumPair[]): boolean {
   for (const { table, wanted, origins } of tables) {
@@ -182,32 +173,12 @@ function renamesAnything(tables: readonly TablePair[], enums: readonly EnumPair[
   );
 }
 
-function unplannable(state: DatabaseState, schema: Schema, wanted: Wanted): Diagnostic[] {
-  const dangling = schema.tables
-    .flatMap(({ foreignKeys }) => foreignKeys)
-    .filter(({ target }) => !wanted.tables.has(keyOf(target)) && state.tables.has(keyOf(target)))
-    .map(({ span, target }) => {
-      const message = `This foreign key points at ${displayName(target)}, which the next migration drops or renames.`;
-      return error(span, message, 'Point it at a table that stays, or remove it.');
-    });
-  const ambiguous = schema.enums.flatMap((type) => {
-    const other = wanted.enums.get(keyOf(type))?.declared ?? type;
-    const message = `Migrations know an enum by its SQL name, and the one at ${placeOf(other.span)} has the same.`;
-    return other === type ? [] : [error(type.span, message, 'Give one of them another `name [..]`.')];
-  });
-  return [...dangling, ...ambiguous];
-}
-
 /** Gives the steps of each migration that is due: none, one or two. It leaves `state` as those would. */
 export function planSteps(
-  state: DatabaseState,
-  schema: Schema,
+  { state, wanted, differs, diagnostics: found }: Comparison,
   { defaultSchema, indent }: { readonly defaultSchema: string; readonly indent: string },
 ): { migrations: Step[][]; diagnostics: Diagnostic[] } {
-  const wanted = wantedBy(schema);
-  const diagnostics = unplannable(state, schema, wanted);
-  const differs = firstDifference(wanted, state) !== undefined;
-  if (!differs && !hasFormerNames(schema)) return { migrations: [], diagnostics };
+  const diagnostics = [...found];
   const enums = pairEnums(state, wanted, defaultSchema, diagnostics);
   const tables = pairTables(state, wanted, defaultSchema, diagnostics);
   const isDue = differs || renamesAnything(tables, enums);

@@ -1,0 +1,46 @@
+// Sets the Schema against the history's state. Most runs find nothing to do, and so never load the planner.
+import { displayName, type FormerName, keyOf, type Schema } from '../schema/model';
+import { type Diagnostic, error } from '../syntax/diagnostic';
+import { placeOf } from '../syntax/source';
+import { type DatabaseState, firstDifference } from './state';
+import { type Wanted, wantedBy } from './wanted';
+
+export interface Comparison {
+  readonly state: DatabaseState;
+  readonly wanted: Wanted;
+  readonly differs: boolean;
+  /** Also without a difference, a `was` may ask for a swap. */
+  readonly needsPlanner: boolean;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+function hasFormerNames({ tables, enums }: Schema): boolean {
+  const hasOne = ({ was }: { readonly was?: FormerName }): boolean => was !== undefined;
+  return (
+    tables.some((table) => hasOne(table) || table.columns.some(hasOne) || table.flags.some(hasOne)) ||
+    enums.some((type) => hasOne(type) || type.members.some(hasOne))
+  );
+}
+
+function unplannable(state: DatabaseState, schema: Schema, wanted: Wanted): Diagnostic[] {
+  const dangling = schema.tables
+    .flatMap(({ foreignKeys }) => foreignKeys)
+    .filter(({ target }) => !wanted.tables.has(keyOf(target)) && state.tables.has(keyOf(target)))
+    .map(({ span, target }) => {
+      const message = `This foreign key points at ${displayName(target)}, which the next migration drops or renames.`;
+      return error(span, message, 'Point it at a table that stays, or remove it.');
+    });
+  const ambiguous = schema.enums.flatMap((type) => {
+    const other = wanted.enums.get(keyOf(type))?.declared ?? type;
+    const message = `Migrations know an enum by its SQL name, and the one at ${placeOf(other.span)} has the same.`;
+    return other === type ? [] : [error(type.span, message, 'Give one of them another `name [..]`.')];
+  });
+  return [...dangling, ...ambiguous];
+}
+
+export function compareWithHistory(schema: Schema, state: DatabaseState): Comparison {
+  const wanted = wantedBy(schema);
+  const differs = firstDifference(wanted, state) !== undefined;
+  const diagnostics = unplannable(state, schema, wanted);
+  return { state, wanted, differs, needsPlanner: differs || hasFormerNames(schema), diagnostics };
+}
