@@ -19,6 +19,7 @@ public abstract class RowBuilder<TRow, TBuilder>
 {
     private DbConnection? _connection;
     private DbTransaction? _transaction;
+    private DbConnection? _transactionConnection;
     private bool _propagates;
     private string? _strategy;
 
@@ -42,6 +43,7 @@ public abstract class RowBuilder<TRow, TBuilder>
     public TBuilder WithTransaction(DbTransaction transaction)
     {
         _transaction = transaction ?? throw new ArgumentNullException(nameof(transaction));
+        _transactionConnection = SqlRunner.ConnectionOf(transaction);
         return (TBuilder)this;
     }
 
@@ -122,10 +124,9 @@ public abstract class RowBuilder<TRow, TBuilder>
     /// <summary>Reads the stored row into <paramref name="target"/>, if any. Gives null when no row was reached.</summary>
     private Task<TRow?> Run(TRow? target, CancellationToken cancellationToken)
     {
-        // This throws for a transaction that has ended, where Npgsql would run the statement outside it.
-        _ = _transaction?.IsolationLevel;
-        var connection = _connection ?? _transaction?.Connection
-            ?? throw new InvalidOperationException("Call WithConnection, or WithTransaction with an open transaction, first.");
+        SqlRunner.RequireOpen(_transaction, _transactionConnection);
+        var connection = _connection ?? _transactionConnection
+            ?? throw new InvalidOperationException("Call WithConnection or WithTransaction first.");
         var (sql, columns) = Statement(target is null ? "1" : Table.SelectList);
         Func<NpgsqlDataReader, TRow> read = target is null ? _ => Row : reader => Table.ReadInto(reader, target);
         return new SqlRunner(connection, _transaction).QueryRow(sql, Table.Bind(Row, columns), read, cancellationToken);

@@ -19,7 +19,7 @@ internal sealed partial class SqlRunner
     private readonly string? _connectionString;
     private readonly NpgsqlDataSource? _dataSource;
     private readonly NpgsqlConnection? _connection;
-    private readonly bool _hasTransaction;
+    private readonly DbTransaction? _transaction;
 
     public SqlRunner(string connectionString) =>
         _connectionString = connectionString ?? throw new ArgumentNullException(nameof(connectionString));
@@ -32,10 +32,34 @@ internal sealed partial class SqlRunner
         ArgumentNullException.ThrowIfNull(connection);
         _connection = connection as NpgsqlConnection
             ?? throw new ArgumentException($"Expected an NpgsqlConnection, not {connection.GetType()}.", nameof(connection));
-        _hasTransaction = transaction is not null;
-        if (transaction is not null && transaction.Connection != connection)
+        _transaction = transaction;
+        if (transaction is not null && ConnectionOf(transaction) != connection)
         {
             throw new ArgumentException("The transaction does not belong to this connection.", nameof(transaction));
+        }
+    }
+
+    /// <summary>Throws once the transaction has ended, where Npgsql would run a command outside it.</summary>
+    public static DbConnection ConnectionOf(DbTransaction transaction)
+    {
+        try
+        {
+            // Npgsql tells that a transaction has ended only by refusing to be used.
+            _ = transaction.IsolationLevel;
+        }
+        catch (InvalidOperationException refusal)
+        {
+            throw TransactionEnded(refusal);
+        }
+        return transaction.Connection ?? throw TransactionEnded();
+    }
+
+    /// <summary>Npgsql reuses a disposed transaction's object, so an open one may by now be another connection's.</summary>
+    public static void RequireOpen(DbTransaction? transaction, DbConnection? begunOn)
+    {
+        if (transaction is not null && ConnectionOf(transaction) != begunOn)
+        {
+            throw TransactionEnded();
         }
     }
 
@@ -155,9 +179,14 @@ internal sealed partial class SqlRunner
         {
             return new(_dataSource?.CreateConnection() ?? new NpgsqlConnection(_connectionString), Opens: true, Owns: true);
         }
-        // To reopen a connection that lost its transaction would commit the rest of a unit of work without its start.
-        return new(_connection, Opens: !_hasTransaction && _connection.FullState == ConnectionState.Closed, Owns: false);
+        RequireOpen(_transaction, _connection);
+        return new(_connection, Opens: _connection.FullState == ConnectionState.Closed, Owns: false);
     }
+
+    private static InvalidOperationException TransactionEnded(Exception? cause = null) => new(
+        "The transaction has ended: it was committed, rolled back or disposed, or its connection was closed. " +
+        "Make a new repository or builder with an open transaction, or with none.",
+        cause);
 
     /// <summary>A connection for the length of one call, which leaves it as it found it.</summary>
     private readonly record struct Lease(NpgsqlConnection Connection, bool Opens, bool Owns)

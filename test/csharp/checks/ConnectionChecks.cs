@@ -110,14 +110,60 @@ static class ConnectionChecks
         Equal((1, false), (seen, await teams.Exists(-1)));
     }
 
-    public static async Task ABuilderRefusesATransactionThatHasEnded()
+    public static async Task ATransactionThatHasEndedIsRefused()
     {
         await using var conn = await Source.OpenConnectionAsync();
-        await using var tx = await conn.BeginTransactionAsync();
-        await tx.RollbackAsync();
         var team = new Team { Name = Fresh() };
-        await Throws<InvalidOperationException>(() => team.Insert().WithTransaction(tx).ExecuteAsync(), "completed");
-        Equal(null, await new TeamRepository(Source).GetByName(team.Name));
+        foreach (var end in new Func<NpgsqlTransaction, Task>[]
+        {
+            tx => tx.CommitAsync(),
+            tx => tx.RollbackAsync(),
+            tx => tx.DisposeAsync().AsTask(),
+            _ => new NpgsqlCommand("COMMIT", conn).ExecuteNonQueryAsync(),
+            async _ =>
+            {
+                await conn.CloseAsync();
+                await conn.OpenAsync();
+            },
+        })
+        {
+            var tx = await conn.BeginTransactionAsync();
+            var (teams, insert) = (new TeamRepository(conn, tx), team.Insert().WithTransaction(tx));
+            var stream = teams.Stream().GetAsyncEnumerator();
+            await teams.Count();
+            await end(tx);
+            foreach (var call in new Func<Task>[]
+            {
+                () => teams.Create(team),
+                () => teams.CreateMany([team]),
+                () => teams.BulkInsert([team]),
+                () => teams.Delete(1),
+                () => teams.GetAll(),
+                () => stream.MoveNextAsync().AsTask(),
+                () => new TeamRepository(conn, tx).Upsert(team),
+                () => insert.ExecuteAsync(),
+                () => team.Insert().WithTransaction(tx).ExecuteAsync(),
+                () => team.Delete().WithConnection(conn).WithTransaction(tx).ExecuteAsync(),
+            })
+            {
+                await Throws<InvalidOperationException>(call, "transaction has ended");
+            }
+        }
+        Equal(null, await new TeamRepository(conn).GetByName(team.Name));
+    }
+
+    public static async Task ATransactionObjectThatNpgsqlGaveToAnotherConnectionIsRefused()
+    {
+        await using var pool = Pool(1);
+        await using var conn = await pool.OpenConnectionAsync();
+        var (tx, team) = (await conn.BeginTransactionAsync(), new Team { Name = Fresh() });
+        var (teams, insert) = (new TeamRepository(conn, tx), team.Insert().WithTransaction(tx));
+        await tx.DisposeAsync();
+        await conn.CloseAsync();
+        await using var other = await pool.OpenConnectionAsync();
+        True(tx == await other.BeginTransactionAsync());
+        await Throws<InvalidOperationException>(() => teams.Create(team), "transaction has ended");
+        await Throws<InvalidOperationException>(() => insert.ExecuteAsync(), "transaction has ended");
     }
 
     public static async Task SixtyFourCallersShareAPoolOfFour()
