@@ -89,6 +89,7 @@ internal sealed partial class SqlRunner
                 {
                     rows.Add(read(reader));
                 }
+                await Finish(reader, cancellationToken).ConfigureAwait(false);
                 return rows;
             }
         }
@@ -120,6 +121,7 @@ internal sealed partial class SqlRunner
                         yield return read(reader);
                     }
                 }
+                await Finish(reader, cancellationToken).ConfigureAwait(false);
                 cancellationToken.ThrowIfCancellationRequested();
             }
         }
@@ -160,16 +162,26 @@ internal sealed partial class SqlRunner
             var reader = await command.ExecuteReaderAsync(cancellationToken).ConfigureAwait(false);
             await using (reader.ConfigureAwait(false))
             {
-                if (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
-                {
-                    return read(reader);
-                }
-                return isRequired ? throw new InvalidOperationException($"No row came back from: {sql}") : default;
+                var isFound = await reader.ReadAsync(cancellationToken).ConfigureAwait(false);
+                var row = isFound ? read(reader) : default;
+                await Finish(reader, cancellationToken).ConfigureAwait(false);
+                return isFound || !isRequired ? row : throw new InvalidOperationException($"No row came back from: {sql}");
             }
         }
         finally
         {
             await lease.Return().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>
+    /// A statement commits after it has given its rows. Disposing of the reader would hide a timeout or a
+    /// cancellation of that commit, and rows that were rolled back would pass for stored.
+    /// </summary>
+    private static async Task Finish(NpgsqlDataReader reader, CancellationToken cancellationToken)
+    {
+        while (await reader.NextResultAsync(cancellationToken).ConfigureAwait(false))
+        {
         }
     }
 

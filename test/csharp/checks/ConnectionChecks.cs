@@ -166,6 +166,38 @@ static class ConnectionChecks
         await Throws<InvalidOperationException>(() => insert.ExecuteAsync(), "transaction has ended");
     }
 
+    public static async Task ARowWhoseCommitIsCutShortIsNotReportedAsStored()
+    {
+        var team = await new TeamRepository(Source).Create(new Team { Name = Fresh() });
+        var row = new Membership { TeamId = team.Id, Slug = Fresh() };
+        // The deferred foreign key waits for this lock after the statement has given its row.
+        await using var holder = await Source.OpenConnectionAsync();
+        await using var held = await holder.BeginTransactionAsync();
+        await new TeamRepository(holder, held).Where($"id = {team.Id} FOR UPDATE");
+
+        await using var conn = await Source.OpenConnectionAsync();
+        var memberships = new MembershipRepository(conn);
+        foreach (var write in new Func<CancellationToken, Task>[]
+        {
+            token => memberships.Create(row, token),
+            token => memberships.Upsert(row, token),
+            token => row.Insert().WithConnection(conn).ExecuteAsync(token),
+            token => memberships.Join(team.Id, token),
+            async token =>
+            {
+                await foreach (var _ in memberships.JoinAsStream(team.Id, token))
+                {
+                }
+            },
+        })
+        {
+            await Throws<OperationCanceledException>(() => write(new CancellationTokenSource(300).Token));
+        }
+        var impatient = new MembershipRepository($"{ConnectionString};Command Timeout=1");
+        True((await Throws<NpgsqlException>(() => impatient.Create(row))).InnerException is TimeoutException);
+        Equal([], await memberships.GetByTeamId(team.Id));
+    }
+
     public static async Task SixtyFourCallersShareAPoolOfFour()
     {
         await using var pool = Pool(4);
@@ -180,5 +212,19 @@ static class ConnectionChecks
             Equal(caller + 100, (await users.Get(user.Id))!.Age);
         })));
         Equal(128, (await users.GetByStatus(status)).Count);
+    }
+}
+
+namespace Service
+{
+    public partial class MembershipRepository
+    {
+        private const string JoinSql = $"INSERT INTO public.membership (team_id, slug) VALUES ($1, 'own') RETURNING {Columns}";
+
+        internal Task<List<Membership>> Join(long teamId, CancellationToken cancellationToken) =>
+            _db.Query(JoinSql, [new() { Value = teamId }], Read, cancellationToken);
+
+        internal IAsyncEnumerable<Membership> JoinAsStream(long teamId, CancellationToken cancellationToken) =>
+            _db.Stream(JoinSql, [new() { Value = teamId }], Read, cancellationToken);
     }
 }
