@@ -5,7 +5,7 @@ import { isFilledWhenUnset, type ModelMembers } from './model-members';
 import { NamePool } from './name-pool';
 import type { RepositoryContext } from './repository-context';
 import { sqlString, sqlText } from './sql-string';
-import { copiesAsText } from './wire-forms';
+import { binaryIsText } from './wire-forms';
 
 /** In bytes. PostgreSQL would cut a longer alias, perhaps back to the column's own name. */
 const longestAliasStem = 50;
@@ -30,7 +30,7 @@ function traitsOf(access: ColumnAccess, context: RepositoryContext, members: Mod
   if (column.generated) traits.push('IsGenerated = true');
   if (column.sequence?.kind === 'identity always') traits.push('IsIdentityAlways = true');
   if (column.default?.kind === 'constant') traits.push('HasConstantDefault = true');
-  if (copiesAsText(column.type)) traits.push('CopiesAsText = true');
+  if (binaryIsText(column.type)) traits.push('BinaryIsText = true');
   if (isFilledWhenUnset(column)) {
     const tracking = members.tracked.get(column);
     traits.push(

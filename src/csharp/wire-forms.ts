@@ -95,6 +95,6 @@ export function wireForm(type: ColumnType, scope: FileScope): WireForm {
 }
 
 /** Binary COPY can carry it although Npgsql does not know the type. */
-export function copiesAsText({ value, storage }: ColumnType): boolean {
+export function binaryIsText({ value, storage }: ColumnType): boolean {
   return storage.name === 'citext' || (value.kind === 'enum' && value.enum.stored === 'native');
 }

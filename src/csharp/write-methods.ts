@@ -55,7 +55,7 @@ function insertMethods(context: RepositoryContext, writable: readonly ColumnAcce
       body: expressionBody('_db.InsertMany(Table, entities, cancellationToken)'),
     },
     {
-      summary: 'Streams all the rows or none through binary COPY, and returns their number.',
+      summary: 'Streams all the rows or none through COPY, and returns their number.',
       signature: context.signature(context.task('long'), 'BulkInsert', entities),
       body: expressionBody('_db.Copy(Table, entities, cancellationToken)'),
     },

@@ -8,7 +8,7 @@ const json = text('{"a": [1, "\\"é\\\\"]}', 'null');
 /** By `type storage`, or else by type. A type without samples fails the suite. */
 const samples = {
   Guid: ['Guid.Parse("0e984725-c51c-4bf4-9960-e1c80e27aba0")', 'Guid.Empty'],
-  string: text('it\'s "é" \\ {😀},\n', '', 'NULL'),
+  string: text('it\'s "é" \\ {😀},\n', '', 'NULL', '\\N', '\t\r\n\\.\n'),
   'string json': json,
   'string jsonb': json,
   'string xml': text('<a b="c">é</a>', 'text'),
@@ -28,10 +28,10 @@ const samples = {
   DateTime: ['new DateTime(2030, 1, 31, 9, 30, 1, 2, 3, DateTimeKind.Utc)', 'DateTime.MinValue', 'DateTime.MaxValue'],
   'DateTime date': ['new DateTime(2030, 1, 31, 0, 0, 0, DateTimeKind.Local)', 'DateTime.UnixEpoch'],
   DateTimeOffset: ['new DateTimeOffset(2030, 1, 31, 9, 30, 1, TimeSpan.FromHours(-9.5))', 'DateTimeOffset.MinValue'],
-  DateOnly: ['new DateOnly(2030, 1, 31)', 'DateOnly.MaxValue'],
+  DateOnly: ['new DateOnly(2030, 1, 31)', 'DateOnly.MaxValue', 'DateOnly.MinValue', 'new DateOnly(33, 2, 1)'],
   TimeOnly: ['new TimeOnly(23, 59, 59, 999, 999)', 'TimeOnly.MinValue'],
-  TimeSpan: ['-new TimeSpan(400, 1, 2, 3, 4, 5)', 'TimeSpan.Zero'],
-  'TimeSpan time': ['new TimeSpan(13, 2, 3)', 'TimeSpan.Zero'],
+  TimeSpan: ['-new TimeSpan(400, 1, 2, 3, 4, 5)', 'TimeSpan.Zero', 'new TimeSpan(-10)', 'new TimeSpan(49, 0, 1)'],
+  'TimeSpan time': ['new TimeSpan(13, 2, 3)', 'TimeSpan.Zero', 'TimeSpan.FromDays(1)'],
   'byte[]': ['new byte[] { 0, 255 }', 'new byte[0]'],
   json,
 };
@@ -152,8 +152,12 @@ const tables = [
     pairs.filter(({ copies }) => copies),
   ),
   valueTable(
+    'TextRow',
+    pairs.filter(({ sql }) => sql !== 'money'),
+  ),
+  valueTable(
     'InsertedRow',
-    pairs.filter(({ copies }) => !copies),
+    pairs.filter(({ sql }) => sql === 'money' || sql === 'inet'),
   ),
   ...[0, 1, 2].map((part) =>
     keyTable(

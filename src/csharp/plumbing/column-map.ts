@@ -17,7 +17,7 @@ internal abstract class ColumnMap<TRow>(string sql, string property)
     public bool HasConstantDefault { get; init; }
 
     /// <summary>The type's binary form is its text, as with a native enum or citext.</summary>
-    public bool CopiesAsText { get; init; }
+    public bool BinaryIsText { get; init; }
 
     /// <summary>Given for a column that the database fills while its property is unset.</summary>
     public Func<TRow, bool>? IsUnset { get; init; }
@@ -28,7 +28,11 @@ internal abstract class ColumnMap<TRow>(string sql, string property)
 
     public abstract NpgsqlParameter Parameter(TRow row);
 
-    public abstract bool CanCopy(Version server);
+    public abstract bool CanCopyBinary(Version server);
+
+    public abstract bool CanCopyText();
+
+    public abstract string? Text(TRow row);
 
     public abstract Task Write(NpgsqlBinaryImporter importer, TRow row, CancellationToken cancellationToken);
 
@@ -47,8 +51,13 @@ internal class ColumnMap<TRow, TValue>(string sql, string property, NpgsqlDbType
     public sealed override NpgsqlParameter Parameter(TRow row) => PgValue.Parameter(get(row), type);
 
     // Before PostgreSQL 14, a binary array has to name the very type of its elements.
-    public sealed override bool CanCopy(Version server) =>
-        type != NpgsqlDbType.Unknown || (CopiesAsText && (!typeof(TValue).IsArray || server.Major >= 14));
+    public sealed override bool CanCopyBinary(Version server) =>
+        type != NpgsqlDbType.Unknown || (BinaryIsText && (!typeof(TValue).IsArray || server.Major >= 14));
+
+    // The server reads MONEY by its own locale, in which a point may group thousands.
+    public sealed override bool CanCopyText() => (type & ~NpgsqlDbType.Array) != NpgsqlDbType.Money;
+
+    public sealed override string? Text(TRow row) => PgText.Of(get(row), type);
 
     public sealed override Task Write(NpgsqlBinaryImporter importer, TRow row, CancellationToken cancellationToken)
     {

@@ -5,6 +5,7 @@ import { columnMap } from './column-map';
 import { enumLabelsFile } from './enum-labels';
 import { jsonColumns } from './json-columns';
 import type { PlumbingPart } from './part';
+import { pgText } from './pg-text';
 import { pgValue } from './pg-value';
 import { rowBuilder } from './row-builder';
 import { rowWrites } from './row-writes';
@@ -12,6 +13,7 @@ import { sqlFilter } from './sql-filter';
 import { sqlRunner } from './sql-runner';
 import { statementBuilders } from './statement-builders';
 import { tableMap } from './table-map';
+import { textCopy } from './text-copy';
 
 function partFile({ usings, code }: PlumbingPart, { plumbingNamespace }: ProjectNames): string {
   return `#nullable enable
@@ -32,9 +34,11 @@ export function plumbingFiles(schema: Schema, options: CSharpOptions, names: Pro
     sqlRunner,
     rowWrites,
     bulkWrites,
+    textCopy,
     tableMap,
     columnMap,
     pgValue,
+    pgText,
     sqlFilter({ hasNativeEnums: nativeEnums.length > 0 }),
     ...(hasJson ? [jsonColumns] : []),
     ...(options.builders ? [rowBuilder, statementBuilders] : []),

@@ -7,7 +7,6 @@ export function sqlFilter(project: { readonly hasNativeEnums: boolean }): Plumbi
       'System',
       'System.Collections',
       'System.Collections.Generic',
-      'System.Globalization',
       'System.Linq',
       'System.Runtime.CompilerServices',
       'System.Text',
@@ -28,8 +27,6 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     private readonly List<NpgsqlParameter> _parameters = new(formattedCount);
     private char _quote = NoQuote;
     private bool _followsIn;
-
-    private static bool HasInfinity => !(AppContext.TryGetSwitch("Npgsql.DisableDateTimeInfinityConversions", out var isOn) && isOn);
 
     /// <summary>Called by the compiler for the SQL between holes.</summary>
     public void AppendLiteral(string sql)
@@ -126,15 +123,7 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     private static string? Text(object? value) => value switch
     {
         Enum member => ${project.hasNativeEnums ? 'EnumLabels.Find(member) ?? ' : ''}member.ToString("D"),
-        DateTimeOffset instant => Text(instant.UtcDateTime),
-        DateTime time when time == DateTime.MinValue && HasInfinity => "-infinity",
-        DateTime time when time == DateTime.MaxValue && HasInfinity => "infinity",
-        // TIMESTAMP ignores the offset and TIMESTAMPTZ applies it, just as when the value is stored.
-        DateTime time => time.ToString(
-            time.Kind == DateTimeKind.Local ? "yyyy-MM-dd HH:mm:ss.ffffffzzz" : "yyyy-MM-dd HH:mm:ss.ffffff+00",
-            CultureInfo.InvariantCulture),
-        null => null,
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+        _ => PgText.Of(value, NpgsqlDbType.Unknown),
     };
 }
 `,

@@ -100,6 +100,35 @@ static class BulkChecks
         Equal(2, (await Users.GetByStatus(given[0].Status)).Count);
     }
 
+    public static async Task AFailedTextCopyStoresNothingAndKeepsTheTransaction()
+    {
+        await using var conn = await Source.OpenConnectionAsync();
+        await using var tx = await conn.BeginTransactionAsync();
+        var mailboxes = new MailboxRepository(conn, tx);
+        var (before, stop) = (await mailboxes.Count(), new CancellationTokenSource());
+        IEnumerable<Mailbox> EndingIn(Func<Mailbox> last) =>
+            Enumerable.Range(0, 2_000).Select(i => i < 1_999 ? new Mailbox { Address = Fresh(), Host = "::1" } : last());
+
+        await Refused("22P02", () => mailboxes.BulkInsert(EndingIn(() => new() { Host = "nowhere" })));
+        await Refused("22021", () => mailboxes.BulkInsert(EndingIn(() => new() { Address = "a\0b" })));
+        await Throws<System.Text.EncoderFallbackException>(() => mailboxes.BulkInsert(EndingIn(() => new() { Address = "\ud83d" })));
+        await Throws<FormatException>(() => mailboxes.BulkInsert(EndingIn(() => throw new FormatException())));
+        await Throws<OperationCanceledException>(() => mailboxes.BulkInsert(EndingIn(() =>
+        {
+            stop.Cancel();
+            return new();
+        }), stop.Token));
+        Equal(2_000, await mailboxes.BulkInsert(EndingIn(() => new() { Address = new string('é', 20_000) })));
+        Equal(before + 2_000, await mailboxes.Count());
+
+        await Throws<NpgsqlException>(() => mailboxes.BulkInsert(EndingIn(() =>
+        {
+            Sql($"SELECT pg_terminate_backend({conn.ProcessID}, 5000)").Wait();
+            return new() { Address = new string('x', 20_000) };
+        })));
+        Equal(before, await new MailboxRepository(Source).Count());
+    }
+
     public static async Task ATransactionScopeIsJoined()
     {
         var given = Mixed(10, Fresh());

@@ -1,5 +1,6 @@
 using System;
 using System.Collections;
+using System.Globalization;
 using System.Linq;
 using System.Threading;
 using System.Threading.Tasks;
@@ -56,26 +57,50 @@ static class TypeChecks
     public static async Task EveryPairRoundTripsOnAPoolOlderThanItsTypes()
     {
         await RoundTrip(new CopiedRowRepository(ConnectionString), Samples.CopiedRows(), 100);
+        await RoundTrip(new TextRowRepository(ConnectionString), Samples.TextRows(), 100);
         await RoundTrip(new InsertedRowRepository(ConnectionString), Samples.InsertedRows(), 100);
     }
 
     public static async Task EveryPairRoundTripsWithPreparedStatements()
     {
         await RoundTrip(new CopiedRowRepository(Source), Samples.CopiedRows(), 200);
+        await RoundTrip(new TextRowRepository(Source), Samples.TextRows(), 200);
         await RoundTrip(new InsertedRowRepository(Source), Samples.InsertedRows(), 200);
     }
 
-    public static async Task EnumsCitextAndTheirArraysGoThroughCopy()
+    /// <summary>Numbers the rows from 300, and says whether a COPY was running when the last was taken.</summary>
+    static async Task<bool> Copies<TRow>(object repository, TRow[] rows)
     {
-        var rows = Samples.CopiedRows();
-        var copying = "";
-        await new CopiedRowRepository(ConnectionString).BulkInsert(rows.Select((row, i) =>
+        var running = "";
+        await Call(repository, "BulkInsert", rows.Select((row, i) =>
         {
-            copying = Sql("SELECT count(*) FROM pg_stat_progress_copy WHERE datname = current_database()").Result;
-            row.Id = 300 + i;
+            running = Sql("SELECT count(*) FROM pg_stat_progress_copy WHERE datname = current_database()").Result;
+            typeof(TRow).GetProperty("Id")!.SetValue(row, 300 + i);
             return row;
         }));
-        Equal("1", copying);
+        return running == "1";
+    }
+
+    public static async Task OnlyMoneyBesideATextTypeCannotGoThroughCopy()
+    {
+        True(await Copies(new CopiedRowRepository(ConnectionString), Samples.CopiedRows()));
+        Equal(false, await Copies(new InsertedRowRepository(ConnectionString), Samples.InsertedRows()));
+    }
+
+    public static async Task TextCopyStoresWhatAnInsertDoesInAnyCultureAndDateStyle()
+    {
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NegativeSign = "−", NumberDecimalSeparator = ",", PositiveInfinitySymbol = "∞" },
+            DateTimeFormat = { TimeSeparator = "." },
+        };
+        var repository = new TextRowRepository($"{ConnectionString};Options=-c DateStyle=SQL,DMY -c IntervalStyle=sql_standard");
+        var rows = Samples.TextRows();
+        True(await Copies(repository, rows));
+        Array.ForEach(rows, row => row.Id += 100);
+        await repository.CreateMany(rows);
+        string Stored(int first) => $"SELECT string_agg(substr(t::text, 5), ' ' ORDER BY id) FROM text_row t WHERE id / 100 = {first / 100}";
+        Equal(await Sql(Stored(400)), await Sql(Stored(300)));
     }
 
     public static async Task EveryOrderedTypeCanBeAKey()

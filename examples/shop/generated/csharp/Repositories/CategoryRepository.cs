@@ -46,7 +46,7 @@ public partial class CategoryRepository
         IEnumerable<Category> entities, CancellationToken cancellationToken = default) =>
         _db.InsertMany(Table, entities, cancellationToken);
 
-    /// <summary>Streams all the rows or none through binary COPY, and returns their number.</summary>
+    /// <summary>Streams all the rows or none through COPY, and returns their number.</summary>
     public Task<long> BulkInsert(IEnumerable<Category> entities, CancellationToken cancellationToken = default) =>
         _db.Copy(Table, entities, cancellationToken);
 

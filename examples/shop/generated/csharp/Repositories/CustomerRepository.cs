@@ -47,7 +47,7 @@ public partial class CustomerRepository
         IEnumerable<Customer> entities, CancellationToken cancellationToken = default) =>
         _db.InsertMany(Table, entities, cancellationToken);
 
-    /// <summary>Streams all the rows or none through binary COPY, and returns their number.</summary>
+    /// <summary>Streams all the rows or none through COPY, and returns their number.</summary>
     public Task<long> BulkInsert(IEnumerable<Customer> entities, CancellationToken cancellationToken = default) =>
         _db.Copy(Table, entities, cancellationToken);
 

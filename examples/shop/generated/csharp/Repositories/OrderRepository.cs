@@ -46,7 +46,7 @@ public partial class OrderRepository
     public Task<List<Order>> CreateMany(IEnumerable<Order> entities, CancellationToken cancellationToken = default) =>
         _db.InsertMany(Table, entities, cancellationToken);
 
-    /// <summary>Streams all the rows or none through binary COPY, and returns their number.</summary>
+    /// <summary>Streams all the rows or none through COPY, and returns their number.</summary>
     public Task<long> BulkInsert(IEnumerable<Order> entities, CancellationToken cancellationToken = default) =>
         _db.Copy(Table, entities, cancellationToken);
 
@@ -146,7 +146,7 @@ public partial class OrderRepository
         new ColumnMap<Order, Guid>("customer_id", "CustomerId", NpgsqlDbType.Uuid, row => row.CustomerId),
         new ColumnMap<Order, OrderStatus, string>("status", "Status", NpgsqlDbType.Unknown, row => row.Status,
             value => EnumLabels.ToLabel(value))
-            { HasConstantDefault = true, CopiesAsText = true },
+            { HasConstantDefault = true, BinaryIsText = true },
         new ColumnMap<Order, DateTimeOffset, DateTimeOffset>("placed_at", "PlacedAt", NpgsqlDbType.TimestampTz, row => row.PlacedAt,
             value => value.ToUniversalTime())
             { IsUnset = row => row.PlacedAt == default },

@@ -11,7 +11,6 @@ namespace Shop.Plumbing;
 using global::System;
 using global::System.Collections;
 using global::System.Collections.Generic;
-using global::System.Globalization;
 using global::System.Linq;
 using global::System.Runtime.CompilerServices;
 using global::System.Text;
@@ -32,8 +31,6 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     private readonly List<NpgsqlParameter> _parameters = new(formattedCount);
     private char _quote = NoQuote;
     private bool _followsIn;
-
-    private static bool HasInfinity => !(AppContext.TryGetSwitch("Npgsql.DisableDateTimeInfinityConversions", out var isOn) && isOn);
 
     /// <summary>Called by the compiler for the SQL between holes.</summary>
     public void AppendLiteral(string sql)
@@ -130,14 +127,6 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
     private static string? Text(object? value) => value switch
     {
         Enum member => EnumLabels.Find(member) ?? member.ToString("D"),
-        DateTimeOffset instant => Text(instant.UtcDateTime),
-        DateTime time when time == DateTime.MinValue && HasInfinity => "-infinity",
-        DateTime time when time == DateTime.MaxValue && HasInfinity => "infinity",
-        // TIMESTAMP ignores the offset and TIMESTAMPTZ applies it, just as when the value is stored.
-        DateTime time => time.ToString(
-            time.Kind == DateTimeKind.Local ? "yyyy-MM-dd HH:mm:ss.ffffffzzz" : "yyyy-MM-dd HH:mm:ss.ffffff+00",
-            CultureInfo.InvariantCulture),
-        null => null,
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+        _ => PgText.Of(value, NpgsqlDbType.Unknown),
     };
 }

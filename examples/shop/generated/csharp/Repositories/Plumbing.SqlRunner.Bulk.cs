@@ -54,7 +54,7 @@ internal sealed partial class SqlRunner
 
     /// <summary>
     /// COPY gives a column its default only by leaving it out, so each run of rows that leave the same columns unset
-    /// is one COPY. Rows that keep changing, or that hold a type with no binary form, go by INSERT. Order is kept.
+    /// is one COPY. Rows that keep changing, or that neither format of COPY can carry, go by INSERT. Order is kept.
     /// </summary>
     public Task<long> Copy<TRow>(TableMap<TRow> table, IEnumerable<TRow> entities, CancellationToken cancellationToken)
         where TRow : class, new()
@@ -70,9 +70,13 @@ internal sealed partial class SqlRunner
             {
                 long copied = 0;
                 var columns = table.InsertedColumns(row);
-                if (columns.Length > 0 && Array.TrueForAll(columns, column => column.CanCopy(connection.PostgreSqlVersion)))
+                var isBinary = Array.TrueForAll(columns, column => column.CanCopyBinary(connection.PostgreSqlVersion));
+                if (columns.Length > 0 && (isBinary || Array.TrueForAll(columns, column => column.CanCopyText())))
                 {
-                    (copied, row) = await CopyRun(connection, table, columns, rows, row, cancellationToken).ConfigureAwait(false);
+                    var run = isBinary
+                        ? CopyRun(connection, table, columns, rows, row, cancellationToken)
+                        : CopyRunAsText(connection, table, columns, rows, row, cancellationToken);
+                    (copied, row) = await run.ConfigureAwait(false);
                     total += copied;
                 }
                 if (copied < ShortCopy && row is not null)
@@ -94,7 +98,8 @@ internal sealed partial class SqlRunner
         CancellationToken cancellationToken)
         where TRow : class, new()
     {
-        var importer = await connection.BeginBinaryImportAsync(table.CopySql(columns), cancellationToken).ConfigureAwait(false);
+        var sql = table.CopySql(columns, "FORMAT BINARY");
+        var importer = await connection.BeginBinaryImportAsync(sql, cancellationToken).ConfigureAwait(false);
         await using (importer.ConfigureAwait(false))
         {
             var unset = table.UnsetDefaults(first);

@@ -120,7 +120,7 @@ internal sealed class TableMap<TRow>
 
     public string DeleteSql() => $"DELETE FROM {Name} WHERE {Pairs(Key, " AND ", 1)}";
 
-    public string CopySql(ColumnMap<TRow>[] columns) => $"COPY {Name} ({Names(columns)}) FROM STDIN (FORMAT BINARY)";
+    public string CopySql(ColumnMap<TRow>[] columns, string options) => $"COPY {Name} ({Names(columns)}) FROM STDIN ({options})";
 
     private static ColumnMap<TRow>[] SetIn(TRow row, ColumnMap<TRow>[] columns) =>
         Array.FindAll(columns, column => !column.IsUnsetIn(row));

@@ -48,7 +48,7 @@ public partial class ProductRepository
         IEnumerable<Product> entities, CancellationToken cancellationToken = default) =>
         _db.InsertMany(Table, entities, cancellationToken);
 
-    /// <summary>Streams all the rows or none through binary COPY, and returns their number.</summary>
+    /// <summary>Streams all the rows or none through COPY, and returns their number.</summary>
     public Task<long> BulkInsert(IEnumerable<Product> entities, CancellationToken cancellationToken = default) =>
         _db.Copy(Table, entities, cancellationToken);
 
