@@ -70,7 +70,10 @@ sealed class HandWritten(NpgsqlDataSource source) : IContender
         command.Parameters.Add(new NpgsqlParameter<bool> { TypedValue = person.Active });
         await using var reader = await command.ExecuteReaderAsync().ConfigureAwait(false);
         await reader.ReadAsync().ConfigureAwait(false);
-        return Read(reader);
+        var stored = Read(reader);
+        // Disposing of the reader would hide a commit that timed out.
+        await reader.NextResultAsync().ConfigureAwait(false);
+        return stored;
     }
 
     public async Task InsertAll(List<Person> people)
