@@ -3,6 +3,7 @@ import { type Diagnostic, error, messageOf, Refusal } from '../syntax/diagnostic
 import { asksForJson, parseCommandLine } from './arguments';
 import { printJson } from './check-report';
 import { type ExitCode, exitCodes } from './command';
+import { tuneForShortRun } from './engine';
 import { commandHelp, generalHelp } from './help';
 import { print, printDiagnostics, printError, progress } from './terminal';
 
@@ -18,8 +19,12 @@ async function dispatch(args: string[]): Promise<ExitCode> {
     case 'nothing':
       printError(generalHelp());
       return exitCodes.badInput;
-    case 'run':
-      return (await line.command.load()).run(line.invocation);
+    case 'run': {
+      const { run } = await line.command.load();
+      // Not earlier: under other flags, Node would compile its own modules instead of taking them ready-made.
+      tuneForShortRun();
+      return run(line.invocation);
+    }
   }
 }
 
