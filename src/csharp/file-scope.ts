@@ -76,8 +76,7 @@ export class FileScope {
     let usings = '';
     for (const namespace of [...this.usings].sort(systemFirst)) usings += `using ${namespace};\n`;
     const head = `#nullable enable\n${pragma}\n${usings && `${usings}\n`}namespace ${this.namespace};\n\n`;
-    // Unlike `+`, a join copies the text, so the many pieces of a file do not outlive it.
-    return [head, this.modelUsing(), declarations].join('');
+    return head + this.modelUsing() + declarations;
   }
 
   /** Inside the namespace it outranks global usings, so that a model named `File` or `Action` is not ambiguous. */

@@ -69,7 +69,7 @@ export class RepositoryContext {
   }
 
   signature(result: string, name: string, parameters: readonly string[]): string {
-    const list = [...parameters, this.cancellation].join(', ');
+    const list = parameters.length > 0 ? `${parameters.join(', ')}, ${this.cancellation}` : this.cancellation;
     const fits = '    public  () =>'.length + result.length + name.length + list.length <= lineWidth;
     return `${result} ${name}(${fits ? '' : '\n        '}${list})`;
   }
@@ -120,5 +120,7 @@ export function pairsOf(columns: readonly { sql: string }[], separator: string, 
 }
 
 export function placeholders(count: number, first = 1): string {
-  return Array.from({ length: count }, (_, at) => `$${first + at}`).join(', ');
+  let list = '';
+  for (let at = 0; at < count; at++) list += `${at > 0 ? ', ' : ''}$${first + at}`;
+  return list;
 }

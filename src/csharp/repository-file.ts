@@ -33,10 +33,9 @@ export function repositoryFile(
     ...lookupMethods(context),
     ...flagMethods(context, junctions),
   ];
-  const definitions = methods.map(
-    (method) =>
-      `${repositoryInterface ? '    /// <inheritdoc/>\n' : summaryOf(method)}    public ${method.signature}${method.body}\n`,
-  );
+  let definitions = '';
+  for (const method of methods)
+    definitions += `${repositoryInterface ? '    /// <inheritdoc/>\n' : summaryOf(method)}    public ${method.signature}${method.body}\n`;
   const summary = `/// <summary>Reads and writes <c>${escapeXml(displayName(entity.table))}</c>.</summary>`;
   const common = (name: string): string => scope.library('System.Data.Common', name);
 
@@ -60,6 +59,6 @@ public partial class ${repository}${repositoryInterface ? ` : ${repositoryInterf
     public ${repository}(${common('DbConnection')} connection, ${common('DbTransaction')}? transaction = null) =>
         _db = new(connection, transaction);
 
-${definitions.join('')}${rowMapping(context, members)}}
+${definitions}${rowMapping(context, members)}}
 `);
 }

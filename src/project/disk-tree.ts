@@ -98,7 +98,7 @@ export class Disk {
   }
 
   holds(path: string, text: string): boolean {
-    const bytes = this.regularFiles.has(path) ? this.readSmall(path) : undefined;
+    const bytes = this.regularFiles.has(path) ? this.readSmall(path, Buffer.byteLength(text)) : undefined;
     // Nothing keeps these bytes, so the next file may take their place.
     this.used -= bytes?.length ?? 0;
     return bytes?.toString() === text;
@@ -122,7 +122,7 @@ export class Disk {
    * A project has thousands of small files, and asking for each one's size and allocating for it costs more than the
    * reading. Gives nothing for a file that is larger or fails, which is left to the careful way.
    */
-  private readSmall(path: string): Buffer | undefined {
+  private readSmall(path: string, expectedSize?: number): Buffer | undefined {
     if (this.slab.length - this.used < smallFile) [this.slab, this.used] = [Buffer.allocUnsafeSlow(16 * smallFile), 0];
     let descriptor: number | undefined;
     try {
@@ -130,8 +130,8 @@ export class Disk {
       const start = this.used;
       const room = start + smallFile;
       let end = start;
-      // Only a read of nothing proves the end: a network file system may answer in parts.
-      for (let count = 1; count > 0 && end < room; end += count)
+      // A network file system may answer in parts, so a short read is the end only where one was expected.
+      for (let count = 1; count > 0 && end < room && end - start !== expectedSize; end += count)
         count = readSync(descriptor, this.slab, end, room - end, null);
       if (end === room) return undefined;
       this.used = end;

@@ -87,7 +87,8 @@ export function generate(
   const taken = new Set<string>();
   const add = (path: string, body: string, declaration?: Span, recorded?: readonly string[]): void => {
     const source = declaration && relativePath(directory, declaration.source.path);
-    const text = headerText(path, { source, locations: recorded }) + body;
+    // Unlike `+`, a join copies the text, so the many pieces of a file do not outlive it.
+    const text = [headerText(path, { source, locations: recorded }), body].join('');
     if (!isInPlace?.(path, text)) outputs.set(path, { text, declaration });
     paths.add(path);
     if (taken.has(path.toLowerCase())) {

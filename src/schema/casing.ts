@@ -1,5 +1,5 @@
 /** A project repeats few names many times over. */
-function remembering(convert: (name: string) => string): (name: string) => string {
+export function remembering(convert: (name: string) => string): (name: string) => string {
   const results = new Map<string, string>();
   return (name) => {
     let result = results.get(name);

@@ -50,6 +50,8 @@ export interface ColumnClauses {
   readonly clauses: readonly Clause[];
 }
 
+const noClauses: ColumnClauses = { own: new Map(), clauses: [] };
+
 /** An option belongs to the nearest clause before it that takes it, or else to the first after it. */
 function attach(option: Attribute, clauses: readonly Clause[], resolution: Resolution): void {
   const takers = clauses.filter(({ head }) => optionsByHead.get(head.keyword)?.includes(option.keyword));
@@ -81,6 +83,7 @@ function namesIndexMethod({ value, span }: Attribute, { attributes }: ColumnNode
 
 /** `implied` is the foreign key that a table enum brings. */
 export function columnClauses(node: ColumnNode, implied: Attribute | undefined, resolution: Resolution): ColumnClauses {
+  if (!implied && node.attributes.length === 0) return noClauses;
   const own: Attributes = new Map();
   const clauses: Clause[] = [];
   const options: Attribute[] = [];

@@ -1,4 +1,5 @@
 import { unicodeEscape } from '../syntax/source';
+import { remembering } from './casing';
 import type { QualifiedName } from './model';
 
 /** The words that cannot be a bare column or schema name in some PostgreSQL from 13 to 18. */
@@ -38,9 +39,7 @@ function quoted(name: string): string {
 }
 
 /** Quotes a name only when PostgreSQL needs it. */
-export function quoteName(name: string): string {
-  return isBare(name) && !reservedWords.has(name) ? name : quoted(name);
-}
+export const quoteName = remembering((name) => (isBare(name) && !reservedWords.has(name) ? name : quoted(name)));
 
 /** After a dot even a reserved word is a name, so `public.user` stays bare. */
 export function quoteQualified({ schema, name }: QualifiedName): string {
