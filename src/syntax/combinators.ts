@@ -99,7 +99,8 @@ export interface Recovered<T> {
 
 export interface Recovery {
   readonly diagnostics: Diagnostic[];
-  readonly hint: string;
+  /** The remedy, given the token that did not fit. */
+  hint(found: Token): string;
   /** The token that ends the list. */
   readonly until: TokenKind;
   /** Where to read on after a bad item that starts at `token`; nothing gives up on the list. */
@@ -129,7 +130,9 @@ export function recovering<T>(item: Rule<T>, { diagnostics, hint, until, skip }:
       if (!resumeAt) break;
       while (token.next && token.start < (output.error.pos?.index ?? 0)) token = token.next;
       if (token.kind !== 'invalid') {
-        diagnostics.push(error(token.span, `Expected ${output.error.message}, but found ${describe(token)}.`, hint));
+        diagnostics.push(
+          error(token.span, `Expected ${output.error.message}, but found ${describe(token)}.`, hint(token)),
+        );
       }
       token = resumeAt;
     }

@@ -6,6 +6,7 @@ import {
   kright,
   node,
   type Recovered,
+  type Recovery,
   type Rule,
   recovering,
   seq,
@@ -38,7 +39,7 @@ function skipDeclaration(first: Token): Token {
   return token.next ?? token;
 }
 
-function body<T>(member: Rule<T>, hint: string, diagnostics: Diagnostic[]): Rule<Recovered<T>> {
+function body<T>(member: Rule<T>, hint: Recovery['hint'], diagnostics: Diagnostic[]): Rule<Recovered<T>> {
   const members = recovering(member, { diagnostics, hint, until: '}', skip: skipMember });
   return apply(seq(expect('{', '`{`'), members, when('}', expect('}', '`}`'))), ([open, members, close]) => {
     if (!close) diagnostics.push(error(open.span, 'This `{` is never closed.', 'Add a `}` after its last entry.'));
@@ -46,12 +47,15 @@ function body<T>(member: Rule<T>, hint: string, diagnostics: Diagnostic[]): Rule
   });
 }
 
+/** A stray `(` is nearly always SQL's way to write a size or a call. */
+function columnHint({ kind }: Token): string {
+  return kind === '('
+    ? 'Sizes and SQL go in brackets, as in `string [20]`, `decimal type [NUMERIC(10,2)]`, `df [0]` and `ix ([lower(name)])`.'
+    : "Write a column as `name type attributes`, as in `title string uq df ['new']`.";
+}
+
 function fileGrammar(diagnostics: Diagnostic[]): Rule<Recovered<Declaration>> {
-  const columns = body(
-    tableMember,
-    "Write a column as `name type attributes`, as in `title string uq df ['new']`.",
-    diagnostics,
-  );
+  const columns = body(tableMember, columnHint, diagnostics);
   const table = node(
     [reference('a table name'), attributes, columns],
     ([name, attributes, { items, complete }], span, doc): Declaration => ({
@@ -70,7 +74,7 @@ function fileGrammar(diagnostics: Diagnostic[]): Rule<Recovered<Declaration>> {
       reference('an enum name'),
       when(':', kright(expect(':', '`:`'), word('`byte`, `short`, `int` or `long`'))),
       attributes,
-      body(enumMember, "Write a member as `Name`, `Name = 5` or `Name ['label']`.", diagnostics),
+      body(enumMember, () => "Write a member as `Name`, `Name = 5` or `Name ['label']`.", diagnostics),
     ],
     ([, name, underlying, attributes, { items, complete }], span, doc): Declaration => ({
       kind: 'enum',
@@ -92,7 +96,7 @@ function fileGrammar(diagnostics: Diagnostic[]): Rule<Recovered<Declaration>> {
     if (token.is('extension') && token.next?.kind === 'bracket') return extension;
     return token.is('enum') && token.next?.kind === 'word' && token.next.next?.kind !== 'bracket' ? enumeration : table;
   });
-  const hint = 'Write a table as `name { columns }`, and an enum as `enum Name { members }`.';
+  const hint = (): string => 'Write a table as `name { columns }`, and an enum as `enum Name { members }`.';
   return recovering(declaration, { diagnostics, hint, until: 'end', skip: skipDeclaration });
 }
 
