@@ -49,6 +49,28 @@ test('a CRLF checkout is no drift', async () => {
   expect((await folder.cli(['check'])).code).toBe(0);
 });
 
+test('text after the end of a generated file is drift, and so is a file cut short', async () => {
+  const folder = await stale();
+  await folder.cli(['generate']);
+  const path = 'generated/csharp/Models/Kept.cs';
+  const text = folder.read(path);
+  for (const edited of [`${text}\n`, text.slice(0, -1)]) {
+    const { code, output } = await folder.write({ [path]: edited }).cli(['check']);
+    expect([code, output]).toEqual([1, expect.stringContaining(`changed  ${path}\n\n1 generated file is stale`)]);
+  }
+});
+
+test('a repository is checked on a machine without git', async () => {
+  const folder = await stale();
+  const withoutGit = { PATH: folder.path('no-tools') };
+  expect((await folder.cli(['check'], withoutGit)).code).toBe(1);
+  await folder.cli(['generate'], withoutGit);
+  expect(await folder.cli(['check'], withoutGit)).toMatchObject({
+    code: 0,
+    output: 'Generated files are up to date.\n',
+  });
+});
+
 test.each(['check', 'generate'])('%s fails where there is nothing to find', async (command) => {
   for (const files of [{}, { 'lazy-elephant.json': {} }]) {
     expect(await workspace(files).cli([command])).toMatchObject({

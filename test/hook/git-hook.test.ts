@@ -187,9 +187,22 @@ test('output that git ignores is pointed out', async () => {
   expect((await repository.cli(['hook'])).output).toContain('--force`:\n  generated/sql/tables/public.more.sql\n');
 });
 
-test('it calls git as often for fifty tables as for two', async () => {
+/** A folder whose `git` notes each command in the file `$CALLS`. */
+function countingGit() {
   const tools = workspace({ git: `#!/bin/sh\necho "$1" >> "$CALLS"\nPATH='${process.env.PATH}' exec git "$@"\n` });
   chmodSync(tools.path('git'), 0o755);
+  return tools;
+}
+
+test.each(['hook', 'check'])('%s starts git once when nothing is stale', async (command) => {
+  const [tools, repository] = [countingGit(), await committed()];
+  const env = { PATH: `${tools.root}:${process.env.PATH}`, CALLS: tools.path('calls') };
+  expect((await repository.cli([command], env)).code).toBe(0);
+  expect(tools.read('calls')).toBe('ls-files\n');
+});
+
+test('it calls git as often for fifty tables as for two', async () => {
+  const tools = countingGit();
   for (const count of [2, 50]) {
     const files = (body) =>
       Object.fromEntries(Array.from({ length: count }, (_, n) => [`t${n}.elephant`, `t${n} ${body}`]));
