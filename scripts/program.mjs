@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import ncc from '@vercel/ncc';
 import { rolldown } from 'rolldown';
 import { minifySync } from 'rolldown/utils';
+import { notices } from './notices.mjs';
 
 export const root = resolve(import.meta.dirname, '..');
 export const nccOptions = { cache: false, quiet: true, transpileOnly: true, target: 'es2022' };
@@ -59,28 +60,19 @@ require = (id) => {
   return ['#!/usr/bin/env node', loader, main, ...holders].join('\n');
 }
 
-function notices(licenses) {
-  const text = String(licenses)
-    .replaceAll('*/', '* /')
-    .replaceAll('©', '(c)')
-    .replace(/[^\n -~]/g, '');
-  return `/* The licences of the packages in this file:\n\n${text}*/\n`;
-}
-
 export async function program() {
   // Inside the project, so that its packages are found; and always the same, since module ids come from paths.
   const folder = resolve(root, '.joined');
-  const { code, assets } = await joinSources(folder)
-    .then((entry) => ncc(entry, { ...nccOptions, license: 'licenses.txt' }))
+  const { code, assets, stats } = await joinSources(folder)
+    .then((entry) => ncc(entry, nccOptions))
     .finally(() => rmSync(folder, { recursive: true, force: true }));
-  const { 'licenses.txt': licenses, ...others } = assets;
-  const chunks = Object.keys(others)
+  const chunks = Object.keys(assets)
     .sort()
     .map((name) => {
       if (!/^\d+\.index\.js$/.test(name)) throw new Error(`The bundle must be one file, but needs ${name}.`);
-      return [name, minified(others[name].source)];
+      return [name, minified(assets[name].source)];
     });
-  const text = `${withChunks(minified(code), chunks)}\n${notices(licenses.source)}`;
+  const text = `${withChunks(minified(code), chunks)}\n${notices(stats.compilation)}`;
   if (Buffer.byteLength(text) !== text.length) throw new Error('The bundle must be pure ASCII.');
   return text;
 }
