@@ -8,7 +8,7 @@ test('a type change restores the default and the checks, and casts only where it
     "t { a string df ['1'] [9], b int df [2] min [0] }",
     'INSERT INTO t DEFAULT VALUES',
   );
-  const { sql } = await migrate('t { a int df [1] max [9], b decimal df [2] min [0] }', allowed);
+  const { sql } = await migrate('t { a int df [1] max [9], b decimal df [2] min [0] }');
   expect(sql).toContain('ALTER COLUMN a TYPE INT4 USING a::int4,\n    ALTER COLUMN b TYPE NUMERIC;');
   expect(await values('SELECT a, b::int FROM t')).toEqual([[1, 2]]);
 });
@@ -53,10 +53,7 @@ test.for([
 });
 
 test.for([
-  ['string', '007', 'int'],
-  ['string', ' 1e2', 'decimal'],
-  ['string', 'yes', 'bool'],
-  ['string', '{A0EEBC999C0B4EF8BB6D6BB9BD380A11}', 'Guid'],
+  ['string', '1.255', 'decimal type [NUMERIC(5,2)]'],
   ['string', '{"a": 1, "a": 2}', 'json'],
   ['json type [json]', '{"a": 1, "a": 2}', 'json'],
   ['string', 'b a a', 'string type [tsvector]'],
@@ -75,7 +72,7 @@ test.for([
 });
 
 test.for([
-  ['string[]', 'int[]'],
+  ['string[]', 'double[]'],
   ['char', 'byte[]'],
   ['byte[]', 'string type [VARCHAR(3)]'],
   ['json[] type [json[]]', 'json'],
@@ -83,6 +80,31 @@ test.for([
 ])('%s to %s can alter values', async ([from, to]) => {
   const { history } = await start(`t { a ${from} }`);
   expect(history.plan(`t { a ${to} }`).errors).toEqual([expect.stringContaining('can alter its values')]);
+});
+
+test.for([
+  ['string', '-42', 'int', '-42'],
+  ['string type [VARCHAR(9)]', '0.50', 'decimal', '0.50'],
+  ['string[]', '{1,NULL}', 'long[]', '{1,NULL}'],
+  ['string', 'yes', 'bool', 'true'],
+  ['string', 'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11', 'Guid', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'],
+])('%s %j becomes %s without being called destructive', async ([from, value, to, converted]) => {
+  const { migrate, values } = await start(`t { a ${from} null }`, `INSERT INTO t VALUES ('${value}'), (NULL)`);
+  expect((await migrate(`t { a ${to} null }`)).sql).toContain('-- MAY FAIL: Changing public.t.a');
+  expect(await values('SELECT a::text FROM t ORDER BY 1')).toEqual([[converted], [null]]);
+});
+
+test.for([
+  ['string', '007', 'int', 'int4', '7'],
+  ['string', '+49', 'long', 'int8', '49'],
+  ['string', '1e2', 'decimal', 'numeric', '100'],
+  ['string[]', '{1,02}', 'int[]', 'int4[]', '{1,2}'],
+])('%s %j stops the change to %s, until `using` accepts it', async ([from, value, to, cast, converted]) => {
+  const { history, migrate, run, values } = await start(`t { a ${from} }`, `INSERT INTO t VALUES ('${value}')`);
+  await expect(run(history.branch().generate(`t { a ${to} }`).sql)).rejects.toThrow('a number would not keep');
+  expect(await values('SELECT a::text FROM t')).toEqual([[value]]);
+  await migrate(`t { a ${to} using [a::${cast}] }`);
+  expect(await values('SELECT a::text FROM t')).toEqual([[converted]]);
 });
 
 test.for(['{{a,b},{c,d}}', '[0:1]={a,b}'])('the array %s is not flattened into a list', async (value) => {

@@ -37,6 +37,11 @@ const sessionZone = "the time zone of the migration's session";
 const idleSpaces = 'that trailing spaces mean nothing';
 const idleLayout = 'that repeated keys, the order of keys and spacing mean nothing';
 
+/** It holds a number as it is given, or else refuses it. */
+export function isExactNumber({ name, sizes }: SizedType): boolean {
+  return integerDigits.has(name) || (name === 'numeric' && sizes.length === 0);
+}
+
 export function isText({ name }: SizedType): boolean {
   return textTypes.includes(name);
 }
@@ -91,17 +96,15 @@ function toText(from: SizedType, to: SizedType): Cast {
   return { mayFail, isFree: limit >= length && to.name !== 'bpchar' };
 }
 
-/** Few types keep the text that they are given: the others parse it, and many texts give the same value. */
+/** Parsing drops what the type has no place for. For an exact number, the migration checks that there is no such part. */
 function fromText(to: SizedType): Cast {
   if (to.name === 'bytea') return { compute: (value) => `convert_to(${value}, 'UTF8')` };
   // A bare BIT is BIT(1), and so a sized type.
   const cast: Cast = { through: [to.name === 'bit' ? 'varbit' : to.name], mayFail: true };
   if (to.name === 'name') return { loss: 'the text after 63 bytes' };
-  if (to.isEnum || to.name === 'json') return cast;
+  if (to.isEnum || isExactNumber(to) || /^(json|bool|uuid)$/.test(to.name)) return cast;
   if (to.name === 'jsonb') return { ...cast, guess: idleLayout };
-  const rounds = floatTypes.includes(to.name) || to.name === 'money' || (to.name === 'numeric' && to.sizes.length > 0);
-  if (rounds) return { ...cast, guess: 'that the numbers may be rounded' };
-  if (numberTypes.includes(to.name)) return { ...cast, guess: "that '007' and '7' mean the same" };
+  if (numberTypes.includes(to.name)) return { ...cast, guess: 'that the numbers may be rounded' };
   if (/^(date|time|timetz|timestamp|timestamptz|interval)$/.test(to.name)) {
     return { ...cast, guess: `the order of day and month, ${sessionZone}, and that any finer parts may go` };
   }

@@ -1,15 +1,16 @@
 // Columns whose type, collation or enum changes.
 import { displayName, keyOf } from '../../schema/model';
-import { quoteName, quoteQualified, quoteText } from '../../schema/quoting';
+import { quoteName, quoteQualified } from '../../schema/quoting';
 import { isNativeEnum, sameName } from '../definitions';
 import type { StoredColumn } from '../record-format';
 import type { TableState } from '../state';
-import { arrayToJson, type Cast, castBetween, isText, mayEndInSpace, parseType, type SizedType } from './casts';
+import { arrayToJson, type Cast, castBetween, isText, parseType, type SizedType } from './casts';
 import { expectValues } from './constraints';
 import { type ColumnPair, columnChange, type Draft, type PlannedHazard, present } from './draft';
 import { castBetweenEnums } from './enum-casts';
 import { columnsIn, usingFor } from './row-expressions';
 import { passExistingRows, resizeSequence } from './sequences';
+import { dollarQuoted, failIfAny, refuseAltered, refuseRemoved, typeLabel } from './value-guards';
 
 export interface Conversion {
   readonly column: ColumnPair;
@@ -27,16 +28,6 @@ export interface Conversion {
 function sizedTypeOf(column: StoredColumn): SizedType {
   const type = parseType(column.type);
   return column.enum && isNativeEnum(column) ? { ...type, name: quoteQualified(column.enum), isEnum: true } : type;
-}
-
-function typeLabel({ type }: StoredColumn): string {
-  return type.replace(/^enum/, 'a native enum').replace(/^bpchar/, 'char');
-}
-
-function dollarQuoted(body: string): string {
-  let tag = '$$';
-  while (body.includes(tag)) tag = `${tag.slice(0, -1)}q$`;
-  return `${tag}${body}${tag}`;
 }
 
 function applied({ compute, through = [] }: Cast, value: string): string {
@@ -78,48 +69,6 @@ function elementwise(
       drop: `DROP FUNCTION ${helper};`,
     },
   };
-}
-
-/** `rest` completes a query of the column's table, which it knows as `stored`. */
-function failIfAny(draft: Draft, { table, label }: ColumnPair, rest: string, trouble: string): string {
-  const { indent } = draft;
-  const body = ` BEGIN
-${indent}IF EXISTS (SELECT FROM ${quoteQualified(table)} AS stored${rest}) THEN
-${indent}${indent}RAISE data_exception USING MESSAGE = ${quoteText(`${label} ${trouble}`)};
-${indent}END IF;
-END `;
-  return `DO ${dollarQuoted(body)};`;
-}
-
-/** Fails the migration if `condition` holds for the text of any value. */
-function guard(draft: Draft, column: ColumnPair, from: SizedType, condition: string, trouble: string): string {
-  const name = `stored.${quoteName(column.wanted.name)}`;
-  const values = from.isArray ? `unnest(${name}::text[])` : `CAST(${name} AS text)`;
-  return failIfAny(draft, column, `, ${values} AS each (item) WHERE ${condition}`, trouble);
-}
-
-function refuseRemoved(draft: Draft, column: ColumnPair, from: SizedType, removed: readonly string[]): string {
-  const { pair, table, wanted } = column;
-  const list = removed.map(quoteText).join(', ');
-  const { role } = pair.wanted.declared;
-  if (role.kind === 'lookup' || (role.kind === 'junction' && role.flags.valueColumn === wanted.name)) {
-    return `DELETE FROM ${quoteQualified(table)} WHERE ${quoteName(wanted.name)} IN (${list});`;
-  }
-  return guard(draft, column, from, `each.item IN (${list})`, `still holds a removed member (${removed.join(', ')})`);
-}
-
-/** An assignment refuses text that is too long, unless the excess is spaces: those it cuts off. */
-function refuseCut(draft: Draft, column: ColumnPair, from: SizedType, to: SizedType): string | undefined {
-  const [limit] = to.sizes;
-  if (!mayEndInSpace(from) || !isText(to) || limit === undefined) return undefined;
-  if (isText(from) && limit >= (from.sizes[0] ?? Number.POSITIVE_INFINITY)) return undefined;
-  return guard(
-    draft,
-    column,
-    from,
-    `char_length(each.item) > ${limit}`,
-    `holds text too long for ${typeLabel(column.wanted)}`,
-  );
 }
 
 /** A `using` to start from. One that only spells the conversion out says that its assumption holds. */
@@ -167,7 +116,8 @@ export function planConversion(draft: Draft, column: ColumnPair): Conversion | u
   const members = fromEnum && toEnum && castBetweenEnums(draft, column, fromEnum, toEnum, isCustom);
   const removed = members?.removed ?? [];
   const keepsValues = isSameType && !from.isEnum && !members?.cast;
-  const checked = removed.length > 0 ? refuseRemoved(draft, column, from, removed) : refuseCut(draft, column, from, to);
+  const checked =
+    removed.length > 0 ? refuseRemoved(draft, column, from, removed) : refuseAltered(draft, column, from, to);
   const common = { column, isCustom, preparation: isCustom ? undefined : checked };
   if (keepsValues && !isCustom) return { ...common, altersType: false, hazards: members?.hazards ?? [] };
   const plain = members?.cast ?? castBetween(from, to);
