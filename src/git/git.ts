@@ -5,6 +5,14 @@ export type { GitResult };
 export type Environment = Readonly<Record<string, string | undefined>>;
 export type Setting = readonly [key: string, value: string];
 
+/** A user's shell or editor may set these. With one, `*.elephant` finds no template, or `check-ignore` fails. */
+const plainPathspecs: Environment = {
+  GIT_LITERAL_PATHSPECS: undefined,
+  GIT_GLOB_PATHSPECS: undefined,
+  GIT_NOGLOB_PATHSPECS: undefined,
+  GIT_ICASE_PATHSPECS: undefined,
+};
+
 /** Runs git in one folder with one environment. Nothing else in the project starts git. */
 export class Git {
   constructor(
@@ -31,7 +39,8 @@ export class Git {
   /** Never throws for a failure of git itself. `input` must not be empty, or git would wait for it. */
   attempt(args: readonly string[], input?: string | Buffer, mostBytes = Number.POSITIVE_INFINITY): Promise<GitResult> {
     // Callers tell failures apart by git's English messages.
-    const variables = Object.entries({ ...this.environment, LC_ALL: 'C' }).filter(([, value]) => value !== undefined);
+    const environment = { ...this.environment, ...plainPathspecs, LC_ALL: 'C' };
+    const variables = Object.entries(environment).filter(([, value]) => value !== undefined);
     return launch({ folder: this.folder, variables: Object.fromEntries(variables), args, input }, mostBytes);
   }
 

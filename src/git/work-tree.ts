@@ -33,9 +33,7 @@ export function workTree(git: Git): FileTree {
 
 async function findLandmarks(git: Git): Promise<string[]> {
   const patterns = [templateExtension, configFileName, schemaFileName].map((ending) => `*${ending}`);
-  const output = await git
-    .withEnvironment({ GIT_LITERAL_PATHSPECS: undefined, GIT_GLOB_PATHSPECS: undefined })
-    .bytes(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', ...patterns]);
+  const output = await git.bytes(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', ...patterns]);
   // The index lists a file in conflict three times, and a deleted one until the deletion is staged.
   return [...new Set(records(output))].filter((path) => isLandmark(path) && isOnDisk(join(git.folder, path)));
 }

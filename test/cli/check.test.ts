@@ -71,6 +71,16 @@ test('a repository is checked on a machine without git', async () => {
   });
 });
 
+test.each(['LITERAL', 'GLOB', 'NOGLOB', 'ICASE'])('GIT_%s_PATHSPECS hides no template', async (mode) => {
+  const env = { [`GIT_${mode}_PATHSPECS`]: '1' };
+  const folder = workspace({ 'schema/a.elephant': 'a {}', 'lazy-elephant.json': {}, '.gitignore': 'scratch/' });
+  await folder.cli(['generate']);
+  folder.commitAll().write({ 'scratch/b.elephant': 'b {}' });
+  expect(await folder.cli(['check'], env)).toMatchObject({ code: 0, output: 'Generated files are up to date.\n' });
+  await folder.cli(['-C', 'scratch', 'generate'], env);
+  expect(folder.has('scratch/generated/sql/tables/public.b.sql')).toBe(true);
+});
+
 test.each(['check', 'generate'])('%s fails where there is nothing to find', async (command) => {
   for (const files of [{}, { 'lazy-elephant.json': {} }]) {
     expect(await workspace(files).cli([command])).toMatchObject({
