@@ -187,6 +187,14 @@ test('output that git ignores is pointed out', async () => {
   expect((await repository.cli(['hook'])).output).toContain('--force`:\n  generated/sql/tables/public.more.sql\n');
 });
 
+test('it says that it needs git on a machine without it', async () => {
+  const repository = await committed();
+  expect(await repository.cli(['hook'], { PATH: repository.path('no-tools') })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('The hook needs git and a git repository.'),
+  });
+});
+
 /** A folder whose `git` notes each command in the file `$CALLS`. */
 function countingGit() {
   const tools = workspace({ git: `#!/bin/sh\necho "$1" >> "$CALLS"\nPATH='${process.env.PATH}' exec git "$@"\n` });

@@ -14,12 +14,14 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
     throw new Refusal(undefined, '`--check` writes nothing, so `--stage` has nothing to stage.', 'Use one of them.');
   }
   const start = new Git(invocation.directory);
-  const checkout = isAtPlainRoot(start) ? { git: start, directory: '' } : await findCheckout(start);
+  // Where git fails or is missing, the long way finds out why.
+  const rootIndex = isAtPlainRoot(start) ? await indexTree(start).catch(() => undefined) : undefined;
+  const checkout = rootIndex ? { git: start, directory: '' } : await findCheckout(start);
   if (!checkout) {
     throw new Refusal(undefined, 'The hook needs git and a git repository.', 'Outside one, use `generate` or `check`.');
   }
   const { git, directory } = checkout;
-  const index = await indexTree(git);
+  const index = rootIndex ?? (await indexTree(git));
   const request = { directory, now: new Date() };
   const commitPlan = invocation.flag('check')
     ? { plan: await planProjects(index, { ...request, allowDestructive: true }), unstagedMigrations: [] }
