@@ -86,6 +86,12 @@ test('adds to the templates that are there, and touches none', async () => {
   await succeed(project, 'generate');
 });
 
+test('lists the sequence of a table that has a template only if the template lacks it', async () => {
+  const sql = 'CREATE TABLE a (id serial, n serial); CREATE TABLE b (id serial)';
+  const { listed } = await roundTrip(sql, { files: { 'schema/a.elephant': 'a { id int ag, n int }' } });
+  expect(listed).toEqual(['sequence public.a_n_seq', 'table public.a: a template defines it already']);
+});
+
 test('needs no right to write, or to read a row', async () => {
   const database = await databaseWith(shop);
   await database.run(`CREATE ROLE ${database.name} LOGIN PASSWORD 'secret';

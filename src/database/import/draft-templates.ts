@@ -1,6 +1,6 @@
 import { keyOf, type QualifiedName, type Schema } from '../../schema/model';
 import { quoteName } from '../../schema/quoting';
-import type { CatalogTable } from './catalog';
+import type { Catalog, CatalogTable } from './catalog';
 import { baseTypeOf } from './column-types';
 import { importColumn } from './columns';
 import { importConstraint, type Target } from './constraints';
@@ -60,6 +60,18 @@ function draftExtensions(scope: Scope, declarations: Declarations, existing: Sch
   return text ? [{ fileName: declarations.fileName('extensions'), text, pieces }] : [];
 }
 
+/** The ids of the sequences that the project's own templates make. */
+function existingSequences({ tables }: Catalog, existing: Schema): number[] {
+  const made = new Set(
+    existing.tables.flatMap(({ schema, columns }) =>
+      columns.flatMap(({ sequence }) => (sequence ? [keyOf({ schema, name: sequence.name })] : [])),
+    ),
+  );
+  return tables
+    .flatMap(({ columns }) => columns)
+    .flatMap(({ sequence }) => (sequence && made.has(keyOf(sequence)) ? [sequence.id] : []));
+}
+
 /** A template for each table and enum that `existing` lacks. What they do not say is in `scope.draft.omissions`. */
 export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
   const { catalog, draft, settings } = scope;
@@ -102,8 +114,9 @@ export function draftTemplates(scope: Scope, existing: Schema): TemplateFile[] {
     return layOut({ ...table, kind: 'table' }, header, comment, body.lines);
   });
 
+  const sequences = new Set([...scope.sequences, ...existingSequences(catalog, existing)]);
   for (const object of catalog.others) {
-    if (!scope.sequences.has(object.id)) draft.leaveOut(object);
+    if (!sequences.has(object.id)) draft.leaveOut(object);
   }
   const enumFiles = [...scope.enums.values()].flatMap(({ file }) => file ?? []);
   return [...tableFiles, ...enumFiles, ...draftExtensions(scope, declarations, existing)];
