@@ -9,9 +9,14 @@ export interface Checkout {
   readonly directory: string;
 }
 
-/** Most runs start at the root of an ordinary repository, which shows without the time that it takes to ask git. */
-export function isAtPlainRoot({ folder, environment }: Git): boolean {
-  return !environment.GIT_DIR && !environment.GIT_WORK_TREE && existsSync(`${folder}/.git/HEAD`);
+/**
+ * Most runs start at the root of an ordinary repository, which shows without the time that it takes to ask git.
+ * Nothing elsewhere, or where git fails or is missing: `findCheckout` then finds out why.
+ */
+export async function tryAtPlainRoot<T>(git: Git, query: (git: Git) => Promise<T>): Promise<T | undefined> {
+  const { GIT_DIR, GIT_WORK_TREE } = git.environment;
+  if (GIT_DIR || GIT_WORK_TREE || !existsSync(`${git.folder}/.git/HEAD`)) return undefined;
+  return query(git).catch(() => undefined);
 }
 
 /** The work tree around git's folder; nothing outside a repository or without git. */

@@ -2,7 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { diskTree } from '../project/disk-tree';
 import { configFileName, type FileTree, isLandmark, schemaFileName, templateExtension } from '../project/file-tree';
-import { type Checkout, findCheckout, isAtPlainRoot } from './checkout';
+import { type Checkout, findCheckout, tryAtPlainRoot } from './checkout';
 import { Git, records, terminated } from './git';
 
 export interface WorkTree {
@@ -16,8 +16,7 @@ export interface WorkTree {
 /** The files on disk. In a repository git finds the templates, so that it agrees with the index and with commits. */
 export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree> {
   const git = new Git(absoluteDirectory);
-  // Where git fails or is missing, the long way finds out why.
-  const landmarks = isAtPlainRoot(git) ? await findLandmarks(git).catch(() => undefined) : undefined;
+  const landmarks = await tryAtPlainRoot(git, findLandmarks);
   if (landmarks) return { root: git.folder, directory: '', tree: diskTree(git.folder, async () => landmarks) };
   const checkout = await findCheckout(git);
   // In an ignored folder git would find nothing, yet whoever runs a command there means its files.

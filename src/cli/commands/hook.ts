@@ -1,4 +1,4 @@
-import { findCheckout, isAtPlainRoot } from '../../git/checkout';
+import { findCheckout, tryAtPlainRoot } from '../../git/checkout';
 import { Git } from '../../git/git';
 import { indexTree } from '../../git/stored-tree';
 import { diskTree } from '../../project/disk-tree';
@@ -14,8 +14,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
     throw new Refusal(undefined, '`--check` writes nothing, so `--stage` has nothing to stage.', 'Use one of them.');
   }
   const start = new Git(invocation.directory);
-  // Where git fails or is missing, the long way finds out why.
-  const rootIndex = isAtPlainRoot(start) ? await indexTree(start).catch(() => undefined) : undefined;
+  const rootIndex = await tryAtPlainRoot(start, indexTree);
   const checkout = rootIndex ? { git: start, directory: '' } : await findCheckout(start);
   if (!checkout) {
     throw new Refusal(undefined, 'The hook needs git and a git repository.', 'Outside one, use `generate` or `check`.');
