@@ -99,3 +99,7 @@ export function familyOf(type: string): string {
 export function isNativeEnum({ type }: StoredColumn): boolean {
   return type === 'enum' || type === 'enum[]';
 }
+
+export function typeLabel({ type }: StoredColumn): string {
+  return type.replace(/^enum/, 'a native enum').replace(/^bpchar/, 'char');
+}

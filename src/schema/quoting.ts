@@ -59,3 +59,9 @@ export function quoteText(text: string): string {
   });
   return escaped === doubled ? `'${doubled}'` : `E'${escaped}'`;
 }
+
+export function dollarQuoted(body: string): string {
+  let tag = '$$';
+  while (body.includes(tag)) tag = `${tag.slice(0, -1)}q$`;
+  return `${tag}${body}${tag}`;
+}

@@ -1,7 +1,7 @@
 // Columns whose type, collation or enum changes.
 import { displayName, keyOf } from '../../schema/model';
-import { quoteName, quoteQualified } from '../../schema/quoting';
-import { isNativeEnum, sameName } from '../definitions';
+import { dollarQuoted, quoteName, quoteQualified } from '../../schema/quoting';
+import { isNativeEnum, sameName, typeLabel } from '../definitions';
 import type { StoredColumn } from '../record-format';
 import type { TableState } from '../state';
 import { arrayToJson, type Cast, castBetween, isText, parseType, type SizedType } from './casts';
@@ -10,7 +10,7 @@ import { type ColumnPair, columnChange, type Draft, type PlannedHazard, present 
 import { castBetweenEnums } from './enum-casts';
 import { columnsIn, usingFor } from './row-expressions';
 import { passExistingRows, resizeSequence } from './sequences';
-import { dollarQuoted, failIfAny, refuseAltered, refuseRemoved, typeLabel } from './value-guards';
+import { failIfAny, refuseAltered, refuseRemoved } from './value-guards';
 
 export interface Conversion {
   readonly column: ColumnPair;

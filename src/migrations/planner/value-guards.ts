@@ -1,18 +1,8 @@
 // Statements that run before a conversion, and stop it where PostgreSQL would change a stored value without an error.
-import { quoteName, quoteQualified, quoteText } from '../../schema/quoting';
-import type { StoredColumn } from '../record-format';
+import { dollarQuoted, quoteName, quoteQualified, quoteText } from '../../schema/quoting';
+import { typeLabel } from '../definitions';
 import { isExactNumber, isText, mayEndInSpace, type SizedType } from './casts';
 import type { ColumnPair, Draft } from './draft';
-
-export function typeLabel({ type }: StoredColumn): string {
-  return type.replace(/^enum/, 'a native enum').replace(/^bpchar/, 'char');
-}
-
-export function dollarQuoted(body: string): string {
-  let tag = '$$';
-  while (body.includes(tag)) tag = `${tag.slice(0, -1)}q$`;
-  return `${tag}${body}${tag}`;
-}
 
 /** `rest` completes a query of the column's table, which it knows as `stored`. */
 export function failIfAny(draft: Draft, { table, label }: ColumnPair, rest: string, trouble: string): string {
