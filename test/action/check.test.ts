@@ -1,10 +1,9 @@
-import { chmodSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { defaultInputs } from '../../src/action/inputs';
 import { customer, customerFiles, customerWithAge, generateIn, shop } from '../support/generated-workspace';
-import { projectRoot, workspace } from '../support/workspace';
+import { readProjectFile, workspace } from '../support/workspace';
 import { hosted, token } from './hosted';
 import { manifest } from './runner';
 
@@ -19,7 +18,7 @@ test('action.yml has the defaults that the code has', () => {
 });
 
 test('the workflows in the docs use real inputs, and ask for contents: write only to push with it', () => {
-  const page = readFileSync(join(projectRoot, 'docs/action.md'), 'utf8');
+  const page = readProjectFile('docs/action.md');
   const workflows = [...page.matchAll(/^```yaml\n([^`]*)/gm)].map(([, text]) => parse(text));
   const modes = workflows.map(({ permissions, jobs }) => {
     const inputs = jobs.schema.steps.at(-1).with ?? {};

@@ -1,10 +1,9 @@
 // Runs the built bundle as GitHub's runner does, and reads its output by the runner's rules.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { projectRoot, runProcess, workspace } from '../support/workspace';
+import { projectRoot, readProjectFile, runProcess, workspace } from '../support/workspace';
 
-export const manifest = parse(readFileSync(join(projectRoot, 'action.yml'), 'utf8'));
+export const manifest = parse(readProjectFile('action.yml'));
 
 export async function runStep({ checkout, event, inputs, token, env }) {
   const runner = workspace({ 'event.json': event, output: '', summary: '', 'temp/.keep': '' });

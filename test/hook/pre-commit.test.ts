@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { customerFiles, customerSql, customerWithAge, generateIn, shop } from '../support/generated-workspace';
 import { isMissing } from '../support/tools';
-import { projectRoot, runProcess, Workspace } from '../support/workspace';
+import { readProjectFile, runProcess, Workspace } from '../support/workspace';
 import { commit, committed, expectConsistentCommit, listed, stage, template } from './committer';
 
 describe.skipIf(isMissing('pre-commit'))('under pre-commit', () => {
@@ -12,10 +10,11 @@ describe.skipIf(isMissing('pre-commit'))('under pre-commit', () => {
   let env = {};
 
   beforeAll(() => {
-    const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
     // The bundle needs no package, so the test can do without a registry.
-    const { devDependencies: _, ...manifest } = JSON.parse(read('package.json'));
-    const files = Object.fromEntries(['.pre-commit-hooks.yaml', 'dist/index.js'].map((path) => [path, read(path)]));
+    const { devDependencies: _, ...manifest } = JSON.parse(readProjectFile('package.json'));
+    const files = Object.fromEntries(
+      ['.pre-commit-hooks.yaml', 'dist/index.js'].map((path) => [path, readProjectFile(path)]),
+    );
     published = new Workspace().write({ ...files, 'package.json': manifest }).commitAll();
     store = new Workspace();
     env = {

@@ -3,8 +3,9 @@ import { createDatabase } from '../support/database';
 import { compileCSharp } from '../support/dotnet';
 import { compile, generateFiles } from '../support/templates';
 import { isMissing } from '../support/tools';
+import { readProjectFile } from '../support/workspace';
 import { cases } from './case-folders';
-import { docExamples, readDoc } from './doc-examples';
+import { docExamples } from './doc-examples';
 import { randomTemplate } from './random-templates';
 
 const seeds = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 1000) / 25 }, (_, seed) => seed);
@@ -20,7 +21,7 @@ async function sources() {
   const calls = probed.map(({ namespace }) => `"${namespace}" => ${namespace}.Probes.Start(args[1]),`);
   const files = {
     'Program.cs': `await (args[0] switch { ${calls.join('\n')} _ => throw new ArgumentException(args[0]) });`,
-    'Probe.cs': readDoc('test/language/Probe.cs'),
+    'Probe.cs': readProjectFile('test/language/Probe.cs'),
     'Settings.cs': 'namespace Shop; public class Settings;',
   };
   for (const { templates, config, namespace, interfaces, csharpProbes } of projects) {

@@ -2,7 +2,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { scalarTypes } from '../../src/schema/scalar-types';
 import { createDatabase } from '../support/database';
 import { compile } from '../support/templates';
-import { docExamples, readDoc } from './doc-examples';
+import { readProjectFile } from '../support/workspace';
+import { docExamples } from './doc-examples';
 
 async function run(sql) {
   const database = await createDatabase();
@@ -13,7 +14,7 @@ async function run(sql) {
 
 test('every example is followed by its SQL', () => {
   expect(docExamples).toHaveLength(
-    (readDoc('docs/language.md') + readDoc('README.md')).split('```elephant').length - 1,
+    (readProjectFile('docs/language.md') + readProjectFile('README.md')).split('```elephant').length - 1,
   );
 });
 
@@ -25,7 +26,7 @@ test.each(docExamples)('$name gives the SQL shown, which runs', async ({ templat
 });
 
 test('the table of types is whole and true', async () => {
-  const rows = [...readDoc('docs/language.md').matchAll(/^\| (`.*?) \| `(.*?)` \|.*\| `(.*)` \|$/gm)];
+  const rows = [...readProjectFile('docs/language.md').matchAll(/^\| (`.*?) \| `(.*?)` \|.*\| `(.*)` \|$/gm)];
   expect(rows.map(([, names]) => names.split('`')[1]).sort()).toEqual(Object.keys(scalarTypes).sort());
   const columns = rows.flatMap(([, names, sql, literal]) =>
     names

@@ -15,6 +15,7 @@ import { onTestFinished } from 'vitest';
 
 export const projectRoot = resolve(import.meta.dirname, '../..');
 export const bundle = join(projectRoot, 'dist/index.js');
+export const readProjectFile = (path) => readFileSync(join(projectRoot, path), 'utf8');
 
 /** The machine's environment without its git setup, and without what a surrounding workflow or hook has set. */
 export const cleanEnvironment = {
