@@ -7,7 +7,7 @@ import ncc from '@vercel/ncc';
 import { nccOptions, program, root } from './program.mjs';
 
 async function jsonSchema() {
-  const { code } = await ncc(resolve(root, 'src/project/config-schema.ts'), nccOptions);
+  const { code } = await ncc(resolve(root, 'src/project/config/config-schema.ts'), nccOptions);
   const module = { exports: {} };
   new Function('module', 'require', '__dirname', code)(module, createRequire(import.meta.url), root);
   return `${JSON.stringify({ title: 'lazy-elephant.json', ...toJsonSchema(module.exports.configSchema) }, undefined, 2)}\n`;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { getOctokit } from '@actions/github';
-import type { Workflow } from './workflow';
+import type { Workflow } from './job/workflow';
 
 export interface GitHub {
   readonly api: ReturnType<typeof getOctokit>;

@@ -1,9 +1,9 @@
-import type { ReviewedMigration } from '../project/migration-review';
-import type { FileChange } from '../project/plan-types';
+import type { ReviewedMigration } from '../project/migrations/migration-review';
+import type { FileChange } from '../project/plan/plan-types';
 import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
-import { type Findings, staleOnlyInMerge } from './findings';
-import type { Fix } from './fix';
-import type { Job } from './job';
+import { type Findings, staleOnlyInMerge } from './check/findings';
+import type { Fix } from './fix/fix';
+import type { Job } from './job/job';
 
 /** How things stand when the job ends. Settled before GitHub's API is asked to show it. */
 export interface Verdict {

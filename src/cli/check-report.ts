@@ -1,5 +1,5 @@
 import { unifiedDiff } from '../project/diff';
-import type { FileChange } from '../project/plan-types';
+import type { FileChange } from '../project/plan/plan-types';
 import { counted, mendCommand } from '../project/report';
 import { type Diagnostic, errorsAmong, hasErrors } from '../syntax/diagnostic';
 import { locate } from '../syntax/source';

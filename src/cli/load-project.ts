@@ -1,6 +1,6 @@
-import type { Project } from '../project/discovery';
-import type { FileTree } from '../project/file-tree';
-import { readTemplates } from '../project/templates';
+import type { Project } from '../project/discovery/find-projects';
+import type { FileTree } from '../project/files/file-tree';
+import { readTemplates } from '../project/files/read-templates';
 import { buildSchema } from '../schema/build';
 import type { Schema } from '../schema/model';
 import { type Diagnostic, hasErrors } from '../syntax/diagnostic';

@@ -3,9 +3,9 @@ import { type Diagnostic, error, messageOf, Refusal } from '../syntax/diagnostic
 import { asksForJson, parseCommandLine } from './arguments';
 import { printJson } from './check-report';
 import { type ExitCode, exitCodes } from './command';
-import { tuneForShortRun } from './engine';
 import { commandHelp, generalHelp } from './help';
 import { print, printDiagnostics, printError, progress } from './terminal';
+import { tuneForShortRun } from './v8-flags';
 
 async function dispatch(args: string[]): Promise<ExitCode> {
   const line = parseCommandLine(args);

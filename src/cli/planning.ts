@@ -1,7 +1,8 @@
+// The planning step that `check` and `generate` share.
 import { openWorkTree, type WorkTree } from '../git/work-tree';
-import { relativePath } from '../project/paths';
-import { nothingFound, planProjects } from '../project/plan';
-import type { Plan, PlanRequest } from '../project/plan-types';
+import { relativePath } from '../project/files/paths';
+import { nothingFound, planProjects } from '../project/plan/plan';
+import type { Plan, PlanRequest } from '../project/plan/plan-types';
 import { progress } from './terminal';
 
 export interface PlannedRun extends WorkTree {

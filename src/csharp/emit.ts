@@ -1,12 +1,12 @@
 import { keyOf, type Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
 import type { Span } from '../syntax/source';
-import { buildersFile, lostShortcut } from './builders-file';
-import { enumFile, modelFile } from './model-file';
-import { modelMembers } from './model-members';
+import { enumFile, modelFile } from './models/model-file';
+import { modelMembers } from './models/model-members';
 import { plumbingFiles } from './plumbing/files';
 import { type CSharpOptions, nameProject } from './project-names';
-import { repositoryFile } from './repository-file';
+import { buildersFile, lostShortcut } from './repositories/builders-file';
+import { repositoryFile } from './repositories/repository-file';
 
 export interface CSharpFile {
   readonly folder: 'models' | 'repositories';

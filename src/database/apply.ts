@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { type Statement, splitStatements } from '../migrations/statements';
 import { displayName, type QualifiedName } from '../schema/model';
-import { quoteText } from '../schema/quoting';
+import { quoteText } from '../schema/names/quoting';
 import { messageOf, Refusal } from '../syntax/diagnostic';
 import type { Source, Span } from '../syntax/source';
 import { beginLocked, checksumOf, historyTable, readHistory, recordOnce } from './history-table';

@@ -1,5 +1,5 @@
 import { type Column, keyOf, type Schema, type Table } from '../schema/model';
-import { neighbourhoodDiagram, type PartialDiagram, type Subject } from './neighbourhood';
+import { type FocusTable, neighbourhoodDiagram, type PartialDiagram } from './neighbourhood';
 import { columnRow, diagramHeader, keyMarks, largestDiagram } from './notation';
 
 /** GitHub shrinks a diagram to the width of the page, where more boxes than this cannot be read. */
@@ -14,7 +14,7 @@ function differs<Item extends Table | Column>(before: Item, after: Item): boolea
   return text(before) !== text(after);
 }
 
-function subject(table: Table, remark: string, before: Table = table): Subject {
+function focusTable(table: Table, label: string, before: Table = table): FocusTable {
   const oldColumns = new Map(before.columns.map((column) => [column.name, column]));
   const rows = table.columns.map((column) => {
     const old = oldColumns.get(column.name);
@@ -24,7 +24,7 @@ function subject(table: Table, remark: string, before: Table = table): Subject {
   });
   for (const column of oldColumns.values()) rows.push({ text: columnRow(before, column, 'removed'), matters: true });
   const choices = [rows, rows.filter(({ matters }) => matters), []];
-  return { table, remark, rowChoices: choices.map((choice) => choice.map(({ text }) => text)) };
+  return { table, label, rowChoices: choices.map((choice) => choice.map(({ text }) => text)) };
 }
 
 /** The new, changed and removed tables with their neighbours. Undefined when there are none, or none fits. */
@@ -34,16 +34,16 @@ export function changedTablesDiagram(
   maxCharacters: number,
 ): PartialDiagram | undefined {
   const oldTables = new Map(before?.tables.map((table) => [keyOf(table), table]));
-  const subjects: Subject[] = [];
+  const focusTables: FocusTable[] = [];
   for (const table of after.tables) {
     const old = oldTables.get(keyOf(table));
     oldTables.delete(keyOf(table));
-    if (!old) subjects.push(subject(table, 'new'));
-    else if (differs(old, table)) subjects.push(subject(table, 'changed', old));
+    if (!old) focusTables.push(focusTable(table, 'new'));
+    else if (differs(old, table)) focusTables.push(focusTable(table, 'changed', old));
   }
   const removed = [...oldTables.values()];
-  for (const table of removed) subjects.push(subject(table, 'removed'));
+  for (const table of removed) focusTables.push(focusTable(table, 'removed'));
   const room = { characters: Math.min(maxCharacters, largestDiagram), tables: mostTables };
-  const diagram = neighbourhoodDiagram([...after.tables, ...removed], subjects, room);
+  const diagram = neighbourhoodDiagram([...after.tables, ...removed], focusTables, room);
   return diagram.mermaid === diagramHeader ? undefined : diagram;
 }

@@ -2,17 +2,17 @@ import { keyOf, type QualifiedName, type Table } from '../schema/model';
 import { box, boxName, columnRow, diagramHeader, keyMarks, relationship } from './notation';
 
 /** A table that the picture is about. */
-export interface Subject {
+export interface FocusTable {
   readonly table: Table;
   /** Follows the table's name, in parentheses. */
-  readonly remark?: string;
+  readonly label?: string;
   /** Its rows, then shorter lists to fall back on when room is short. */
   readonly rowChoices: readonly (readonly string[])[];
 }
 
 export interface PartialDiagram {
   readonly mermaid: string;
-  /** Subjects and neighbours that did not fit. */
+  /** Focus tables and neighbours that did not fit. */
   readonly omitted: number;
 }
 
@@ -30,23 +30,23 @@ function keyRows(table: Table): string[] {
   return table.columns.filter((column) => keyMarks(table, column).length > 0).map((column) => columnRow(table, column));
 }
 
-/** Draws the subjects, then the key columns of the tables one foreign key away from them, for as long as they fit. */
+/** Draws the focus tables, then the key columns of the tables one foreign key away from them, for as long as they fit. */
 export function neighbourhoodDiagram(
   tables: readonly Table[],
-  subjects: readonly Subject[],
+  focusTables: readonly FocusTable[],
   room: Room,
 ): PartialDiagram {
-  const remarks = new Map(subjects.map(({ table, remark }) => [keyOf(table), remark]));
-  const nameOf = (table: QualifiedName): string => boxName(table, remarks.get(keyOf(table)));
+  const labels = new Map(focusTables.map(({ table, label }) => [keyOf(table), label]));
+  const nameOf = (table: QualifiedName): string => boxName(table, labels.get(keyOf(table)));
   const tablesByKey = new Map(tables.map((table) => [keyOf(table), table]));
   const choices = new Map(
-    subjects.map(({ table, rowChoices }) => [keyOf(table), rowChoices.map((rows) => box(nameOf(table), rows))]),
+    focusTables.map(({ table, rowChoices }) => [keyOf(table), rowChoices.map((rows) => box(nameOf(table), rows))]),
   );
   const linesAt = new Map<string, Line[]>();
   for (const table of tables) {
     for (const key of table.foreignKeys) {
       const ends = [keyOf(table), keyOf(key.target)];
-      if (!ends.some((end) => remarks.has(end))) continue;
+      if (!ends.some((end) => labels.has(end))) continue;
       const line = { ends, text: relationship(table, key, nameOf) };
       for (const end of [table, key.target]) {
         const known = tablesByKey.get(keyOf(end));
@@ -68,8 +68,8 @@ export function neighbourhoodDiagram(
       .map(({ text }) => text)
       .join('');
     const fitting = boxes.find((text) => mermaid.length + text.length + lines.length <= room.characters);
-    // A neighbour says nothing without the subject that it belongs to.
-    if (fitting === undefined || (lines === '' && !remarks.has(table))) continue;
+    // A neighbour says nothing without the focus table that it belongs to.
+    if (fitting === undefined || (lines === '' && !labels.has(table))) continue;
     drawn.add(table);
     mermaid += fitting + lines;
   }

@@ -21,9 +21,9 @@ function bareWord(text: string): string {
   return /^(\d|[pfu]k\b)/i.test(word) ? `_${word}` : word;
 }
 
-/** Identifies a table's box and is its title. A `remark` is plain words. */
-export function boxName({ schema, name }: QualifiedName, remark?: string): string {
-  return `"${schema === 'public' ? '' : `${escaped(schema)}.`}${escaped(name)}${remark ? ` (${remark})` : ''}"`;
+/** Identifies a table's box and is its title. A `label` is plain words. */
+export function boxName({ schema, name }: QualifiedName, label?: string): string {
+  return `"${schema === 'public' ? '' : `${escaped(schema)}.`}${escaped(name)}${label ? ` (${label})` : ''}"`;
 }
 
 /** The columns of each unique constraint, and of each unique index over all rows; an expression is undefined. */
@@ -42,12 +42,12 @@ export function keyMarks(table: Table, { name }: Column): string[] {
   return marks;
 }
 
-export function columnRow(table: Table, column: Column, remark?: string): string {
+export function columnRow(table: Table, column: Column, label?: string): string {
   const { value, storage, array } = column.type;
   const typeName = value.kind === 'enum' && value.enum.stored === 'native' ? value.enum.name : storage.name;
   const type = bareWord(typeName.replace(/^.*\.|"/g, '') || 'type') + (array ? '[]' : '');
   const name = bareWord(column.name);
-  const notes = [name !== column.name && escaped(column.name), column.nullable && 'null', remark].filter(Boolean);
+  const notes = [name !== column.name && escaped(column.name), column.nullable && 'null', label].filter(Boolean);
   const parts = [type, name, keyMarks(table, column).join(', '), notes.length > 0 && `"${notes.join(', ')}"`];
   return `    ${parts.filter(Boolean).join(' ')}\n`;
 }

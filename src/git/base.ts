@@ -1,4 +1,5 @@
-import type { FileTree } from '../project/file-tree';
+// Opens the branch that `check --base` names.
+import type { FileTree } from '../project/files/file-tree';
 import { Refusal } from '../syntax/diagnostic';
 import { Git } from './git';
 import { commitTree } from './stored-tree';

@@ -1,4 +1,4 @@
-import { largestFile, type TreeFile } from '../project/file-tree';
+import { largestFile, type TreeFile } from '../project/files/file-tree';
 import { type Git, lines } from './git';
 
 const readCommand = ['cat-file', '--buffer', '--batch'];

@@ -1,4 +1,4 @@
-import type { FileChange } from '../project/plan-types';
+import type { FileChange } from '../project/plan/plan-types';
 import type { Git } from './git';
 
 // `git fast-import` writes any number of objects in one call, with no index, work tree, filter or hook.
@@ -8,7 +8,7 @@ export interface Person {
   readonly email: string;
 }
 
-export interface CommitDraft {
+export interface NewCommit {
   readonly parent: string;
   readonly author: Person;
   readonly message: string;
@@ -16,13 +16,13 @@ export interface CommitDraft {
 }
 
 /** Returns the id of the new commit. */
-export function writeCommit(git: Git, { parent, author, message, changes }: CommitDraft): Promise<string> {
+export function writeCommit(git: Git, { parent, author, message, changes }: NewCommit): Promise<string> {
   const files = changes.map(({ path, kind, after }) =>
     kind === 'orphaned' ? `D ${quoted(path)}\n` : `M 100644 inline ${quoted(path)}\n${data(after)}`,
   );
   const stream = [
     // A ref of its own, because fast-import moves a ref only forward.
-    `commit refs/drafts/${parent}/${Date.now()}\nmark :1\n`,
+    `commit refs/unpushed/${parent}/${Date.now()}\nmark :1\n`,
     `committer ${author.name} <${author.email}> now\n`,
     data(`${message}\n`),
     `from ${parent}\n`,

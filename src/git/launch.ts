@@ -1,3 +1,4 @@
+// Starts a git process.
 import { spawnSync } from 'node:child_process';
 
 export interface GitCall {

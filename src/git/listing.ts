@@ -1,3 +1,4 @@
+// Looks up paths in git's list of the index or of a commit.
 export interface Entry {
   readonly path: string;
   readonly mode: string;

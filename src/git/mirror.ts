@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../syntax/diagnostic';
 import { BlobStore } from './blob-store';
-import { type CommitDraft, writeCommit } from './fast-import';
+import { type NewCommit, writeCommit } from './fast-import';
 import { type Git, type GitResult, gitFailure, lines, type Setting } from './git';
 import { commitTree, type StoredTree } from './stored-tree';
 
@@ -94,8 +94,8 @@ export class Mirror {
     return result.stdout;
   }
 
-  commit(draft: CommitDraft): Promise<string> {
-    return writeCommit(this.git, draft);
+  commit(newCommit: NewCommit): Promise<string> {
+    return writeCommit(this.git, newCommit);
   }
 
   /** Fast-forward only, and only to a branch that exists. */

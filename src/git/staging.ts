@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { FileChange } from '../project/plan-types';
+import type { FileChange } from '../project/plan/plan-types';
 import { writeBlobs } from './fast-import';
 import { type Git, terminated } from './git';
 import type { Listing } from './listing';

@@ -1,13 +1,14 @@
+// The FileTree of git's index or of a commit.
 import { createHash } from 'node:crypto';
-import { Disk } from '../project/disk-tree';
+import { Disk } from '../project/files/disk';
 import {
   configFileName,
   type FileTree,
-  isLandmark,
+  isProjectFile,
   schemaFileName,
   type TreeFile,
   templateExtension,
-} from '../project/file-tree';
+} from '../project/files/file-tree';
 import { Refusal } from '../syntax/diagnostic';
 import { BlobStore } from './blob-store';
 import { type Git, records } from './git';
@@ -27,9 +28,9 @@ export class StoredTree implements FileTree {
     private readonly blobs: BlobStore,
   ) {}
 
-  async findLandmarks(): Promise<readonly string[]> {
+  async findProjectFiles(): Promise<readonly string[]> {
     const entries = [templateExtension, configFileName, schemaFileName].flatMap((end) => this.listing.endingWith(end));
-    return this.pathsOf(entries.filter((entry) => isLandmark(entry.path)));
+    return this.pathsOf(entries.filter((entry) => isProjectFile(entry.path)));
   }
 
   listFolders(folders: readonly string[]): Promise<readonly string[]> {
@@ -44,8 +45,8 @@ export class StoredTree implements FileTree {
       if (entry?.inConflict) {
         throw new Refusal(path, 'This file has an unresolved merge conflict.', 'Resolve it, and stage the file.');
       }
-      const obstacle = entry ? specialFile(entry) : this.obstacleTo(path);
-      if (obstacle) files.set(path, obstacle);
+      const unreadable = entry ? specialFile(entry) : this.inTheWayOf(path);
+      if (unreadable) files.set(path, unreadable);
       else if (entry) found.push(entry);
     }
     const entries = await this.withContent(found);
@@ -83,7 +84,7 @@ export class StoredTree implements FileTree {
     return [...new Set(files.map(({ path }) => path))];
   }
 
-  private obstacleTo(path: string): TreeFile | undefined {
+  private inTheWayOf(path: string): TreeFile | undefined {
     if (this.listing.hasFolder(path)) return { kind: 'folder' };
     for (let slash = path.lastIndexOf('/'); slash > 0; slash = path.lastIndexOf('/', slash - 1)) {
       const entry = this.listing.find(path.slice(0, slash));

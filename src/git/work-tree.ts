@@ -1,7 +1,13 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { diskTree } from '../project/disk-tree';
-import { configFileName, type FileTree, isLandmark, schemaFileName, templateExtension } from '../project/file-tree';
+import { diskTree } from '../project/files/disk-tree';
+import {
+  configFileName,
+  type FileTree,
+  isProjectFile,
+  schemaFileName,
+  templateExtension,
+} from '../project/files/file-tree';
 import { type Checkout, findCheckout, tryAtPlainRoot } from './checkout';
 import { Git, records, terminated } from './git';
 
@@ -16,8 +22,8 @@ export interface WorkTree {
 /** The files on disk. In a repository git finds the templates, so that it agrees with the index and with commits. */
 export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree> {
   const git = new Git(absoluteDirectory);
-  const landmarks = await tryAtPlainRoot(git, findLandmarks);
-  if (landmarks) return { root: git.folder, directory: '', tree: diskTree(git.folder, async () => landmarks) };
+  const projectFiles = await tryAtPlainRoot(git, findProjectFiles);
+  if (projectFiles) return { root: git.folder, directory: '', tree: diskTree(git.folder, async () => projectFiles) };
   const checkout = await findCheckout(git);
   // In an ignored folder git would find nothing, yet whoever runs a command there means its files.
   if (!checkout || (await isIgnored(checkout))) {
@@ -27,14 +33,14 @@ export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree>
 }
 
 export function workTree(git: Git): FileTree {
-  return diskTree(git.folder, () => findLandmarks(git));
+  return diskTree(git.folder, () => findProjectFiles(git));
 }
 
-async function findLandmarks(git: Git): Promise<string[]> {
+async function findProjectFiles(git: Git): Promise<string[]> {
   const patterns = [templateExtension, configFileName, schemaFileName].map((ending) => `*${ending}`);
   const output = await git.bytes(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', ...patterns]);
   // The index lists a file in conflict three times, and a deleted one until the deletion is staged.
-  return [...new Set(records(output))].filter((path) => isLandmark(path) && isOnDisk(join(git.folder, path)));
+  return [...new Set(records(output))].filter((path) => isProjectFile(path) && isOnDisk(join(git.folder, path)));
 }
 
 function isOnDisk(path: string): boolean {

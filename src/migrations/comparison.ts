@@ -2,12 +2,12 @@
 import { displayName, type FormerName, keyOf, type Schema } from '../schema/model';
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
+import { type DesiredState, desiredStateOf } from './desired-state';
 import { type DatabaseState, firstDifference } from './state';
-import { type Wanted, wantedBy } from './wanted';
 
 export interface Comparison {
   readonly state: DatabaseState;
-  readonly wanted: Wanted;
+  readonly desired: DesiredState;
   readonly differs: boolean;
   /** Also without a difference, a `was` may ask for a swap. */
   readonly needsPlanner: boolean;
@@ -22,16 +22,16 @@ function hasFormerNames({ tables, enums }: Schema): boolean {
   );
 }
 
-function unplannable(state: DatabaseState, schema: Schema, wanted: Wanted): Diagnostic[] {
+function unplannable(state: DatabaseState, schema: Schema, desired: DesiredState): Diagnostic[] {
   const dangling = schema.tables
     .flatMap(({ foreignKeys }) => foreignKeys)
-    .filter(({ target }) => !wanted.tables.has(keyOf(target)) && state.tables.has(keyOf(target)))
+    .filter(({ target }) => !desired.tables.has(keyOf(target)) && state.tables.has(keyOf(target)))
     .map(({ span, target }) => {
       const message = `This foreign key points at ${displayName(target)}, which the next migration drops or renames.`;
       return error(span, message, 'Point it at a table that stays, or remove it.');
     });
   const ambiguous = schema.enums.flatMap((type) => {
-    const other = wanted.enums.get(keyOf(type))?.declared ?? type;
+    const other = desired.enums.get(keyOf(type))?.declared ?? type;
     const message = `Migrations know an enum by its SQL name, and the one at ${placeOf(other.span)} has the same.`;
     return other === type ? [] : [error(type.span, message, 'Give one of them another `name [..]`.')];
   });
@@ -39,8 +39,8 @@ function unplannable(state: DatabaseState, schema: Schema, wanted: Wanted): Diag
 }
 
 export function compareWithHistory(schema: Schema, state: DatabaseState): Comparison {
-  const wanted = wantedBy(schema);
-  const differs = firstDifference(wanted, state) !== undefined;
-  const diagnostics = unplannable(state, schema, wanted);
-  return { state, wanted, differs, needsPlanner: differs || hasFormerNames(schema), diagnostics };
+  const desired = desiredStateOf(schema);
+  const differs = firstDifference(desired, state) !== undefined;
+  const diagnostics = unplannable(state, schema, desired);
+  return { state, desired, differs, needsPlanner: differs || hasFormerNames(schema), diagnostics };
 }

@@ -1,5 +1,5 @@
-import { snakeCase } from '../schema/casing';
-import type { Step } from './planner/draft';
+import { snakeCase } from '../schema/names/casing';
+import type { Step } from './planner/migration-builder';
 import { formatRecord } from './record';
 
 function stepText({ sql, hazards = [] }: Step): string {

@@ -1,3 +1,4 @@
+// What a database holds after some of the migration records have been replayed.
 import { keyOf } from '../schema/model';
 import { isRelation, same, sameName } from './definitions';
 import type { Note, StoredColumn, StoredConstraint, StoredForeignKey, StoredMember, StoredName } from './record-format';
@@ -39,9 +40,9 @@ export function columnNamed(table: TableState, name: string): StoredColumn | und
 }
 
 /** An index and a check of one table may share a name; a key is in the way of both. */
-export function constraintInTheWay(table: TableState, wanted: StoredConstraint): StoredConstraint | undefined {
-  if (wanted.kind === 'index') return undefined;
-  return table.constraints.find(({ name, kind }) => name === wanted.name && kind !== 'index');
+export function constraintInTheWay(table: TableState, desired: StoredConstraint): StoredConstraint | undefined {
+  if (desired.kind === 'index') return undefined;
+  return table.constraints.find(({ name, kind }) => name === desired.name && kind !== 'index');
 }
 
 /** The table's indexes and sequences, which share its schema's namespace and move with it. */

@@ -1,5 +1,5 @@
 import type { Column, ColumnType, QualifiedName, Sequence } from '../schema/model';
-import { quoteName, quoteQualified, quoteText } from '../schema/quoting';
+import { quoteName, quoteQualified, quoteText } from '../schema/names/quoting';
 
 const serialTypes: Readonly<Record<string, string>> = { int2: 'SMALLSERIAL', int4: 'SERIAL', int8: 'BIGSERIAL' };
 

@@ -1,5 +1,5 @@
 import type { Deferral, ForeignKey, Key, Named } from '../schema/model';
-import { quoteName, quoteNames, quoteQualified } from '../schema/quoting';
+import { quoteName, quoteNames, quoteQualified } from '../schema/names/quoting';
 
 type UniqueKey = Pick<Key, 'columns' | 'deferral' | 'nullsNotDistinct'>;
 type Link = Pick<ForeignKey, 'columns' | 'target' | 'targetColumns' | 'onDelete' | 'onUpdate' | 'deferral'>;

@@ -1,5 +1,5 @@
 import type { EnumType, Schema } from '../schema/model';
-import { quoteQualified } from '../schema/quoting';
+import { quoteQualified } from '../schema/names/quoting';
 import { creationOrder } from './creation-order';
 import { commentOn, createEnum, createExtension, createSchema, unlessItExists } from './statements';
 import { addForeignKey, awaitsOwnIndex, type SqlStyle, tableStatements } from './table';

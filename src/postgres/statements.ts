@@ -1,6 +1,6 @@
 // Single statements. `ifNotExists` is either empty or the words with a space after them.
 import type { EnumMember, Index, IndexPart, QualifiedName } from '../schema/model';
-import { quoteName, quoteNames, quoteQualified, quoteText } from '../schema/quoting';
+import { quoteName, quoteNames, quoteQualified, quoteText } from '../schema/names/quoting';
 
 export function createSchema(name: string): string {
   return `CREATE SCHEMA IF NOT EXISTS ${quoteName(name)};`;

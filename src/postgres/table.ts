@@ -1,6 +1,6 @@
-import { hasKeyOn } from '../schema/foreign-keys';
+import { hasKeyOn } from '../schema/constraints/foreign-keys';
 import type { Column, Constraint, ForeignKey, Table } from '../schema/model';
-import { quoteName, quoteQualified } from '../schema/quoting';
+import { quoteName, quoteQualified } from '../schema/names/quoting';
 import { columnHead, createSequence, hasSeparateSequence, ownSequence, valueClause } from './columns';
 import { checkBody, foreignKeyBody, named, primaryKeyBody, referencesClause, uniqueBody } from './constraints';
 import { commentOn, createIndex, seedRows, unlessItExists } from './statements';

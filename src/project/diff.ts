@@ -1,5 +1,5 @@
 import { structuredPatch } from 'diff';
-import type { FileChange } from './plan-types';
+import type { FileChange } from './plan/plan-types';
 
 export interface Hunk {
   /** The `@@ .. @@` line. */

@@ -2,17 +2,17 @@ import type { Diagnostic } from '../syntax/diagnostic';
 import { parseTemplate } from '../syntax/parse';
 import { compareText, type Source, type Span } from '../syntax/source';
 import type { Declaration, Reference, TableNode } from '../syntax/tree';
-import { snakeCase } from './casing';
-import type { PlacedClause } from './clause-parts';
-import { lookupTable } from './enum-tables';
-import { resolveEnum } from './enums';
-import { declareExtension, refuseExtensionNames } from './extensions';
-import { resolveForeignKey } from './foreign-keys';
+import type { PlacedClause } from './constraints/clause-parts';
+import { resolveForeignKey } from './constraints/foreign-keys';
+import { lookupTable } from './enums/enum-tables';
+import { resolveEnum } from './enums/enums';
 import { displayName, type EnumType, keyOf, type QualifiedName, type Schema } from './model';
-import { nameObjects } from './naming';
+import { nameObjects } from './names/assign-names';
+import { snakeCase } from './names/casing';
 import { Resolution, type SchemaOptions, shown } from './resolution';
-import type { TableDraft } from './table-draft';
-import { resolveTable } from './tables';
+import type { TableBuilder } from './tables/table-builder';
+import { resolveTable } from './tables/tables';
+import { declareExtension, refuseExtensionNames } from './types/extensions';
 
 function byName(left: QualifiedName, right: QualifiedName): number {
   return compareText(left.schema, right.schema) || compareText(left.name, right.name);
@@ -20,7 +20,7 @@ function byName(left: QualifiedName, right: QualifiedName): number {
 
 class SchemaBuilder {
   private readonly enums: EnumType[] = [];
-  private readonly drafts: TableDraft[] = [];
+  private readonly builders: TableBuilder[] = [];
   private readonly foreignKeys: PlacedClause[] = [];
   private readonly taken = new Map<string, Span>();
 
@@ -41,10 +41,10 @@ class SchemaBuilder {
       for (const node of early.get(source) ?? parse(source)) if (node.kind === 'table') this.addEntity(node);
     }
     for (const clause of this.foreignKeys) resolveForeignKey(clause, resolution);
-    nameObjects(this.drafts, this.enums, resolution);
+    nameObjects(this.builders, this.enums, resolution);
     const extensions = [...new Set([...resolution.declaredExtensions, ...resolution.extensions])].sort(compareText);
-    refuseExtensionNames(extensions, this.drafts, this.enums, resolution);
-    const tables = this.drafts.map(({ table }) => table).sort(byName);
+    refuseExtensionNames(extensions, this.builders, this.enums, resolution);
+    const tables = this.builders.map(({ table }) => table).sort(byName);
     const stored = [...tables, ...this.enums.filter((type) => type.stored === 'native')];
     return {
       tables,
@@ -57,15 +57,15 @@ class SchemaBuilder {
   }
 
   private addEntity(node: TableNode): void {
-    const { draft, junctions, foreignKeys } = resolveTable(node, this.resolution);
-    this.claimSqlName(draft.table, node.name.span, 'Rename one of them, or set its SQL name with `table [..]`.');
-    this.claimClass(draft.table.className, node.name.span);
-    this.addTable(draft, node.name);
+    const { builder, junctions, foreignKeys } = resolveTable(node, this.resolution);
+    this.claimSqlName(builder.table, node.name.span, 'Rename one of them, or set its SQL name with `table [..]`.');
+    this.claimClass(builder.table.className, node.name.span);
+    this.addTable(builder, node.name);
     for (const clause of foreignKeys) this.foreignKeys.push(clause);
     for (const junction of junctions) {
       this.claimSqlName(junction.table, junction.table.span, 'Name the junction table with `flags table [..]`.');
       this.resolution.tables.add({ name: junction.table.name }, junction.table, junction);
-      this.drafts.push(junction);
+      this.builders.push(junction);
     }
   }
 
@@ -79,10 +79,10 @@ class SchemaBuilder {
     if (type.stored === 'table') this.addTable(lookupTable(type, this.resolution), written);
   }
 
-  private addTable(draft: TableDraft, written: Reference): void {
-    this.claimTemplateName('table', draft.table.schema, written);
-    this.resolution.tables.add({ schema: written.schema?.text, name: written.name.text }, draft.table, draft);
-    this.drafts.push(draft);
+  private addTable(builder: TableBuilder, written: Reference): void {
+    this.claimTemplateName('table', builder.table.schema, written);
+    this.resolution.tables.add({ schema: written.schema?.text, name: written.name.text }, builder.table, builder);
+    this.builders.push(builder);
   }
 
   private claimSqlName(name: QualifiedName, span: Span, hint: string): void {

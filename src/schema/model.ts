@@ -1,8 +1,8 @@
 // The Schema: plain, fully resolved data. SQL names are final and unquoted; `sql` and `expression` fields are
 // finished SQL. Emitters and the migration planner read it and decide nothing again.
 import type { Span } from '../syntax/source';
-import type { Literal } from './literals';
-import type { ScalarName } from './scalar-types';
+import type { ScalarName } from './types/scalar-types';
+import type { ScalarLiteral } from './values/literals';
 
 export interface Schema {
   /** Sorted by schema, then name. Lookup and junction tables are among them. */
@@ -115,6 +115,11 @@ export interface Storage {
   /** Npgsql's binary form of the type. Without one, values cross the wire as text and are cast in SQL. */
   readonly npgsqlDbType?: string;
 }
+
+export type Literal =
+  | ScalarLiteral
+  | { readonly kind: 'enum'; readonly member: EnumMember }
+  | { readonly kind: 'array'; readonly elements: readonly Literal[] };
 
 export type ColumnDefault =
   /** A property initialiser; the property is always sent. */

@@ -1,9 +1,10 @@
+// The state and the error reporting that the steps from syntax tree to Schema share.
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { placeOf, type Span } from '../syntax/source';
 import type { Text } from '../syntax/tree';
 import type { Column, EnumType } from './model';
-import { QualifiedIndex } from './name-index';
-import type { TableDraft } from './table-draft';
+import { QualifiedIndex } from './names/name-index';
+import type { TableBuilder } from './tables/table-builder';
 
 export const uuidFunctions = ['uuid_generate_v4', 'gen_random_uuid', 'uuidv7'] as const;
 
@@ -16,7 +17,7 @@ export interface SchemaOptions {
 export class Resolution {
   readonly diagnostics: Diagnostic[] = [];
   readonly enums = new QualifiedIndex<EnumType>();
-  readonly tables = new QualifiedIndex<TableDraft>();
+  readonly tables = new QualifiedIndex<TableBuilder>();
   readonly declaredExtensions = new Set<string>();
   /** Those that a type, a default or an index turns out to need. */
   readonly extensions = new Set<string>();

@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { defaultInputs } from '../../src/action/inputs';
+import { defaultInputs } from '../../src/action/job/inputs';
 import { customer, customerFiles, customerWithAge, generateIn, shop } from '../support/generated-workspace';
 import { readProjectFile, workspace } from '../support/workspace';
 import { hosted, token } from './hosted';

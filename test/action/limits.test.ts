@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { diffList } from '../../src/action/diff-list';
 import { retryDelay } from '../../src/action/github';
-import { code, fenced, prose } from '../../src/action/markdown';
+import { diffList } from '../../src/action/report/diff-list';
+import { code, fenced, prose } from '../../src/action/report/markdown';
 import { unifiedDiff } from '../../src/project/diff';
 
 test('a list of diffs fits its room, holds only whole hunks, and counts what it cut', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../src/project/config-file';
+import { parseConfig } from '../../src/project/config/parse-config';
 import { formatDiagnostic } from '../../src/project/report';
 import { workspace } from '../support/workspace';
 

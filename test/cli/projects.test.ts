@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { headerText, readHeader } from '../../src/project/header';
+import { headerText, readHeader } from '../../src/project/plan/header';
 import { workspace } from '../support/workspace';
 
 const config = 'lazy-elephant.json';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { emitCSharp } from '../../src/csharp/emit';
-import { defaultConfig } from '../../src/project/config';
+import { defaultConfig } from '../../src/project/config/config';
 import { compile } from '../support/templates';
 import { isMissing } from '../support/tools';
 import { fixture, generate, testChecks } from './generated';

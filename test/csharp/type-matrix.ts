@@ -1,6 +1,6 @@
 // A template with every pair of C# type and storage, plain, nullable and as arrays, and C# that fills its rows.
-import { scalarTypes } from '../../src/schema/scalar-types';
-import { storageTypes } from '../../src/schema/storage-types';
+import { scalarTypes } from '../../src/schema/types/scalar-types';
+import { storageTypes } from '../../src/schema/types/storage-types';
 
 const text = (...values) => values.map((value) => JSON.stringify(value));
 const json = text('{"a": [1, "\\"é\\\\"]}', 'null');

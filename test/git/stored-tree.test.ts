@@ -7,7 +7,7 @@ import { Git } from '../../src/git/git';
 import { Listing } from '../../src/git/listing';
 import { commitTree, indexTree } from '../../src/git/stored-tree';
 import { openWorkTree, workTree } from '../../src/git/work-tree';
-import { largestFile } from '../../src/project/file-tree';
+import { largestFile } from '../../src/project/files/file-tree';
 import { cleanEnvironment, workspace } from '../support/workspace';
 
 const gitIn = (repository) => new Git(repository.root, cleanEnvironment);
@@ -29,7 +29,7 @@ test('the work tree, the index and a commit agree', async () => {
   const git = gitIn(repository);
 
   for (const tree of [workTree(git), await indexTree(git), await commitTree(git, 'HEAD')]) {
-    expect([...(await tree.findLandmarks())].sort()).toEqual([
+    expect([...(await tree.findProjectFiles())].sort()).toEqual([
       'a.elephant',
       'größe-2/schema.sql',
       'größe/lazy-elephant.json',
@@ -54,7 +54,7 @@ test('the index marks a submodule and leaves out what is only meant to be added'
   repository.write({ 'lazy-elephant.json': '{}' }).git('add', '--intent-to-add', 'lazy-elephant.json');
   repository.git('update-index', '--add', '--cacheinfo', `160000,${repository.git('rev-parse', 'HEAD')},vendor`);
   const index = await indexTree(gitIn(repository));
-  expect(await index.findLandmarks()).toEqual(['empty.elephant']);
+  expect(await index.findProjectFiles()).toEqual(['empty.elephant']);
   expect([...(await index.read(['vendor/x', 'lazy-elephant.json']))]).toEqual([
     ['vendor/x', { kind: 'submodule', at: 'vendor' }],
   ]);
@@ -96,17 +96,17 @@ test('the work tree has untracked templates and lacks deleted ones', async () =>
   repository.write({ 'app/old.elephant': null, 'app/new.elephant': 'b {}', 'scratch/c.elephant': 'c {}' });
   const opened = await openWorkTree(repository.path('app'));
   expect(opened).toMatchObject({ root: repository.root, directory: 'app' });
-  expect(await opened.tree.findLandmarks()).toEqual(['app/new.elephant']);
+  expect(await opened.tree.findProjectFiles()).toEqual(['app/new.elephant']);
 
   const ignored = await openWorkTree(repository.path('scratch'));
-  expect(await ignored.tree.findLandmarks()).toEqual(['c.elephant']);
+  expect(await ignored.tree.findProjectFiles()).toEqual(['c.elephant']);
 });
 
 test('a folder outside any repository is its own root', async () => {
   const folder = workspace({ 'schema/a.elephant': 'a {}' });
   const opened = await openWorkTree(folder.root);
   expect(opened).toMatchObject({ root: folder.root, directory: '' });
-  expect(await opened.tree.findLandmarks()).toEqual(['schema/a.elephant']);
+  expect(await opened.tree.findProjectFiles()).toEqual(['schema/a.elephant']);
 });
 
 test('a base has its tip and the point where the branch left it', async () => {

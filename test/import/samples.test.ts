@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { pascalCase } from '../../src/schema/casing';
+import { pascalCase } from '../../src/schema/names/casing';
 import { isMissing } from '../support/tools';
 import { projectRoot } from '../support/workspace';
 import { expectSameRows, readAndCopy, roundTrip, unlisted } from './round-trip';

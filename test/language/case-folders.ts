@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig } from '../../src/project/config-file';
+import { parseConfig } from '../../src/project/config/parse-config';
 import { projectRoot } from '../support/workspace';
 
 /**

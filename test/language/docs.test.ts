@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { scalarTypes } from '../../src/schema/scalar-types';
+import { scalarTypes } from '../../src/schema/types/scalar-types';
 import { createDatabase } from '../support/database';
 import { compile } from '../support/templates';
 import { readProjectFile } from '../support/workspace';

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { pascalCase, snakeCase } from '../../src/schema/casing';
+import { pascalCase, snakeCase } from '../../src/schema/names/casing';
 import { createDatabase } from '../support/database';
 import { compile, generateFiles } from '../support/templates';
 

@@ -1,6 +1,6 @@
 // What the resolver knows of PostgreSQL's own objects, set against the server.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { storageTypes } from '../../src/schema/storage-types';
+import { storageTypes } from '../../src/schema/types/storage-types';
 import { createDatabase } from '../support/database';
 import { compile } from '../support/templates';
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { openBase } from '../../src/git/base';
 import { openWorkTree } from '../../src/git/work-tree';
-import { reviewMigrations } from '../../src/project/migration-review';
-import { planProjects } from '../../src/project/plan';
-import { applyChanges } from '../../src/project/write';
+import { applyChanges } from '../../src/project/files/write';
+import { reviewMigrations } from '../../src/project/migrations/migration-review';
+import { planProjects } from '../../src/project/plan/plan';
 import { generate, migratingProject, scriptsIn } from './project';
 
 const table = (top = '', bottom = '', middle = 'x int') =>

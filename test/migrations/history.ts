@@ -1,7 +1,7 @@
 import { expect, onTestFinished } from 'vitest';
-import { defaultConfig } from '../../src/project/config';
-import { planMigrations } from '../../src/project/migration-plan';
-import { surveyMigrations } from '../../src/project/migration-survey';
+import { defaultConfig } from '../../src/project/config/config';
+import { planMigrations } from '../../src/project/migrations/migration-plan';
+import { surveyMigrations } from '../../src/project/migrations/migration-survey';
 import { catalogOf } from '../support/catalog';
 import { createDatabase } from '../support/database';
 import { compile } from '../support/templates';

@@ -1,6 +1,6 @@
-import { diskTree } from '../../src/project/disk-tree';
-import { planProjects } from '../../src/project/plan';
-import { applyChanges } from '../../src/project/write';
+import { diskTree } from '../../src/project/files/disk-tree';
+import { applyChanges } from '../../src/project/files/write';
+import { planProjects } from '../../src/project/plan/plan';
 import { hasErrors } from '../../src/syntax/diagnostic';
 
 /** What `generate` does, without the cost of a process. For setting a scene, not for testing `generate`. */

@@ -1,6 +1,6 @@
 import { schemaSql } from '../../src/postgres/schema-file';
-import { defaultConfig } from '../../src/project/config';
-import { generate } from '../../src/project/outputs';
+import { defaultConfig } from '../../src/project/config/config';
+import { generate } from '../../src/project/plan/outputs';
 import { formatDiagnostic } from '../../src/project/report';
 import { buildSchema } from '../../src/schema/build';
 

@@ -10,11 +10,11 @@ import {
 import { connect } from '../../database/connection';
 import { openWorkTree, type WorkTree } from '../../git/work-tree';
 import { type RecordedMigration, replay } from '../../migrations/replay/history';
-import type { Config } from '../../project/config';
-import { findProjects } from '../../project/discovery';
-import { configFileName } from '../../project/file-tree';
-import { clashError, openMigrationFolder } from '../../project/migration-folder';
-import { nameOf, relativePath } from '../../project/paths';
+import type { Config } from '../../project/config/config';
+import { findProjects } from '../../project/discovery/find-projects';
+import { configFileName } from '../../project/files/file-tree';
+import { nameOf, relativePath } from '../../project/files/paths';
+import { clashError, openMigrationFolder } from '../../project/migrations/migration-folder';
 import { counted } from '../../project/report';
 import { closest, type Diagnostic, errorsAmong, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';

@@ -10,7 +10,7 @@ async function check(invocation: Invocation): Promise<CheckResult> {
   const ref = invocation.option('base');
   if (ref === undefined) return result;
   const { openBase } = await import('../../git/base');
-  const { reviewMigrations } = await import('../../project/migration-review');
+  const { reviewMigrations } = await import('../../project/migrations/migration-review');
   const { diagnostics, migrations } = await reviewMigrations(plan, await openBase(root, ref));
   return { ...result, diagnostics: [...plan.diagnostics, ...diagnostics], migrations };
 }

@@ -2,10 +2,10 @@ import { mermaidDiagram } from '../../diagram/mermaid';
 import { neighbourhoodDiagram } from '../../diagram/neighbourhood';
 import { columnRow, largestDiagram } from '../../diagram/notation';
 import { openWorkTree } from '../../git/work-tree';
-import { findProjects } from '../../project/discovery';
-import { relativePath } from '../../project/paths';
-import { snakeCase } from '../../schema/casing';
+import { findProjects } from '../../project/discovery/find-projects';
+import { relativePath } from '../../project/files/paths';
 import { displayName, type Schema, type Table } from '../../schema/model';
+import { snakeCase } from '../../schema/names/casing';
 import { shown } from '../../schema/resolution';
 import { closest, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
@@ -24,12 +24,12 @@ function tablesNamed({ tables }: Schema, name: string): Table[] {
 }
 
 function chosenTables(schema: Schema, names: readonly string[]): string {
-  const subjects = [...new Set(names.flatMap((name) => tablesNamed(schema, name)))].map((table) => ({
+  const focusTables = [...new Set(names.flatMap((name) => tablesNamed(schema, name)))].map((table) => ({
     table,
     rowChoices: [table.columns.map((column) => columnRow(table, column))],
   }));
   const room = { characters: Number.POSITIVE_INFINITY, tables: Number.POSITIVE_INFINITY };
-  return neighbourhoodDiagram(schema.tables, subjects, room).mermaid;
+  return neighbourhoodDiagram(schema.tables, focusTables, room).mermaid;
 }
 
 export async function run(invocation: Invocation): Promise<ExitCode> {

@@ -1,6 +1,6 @@
-import type { FileChange } from '../../project/plan-types';
+import { applyChanges } from '../../project/files/write';
+import type { FileChange } from '../../project/plan/plan-types';
 import { counted } from '../../project/report';
-import { applyChanges } from '../../project/write';
 import { errorsAmong, hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planWorkTree } from '../planning';

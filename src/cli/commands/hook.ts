@@ -1,8 +1,8 @@
 import { findCheckout, tryAtPlainRoot } from '../../git/checkout';
 import { Git } from '../../git/git';
 import { indexTree } from '../../git/stored-tree';
-import { diskTree } from '../../project/disk-tree';
-import { planProjects } from '../../project/plan';
+import { diskTree } from '../../project/files/disk-tree';
+import { planProjects } from '../../project/plan/plan';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planCommit } from '../hook/unstaged-migrations';

@@ -1,16 +1,16 @@
+import type { Catalog } from '../../database/catalog/catalog';
+import { readCatalog } from '../../database/catalog/read-catalog';
 import { connect } from '../../database/connection';
-import type { Catalog } from '../../database/import/catalog';
-import type { Omission } from '../../database/import/draft';
-import { readCatalog } from '../../database/import/read-catalog';
-import { strangeTables } from '../../database/import/strangers';
-import { importTemplates } from '../../database/import/templates';
 import { openWorkTree } from '../../git/work-tree';
-import { findProjects } from '../../project/discovery';
-import { configFileName, type FileTree, templateExtension } from '../../project/file-tree';
-import { generate } from '../../project/outputs';
-import { folderOf, isInside, joinPath, nameOf, relativePath, resolveInside } from '../../project/paths';
+import type { Omission } from '../../import/attempt';
+import { importTemplates } from '../../import/import-templates';
+import { unmatchedTables } from '../../import/unmatched-tables';
+import { findProjects } from '../../project/discovery/find-projects';
+import { configFileName, type FileTree, templateExtension } from '../../project/files/file-tree';
+import { folderOf, isInside, joinPath, nameOf, relativePath, resolveInside } from '../../project/files/paths';
+import { applyChanges } from '../../project/files/write';
+import { generate } from '../../project/plan/outputs';
 import { counted } from '../../project/report';
-import { applyChanges } from '../../project/write';
 import { shown } from '../../schema/resolution';
 import { hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { compareText } from '../../syntax/source';
@@ -46,7 +46,7 @@ function printOmissions(omissions: readonly Omission[]): void {
 }
 
 /** Case is ignored, because such names are one file on Windows and macOS. */
-async function firstObstacle(tree: FileTree, folder: string, paths: readonly string[]): Promise<string | undefined> {
+async function firstInTheWay(tree: FileTree, folder: string, paths: readonly string[]): Promise<string | undefined> {
   const wanted = new Set(paths.map((path) => path.toLowerCase()));
   const inTheWay = [...(await tree.listFolders([folder])), ...(await tree.read(paths)).keys()];
   return inTheWay.find((path) => wanted.has(path.toLowerCase()));
@@ -80,9 +80,9 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   if (!own) return exitCodes.badInput;
 
   const catalog = await read(invocation);
-  const strangers = strangeTables(own.schema, catalog);
-  printDiagnostics(strangers, showPath);
-  if (hasErrors(strangers)) return exitCodes.badInput;
+  const unmatched = unmatchedTables(own.schema, catalog);
+  printDiagnostics(unmatched, showPath);
+  if (hasErrors(unmatched)) return exitCodes.badInput;
   progress(`Writing templates for ${counted(catalog.tables.length, 'table')}...`);
   const { sources, tables, enums, omissions } = importTemplates(catalog, {
     ...project.config,
@@ -104,9 +104,9 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   }
 
   const paths = sources.map(({ path }) => path);
-  const obstacle = await firstObstacle(tree, folder, paths);
-  if (obstacle !== undefined) {
-    const message = `Something is in the way of ${shown(showPath(obstacle))}, and import overwrites nothing.`;
+  const inTheWay = await firstInTheWay(tree, folder, paths);
+  if (inTheWay !== undefined) {
+    const message = `Something is in the way of ${shown(showPath(inTheWay))}, and import overwrites nothing.`;
     throw new Refusal(undefined, message, 'Move it away, or choose another folder with `--output`.');
   }
   applyChanges(

@@ -1,9 +1,9 @@
 import { openWorkTree } from '../../git/work-tree';
-import { defaultConfig } from '../../project/config';
-import { configFileName, templateExtension } from '../../project/file-tree';
-import { isInside, isSkipped, joinPath, nameOf, relativePath } from '../../project/paths';
-import { applyChanges } from '../../project/write';
-import { pascalCase } from '../../schema/casing';
+import { defaultConfig } from '../../project/config/config';
+import { configFileName, templateExtension } from '../../project/files/file-tree';
+import { isInside, isSkipped, joinPath, nameOf, relativePath } from '../../project/files/paths';
+import { applyChanges } from '../../project/files/write';
+import { pascalCase } from '../../schema/names/casing';
 import { Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { print } from '../terminal';
@@ -48,7 +48,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   ]);
   const isOwnTemplate = (path: string): boolean =>
     path.endsWith(templateExtension) && isInside(path, directory) && !isSkipped(relativePath(directory, path));
-  if (!existing.has(templatePath) && !(await tree.findLandmarks()).some(isOwnTemplate))
+  if (!existing.has(templatePath) && !(await tree.findProjectFiles()).some(isOwnTemplate))
     files.set(templatePath, firstTemplate);
   applyChanges(
     root,

@@ -1,9 +1,10 @@
+// Compares the hook's plan with the files on disk, so that unstaged work is never overwritten unsaved.
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeText } from '../../project/decode';
-import type { FileTree } from '../../project/file-tree';
-import { readHeader } from '../../project/header';
-import type { FileChange } from '../../project/plan-types';
+import { decodeText } from '../../project/files/decode';
+import type { FileTree } from '../../project/files/file-tree';
+import { readHeader } from '../../project/plan/header';
+import type { FileChange } from '../../project/plan/plan-types';
 import { Refusal } from '../../syntax/diagnostic';
 
 /** The plan is about the index. This sorts its changes by what is on disk at their paths. */

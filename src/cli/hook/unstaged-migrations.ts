@@ -1,8 +1,8 @@
-import type { FileTree } from '../../project/file-tree';
-import { migrationFolders } from '../../project/history-files';
-import { folderOf, joinPath, nameOf } from '../../project/paths';
-import { planProjects } from '../../project/plan';
-import type { Plan, PlanRequest, ProjectPlan } from '../../project/plan-types';
+import type { FileTree } from '../../project/files/file-tree';
+import { folderOf, joinPath, nameOf } from '../../project/files/paths';
+import { migrationFolders } from '../../project/migrations/migration-paths';
+import { planProjects } from '../../project/plan/plan';
+import type { Plan, PlanRequest, ProjectPlan } from '../../project/plan/plan-types';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
 
 export interface CommitPlan {
@@ -67,7 +67,7 @@ async function adopt(
 function overlay({ index, disk }: Trees, paths: readonly string[]): FileTree {
   if (paths.length === 0) return index;
   return {
-    findLandmarks: () => index.findLandmarks(),
+    findProjectFiles: () => index.findProjectFiles(),
     listFolders: async (folders) => [
       ...(await index.listFolders(folders)),
       ...paths.filter((path) => folders.includes(folderOf(path))),

@@ -1,7 +1,7 @@
 import type { EnumType } from '../../schema/model';
 import { identifier, stringLiteral } from '../escaping';
 import { FileScope } from '../file-scope';
-import { objectMembers } from '../model-members';
+import { objectMembers } from '../models/model-members';
 import type { ProjectNames } from '../project-names';
 
 export function labelParser(type: EnumType): string {

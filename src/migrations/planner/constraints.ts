@@ -1,15 +1,15 @@
 // Keys, foreign keys, checks and indexes.
 import { createIndex } from '../../postgres/statements';
 import { displayName, keyOf } from '../../schema/model';
-import { quoteName, quoteQualified } from '../../schema/quoting';
+import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { columnsOf, expressionsOf, isKeyOn, isRelation, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
+import { constraintBody, type DesiredTable } from '../desired-state';
 import type { Change, StoredConstraint } from '../record-format';
 import { columnNamed, type TableState } from '../state';
-import { constraintBody, type WantedTable } from '../wanted';
-import { alterTable, columnChange, type Draft, type PlannedHazard } from './draft';
-import { expectMembers, type IsOutdated } from './enums';
-import { vacateConstraint } from './renames';
-import type { TablePair } from './table-pairs';
+import { expectMembers, type IsOutdated } from './enums/enums';
+import { alterTable, columnChange, type MigrationBuilder, type PlannedHazard } from './migration-builder';
+import { vacateConstraint } from './renames/renames';
+import type { TablePair } from './renames/table-pairs';
 
 /** The columns that are about to change under the constraints on them. */
 export interface Disturbance {
@@ -22,8 +22,12 @@ export interface Disturbance {
 }
 
 /** So that a branch which has given one of them another type clashes. */
-export function expectColumns(draft: Draft, table: TableState | undefined, names: readonly string[]): Change[] {
-  if (!table || draft.created.has(table)) return [];
+export function expectColumns(
+  migration: MigrationBuilder,
+  table: TableState | undefined,
+  names: readonly string[],
+): Change[] {
+  if (!table || migration.created.has(table)) return [];
   return table.columns
     .filter(({ name }) => names.includes(name))
     .map(({ name, type }) => ({ do: 'expect column', table: nameOf(table), column: name, type }));
@@ -33,32 +37,37 @@ export function expectColumns(draft: Draft, table: TableState | undefined, names
  * For the columns whose values a `fill` or `using` reads. The `alter column` changes nothing: it carries the count
  * that tells a column from one that another branch has given its name.
  */
-export function expectValues(draft: Draft, table: TableState, names: readonly string[]): Change[] {
+export function expectValues(migration: MigrationBuilder, table: TableState, names: readonly string[]): Change[] {
   const read = table.columns.map(({ name }) => name).filter((name) => names.includes(name));
-  return [...expectColumns(draft, table, read), ...read.map((name) => columnChange(table, name, {}))];
+  return [...expectColumns(migration, table, read), ...read.map((name) => columnChange(table, name, {}))];
 }
 
-export function dropConstraint(draft: Draft, table: TableState, constraint: StoredConstraint, summary?: string): void {
+export function dropConstraint(
+  migration: MigrationBuilder,
+  table: TableState,
+  constraint: StoredConstraint,
+  summary?: string,
+): void {
   const { kind, name } = constraint;
   const sql =
     kind === 'index'
       ? `DROP INDEX ${quoteQualified({ schema: table.schema, name })};`
       : alterTable(table, `DROP CONSTRAINT ${quoteName(name)}`);
-  draft.add({ changes: [{ do: 'drop constraint', table: nameOf(table), constraint }], sql: [sql], summary });
+  migration.add({ changes: [{ do: 'drop constraint', table: nameOf(table), constraint }], sql: [sql], summary });
 }
 
 function sqlOf(constraint: StoredConstraint): string {
   return expressionsOf(constraint).flat().join('');
 }
 
-/** Those that no wanted constraint is, under any name. Of two that are alike, the one with a wanted name stays. */
-function unwanted({ table, wanted }: TablePair): StoredConstraint[] {
+/** Those that no desired constraint is, under any name. Of two that are alike, the one with a desired name stays. */
+function undesired({ table, desired }: TablePair): StoredConstraint[] {
   const left = new Set(table.constraints);
   const take = (target: StoredConstraint, byName: boolean): boolean => {
     const found = [...left].find((each) => (!byName || each.name === target.name) && sameDefinition(each, target));
     return found !== undefined && left.delete(found);
   };
-  for (const target of wanted.constraints.filter((each) => !take(each, true))) take(target, false);
+  for (const target of desired.constraints.filter((each) => !take(each, true))) take(target, false);
   return [...left];
 }
 
@@ -83,21 +92,21 @@ function isRevaluedKey(table: TableState, constraint: StoredConstraint, disturba
   return !!isKey && columnsOf(constraint).some((name) => disturbance.isRevalued(table, name));
 }
 
-/** Drops what is unwanted, and what stands in the way of a change and is added again afterwards. */
-export function dropConstraints(draft: Draft, disturbance: Disturbance): void {
+/** Drops what is no longer desired, and what stands in the way of a change and is added again afterwards. */
+export function dropConstraints(migration: MigrationBuilder, disturbance: Disturbance): void {
   const doomed = new Map<StoredConstraint, { table: TableState; summary?: string }>();
-  const kept = new Set(draft.tables.map(({ table }) => table));
-  const replaced = new Set(draft.enums.filter(({ isReplaced }) => isReplaced).map(({ wanted }) => keyOf(wanted)));
-  for (const pair of draft.tables) {
+  const kept = new Set(migration.tables.map(({ table }) => table));
+  const replaced = new Set(migration.enums.filter(({ isReplaced }) => isReplaced).map(({ desired }) => keyOf(desired)));
+  for (const pair of migration.tables) {
     const { table } = pair;
     for (const each of table.constraints) {
       if (isDisturbed(table, each, disturbance) || isRevaluedKey(table, each, disturbance)) doomed.set(each, { table });
     }
-    for (const each of unwanted(pair)) doomed.set(each, { table, summary: `drop ${each.name}` });
+    for (const each of undesired(pair)) doomed.set(each, { table, summary: `drop ${each.name}` });
   }
-  for (const { table } of draft.tables) {
+  for (const { table } of migration.tables) {
     const keys = table.constraints.filter((constraint) => doomed.has(constraint));
-    for (const { table: referrer, foreignKey } of draft.state.referencesTo(table)) {
+    for (const { table: referrer, foreignKey } of migration.state.referencesTo(table)) {
       const { targetColumns } = foreignKey;
       const mustGo =
         keys.some((key) => isKeyOn(key, targetColumns)) ||
@@ -109,7 +118,7 @@ export function dropConstraints(draft: Draft, disturbance: Disturbance): void {
   }
   for (const isForeignKey of [true, false]) {
     for (const [constraint, { table, summary }] of doomed) {
-      if ((constraint.kind === 'foreign key') === isForeignKey) dropConstraint(draft, table, constraint, summary);
+      if ((constraint.kind === 'foreign key') === isForeignKey) dropConstraint(migration, table, constraint, summary);
     }
   }
 }
@@ -124,40 +133,52 @@ function hazardsOf(table: TableState, constraint: StoredConstraint): PlannedHaza
   return [...hazards, { kind: 'may fail', message: `${adding} fails if an existing row breaks it.` }];
 }
 
-function expectations(draft: Draft, table: TableState, constraint: StoredConstraint): Change[] {
+function expectations(migration: MigrationBuilder, table: TableState, constraint: StoredConstraint): Change[] {
   const typed = typedColumnsOf(constraint);
   const columns = typed.map((name) => columnNamed(table, name));
   const ofTarget =
     constraint.kind === 'foreign key'
-      ? expectColumns(draft, draft.state.tables.get(keyOf(constraint.target)), constraint.targetColumns)
+      ? expectColumns(migration, migration.state.tables.get(keyOf(constraint.target)), constraint.targetColumns)
       : [];
-  return [...expectColumns(draft, table, typed), ...ofTarget, ...expectMembers(draft, sqlOf(constraint), columns)];
+  return [
+    ...expectColumns(migration, table, typed),
+    ...ofTarget,
+    ...expectMembers(migration, sqlOf(constraint), columns),
+  ];
 }
 
-function addConstraint(draft: Draft, table: TableState, wanted: WantedTable, constraint: StoredConstraint): void {
+function addConstraint(
+  migration: MigrationBuilder,
+  table: TableState,
+  desired: DesiredTable,
+  constraint: StoredConstraint,
+): void {
   const { name } = constraint;
-  vacateConstraint(draft, table, constraint);
-  const body = constraintBody(wanted, constraint);
-  const isNew = draft.created.has(table);
-  draft.add({
-    changes: [...expectations(draft, table, constraint), { do: 'add constraint', table: nameOf(table), constraint }],
+  vacateConstraint(migration, table, constraint);
+  const body = constraintBody(desired, constraint);
+  const isNew = migration.created.has(table);
+  migration.add({
+    changes: [
+      ...expectations(migration, table, constraint),
+      { do: 'add constraint', table: nameOf(table), constraint },
+    ],
     sql: body
       ? [alterTable(table, `ADD CONSTRAINT ${quoteName(name)} ${body}`)]
-      : wanted.declared.indexes.filter((index) => index.name === name).map((index) => createIndex(table, index)),
+      : desired.declared.indexes.filter((index) => index.name === name).map((index) => createIndex(table, index)),
     hazards: isNew ? [] : hazardsOf(table, constraint),
     summary: isNew ? undefined : `add ${name}`,
   });
 }
 
 /** Foreign keys come last, when every table and key is there, so cycles need no care. */
-export function addConstraints(draft: Draft): void {
+export function addConstraints(migration: MigrationBuilder): void {
   for (const isForeignKey of [false, true]) {
-    for (const [key, wanted] of draft.wanted.tables) {
-      const table = draft.state.tables.get(key);
-      for (const constraint of wanted.constraints) {
+    for (const [key, desired] of migration.desired.tables) {
+      const table = migration.state.tables.get(key);
+      for (const constraint of desired.constraints) {
         if (!table || (constraint.kind === 'foreign key') !== isForeignKey) continue;
         const exists = table.constraints.some(({ name, kind }) => name === constraint.name && kind === constraint.kind);
-        if (!exists) addConstraint(draft, table, wanted, constraint);
+        if (!exists) addConstraint(migration, table, desired, constraint);
       }
     }
   }

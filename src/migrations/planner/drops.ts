@@ -1,14 +1,14 @@
 // Drops come last, so that `using`, `fill` and SQL added by hand can still read what goes. None uses CASCADE.
 import { displayName, keyOf } from '../../schema/model';
-import { quoteName, quoteQualified } from '../../schema/quoting';
+import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { nameOf, sameName } from '../definitions';
+import type { DesiredTable } from '../desired-state';
 import type { StoredColumn, StoredName } from '../record-format';
 import { columnNamed, type TableState } from '../state';
-import type { WantedTable } from '../wanted';
 import { dropConstraint } from './constraints';
-import { alterTable, type Draft, type PlannedHazard } from './draft';
-import { findFormer, qualifiedCandidates } from './former-names';
-import { flagSetInName, type TablePair } from './table-pairs';
+import { alterTable, type MigrationBuilder, type PlannedHazard } from './migration-builder';
+import { findFormer, qualifiedCandidates } from './renames/former-names';
+import { flagSetInName, type TablePair } from './renames/table-pairs';
 
 function renameRemedy(former: string, heir: string): string {
   return `If it was renamed to ${heir}, write \`was [${former}]\` on ${heir} to keep its data.`;
@@ -19,27 +19,27 @@ function spentRemedy(holder: string): string {
   return `The \`was\` on ${holder} served an earlier migration; to rename again, go by way of another name.`;
 }
 
-function columnLoss({ wanted, origins }: TablePair, column: StoredColumn, name: string): PlannedHazard {
-  const label = `${displayName(wanted)}.${name}`;
-  const added = wanted.declared.columns.filter((each) => !origins.has(each.name));
+function columnLoss({ desired, origins }: TablePair, column: StoredColumn, name: string): PlannedHazard {
+  const label = `${displayName(desired)}.${name}`;
+  const added = desired.declared.columns.filter((each) => !origins.has(each.name));
   if (added.some((each) => each.name === name && each.generated)) {
     const message = `Making ${label} a generated column replaces every value in it.`;
-    return { kind: 'destructive', message, place: wanted.declared.span };
+    return { kind: 'destructive', message, place: desired.declared.span };
   }
   const loss = { kind: 'destructive', message: `Drops the column ${label} and every value in it.` } as const;
-  const spent = wanted.declared.columns.find(({ was }) => was && findFormer([{ name }], was.written));
+  const spent = desired.declared.columns.find(({ was }) => was && findFormer([{ name }], was.written));
   if (spent) return { ...loss, place: spent.span, remedy: spentRemedy(spent.name) };
-  const heir = added.find((each) => columnNamed(wanted, each.name)?.type === column.type) ?? added[0];
-  if (!heir || wanted.declared.role.kind !== 'entity') return { ...loss, place: wanted.declared.span };
+  const heir = added.find((each) => columnNamed(desired, each.name)?.type === column.type) ?? added[0];
+  if (!heir || desired.declared.role.kind !== 'entity') return { ...loss, place: desired.declared.span };
   return { ...loss, place: heir.span, remedy: renameRemedy(name, heir.name) };
 }
 
 /** `formerName` differs from its name when it had to make way for another column. */
-export function dropColumn(draft: Draft, pair: TablePair, name: string, formerName?: string): void {
+export function dropColumn(migration: MigrationBuilder, pair: TablePair, name: string, formerName?: string): void {
   const { table } = pair;
   const column = columnNamed(table, name);
   if (!column) return;
-  draft.add({
+  migration.add({
     changes: [{ do: 'drop column', table: nameOf(table), column }],
     sql: [alterTable(table, `DROP COLUMN ${quoteName(name)}`)],
     hazards: formerName === undefined ? [] : [columnLoss(pair, column, formerName)],
@@ -48,7 +48,7 @@ export function dropColumn(draft: Draft, pair: TablePair, name: string, formerNa
 }
 
 /** The new table that shares the most columns with it, if that is half of them or there is no other. */
-function likelyHeir(table: TableState, newTables: readonly WantedTable[]): WantedTable | undefined {
+function likelyHeir(table: TableState, newTables: readonly DesiredTable[]): DesiredTable | undefined {
   let heir = newTables.length === 1 ? newTables[0] : undefined;
   let most = table.columns.length / 2 - 0.25;
   // A project that is replaced wholesale gets no advice, rather than a quadratic search.
@@ -59,14 +59,16 @@ function likelyHeir(table: TableState, newTables: readonly WantedTable[]): Wante
   return heir;
 }
 
-function tableLoss(draft: Draft, table: TableState, name: StoredName): PlannedHazard {
+function tableLoss(migration: MigrationBuilder, table: TableState, name: StoredName): PlannedHazard {
   const message = `Drops the table ${displayName(name)} and every row in it.`;
   const namesIt = (written: string): boolean =>
     qualifiedCandidates(written, [name.schema]).some((candidate) => sameName(candidate, name));
-  const spent = draft.tables.find(({ wanted: { declared } }) => declared.was && namesIt(declared.was.written))?.wanted;
+  const spent = migration.tables.find(
+    ({ desired: { declared } }) => declared.was && namesIt(declared.was.written),
+  )?.desired;
   if (spent)
     return { kind: 'destructive', message, place: spent.declared.span, remedy: spentRemedy(displayName(spent)) };
-  const heir = likelyHeir(table, draft.newTables);
+  const heir = likelyHeir(table, migration.newTables);
   if (!heir) return { kind: 'destructive', message };
   const { role, span } = heir.declared;
   const flagSet = role.kind === 'junction' && (table.notes?.get('')?.flagSet ?? flagSetInName(name, role.owner));
@@ -78,18 +80,18 @@ function tableLoss(draft: Draft, table: TableState, name: StoredName): PlannedHa
 }
 
 /** Each table goes before those that it points at. In a cycle, the foreign keys to one of them go first. */
-export function dropTables(draft: Draft, leaving: ReadonlyMap<TableState, StoredName>): void {
-  const { state } = draft;
+export function dropTables(migration: MigrationBuilder, leaving: ReadonlyMap<TableState, StoredName>): void {
+  const { state } = migration;
   const referrersOf = (table: TableState) => state.referencesTo(table).filter((each) => each.table !== table);
   const waiting = new Map([...leaving.keys()].map((table) => [table, referrersOf(table).length]));
   const dropFrom = (ready: TableState[]): void => {
     for (const table of ready) {
       const name = leaving.get(table) ?? table;
       waiting.delete(table);
-      draft.add({
+      migration.add({
         changes: [{ do: 'drop table', table: nameOf(table), columns: table.columns.map((column) => column.name) }],
         sql: [`DROP TABLE ${quoteQualified(table)};`],
-        hazards: [tableLoss(draft, table, name)],
+        hazards: [tableLoss(migration, table, name)],
         summary: `drop ${name.name}`,
       });
       for (const constraint of table.constraints) {
@@ -102,14 +104,14 @@ export function dropTables(draft: Draft, leaving: ReadonlyMap<TableState, Stored
   };
   dropFrom([...waiting].filter(([, count]) => count === 0).map(([table]) => table));
   for (const table of waiting.keys()) {
-    for (const { table: referrer, foreignKey } of referrersOf(table)) dropConstraint(draft, referrer, foreignKey);
+    for (const { table: referrer, foreignKey } of referrersOf(table)) dropConstraint(migration, referrer, foreignKey);
     dropFrom([table]);
   }
 }
 
-function dropIfUnused(draft: Draft, kind: 'schema' | 'extension', name: string): void {
+function dropIfUnused(migration: MigrationBuilder, kind: 'schema' | 'extension', name: string): void {
   const message = `Dropping the ${kind} ${name} fails if anything outside the templates still depends on it.`;
-  draft.add({
+  migration.add({
     changes: [{ do: `drop ${kind}`, name }],
     sql: [`DROP ${kind.toUpperCase()} ${quoteName(name)};`],
     hazards: [{ kind: 'may fail', message }],
@@ -117,21 +119,21 @@ function dropIfUnused(draft: Draft, kind: 'schema' | 'extension', name: string):
   });
 }
 
-export function dropEnumsExtensionsAndSchemas(draft: Draft): void {
-  const { state, wanted } = draft;
-  const replaced = new Set(draft.enums.map(({ existing }) => existing));
+export function dropEnumsExtensionsAndSchemas(migration: MigrationBuilder): void {
+  const { state, desired } = migration;
+  const replaced = new Set(migration.enums.map(({ existing }) => existing));
   for (const [key, type] of [...state.enums]) {
-    if (wanted.enums.has(key)) continue;
-    const remark =
+    if (desired.enums.has(key)) continue;
+    const sqlComment =
       type.stored === 'integer' && !replaced.has(type) ? [`-- The enum ${displayName(type)} is gone.`] : [];
-    draft.add({
+    migration.add({
       changes: [{ do: 'drop enum', enum: nameOf(type), members: [...type.members] }],
-      sql: type.stored === 'native' ? [`DROP TYPE ${quoteQualified(type)};`] : remark,
+      sql: type.stored === 'native' ? [`DROP TYPE ${quoteQualified(type)};`] : sqlComment,
       summary: replaced.has(type) ? undefined : `drop ${type.name}`,
     });
   }
   // Newest first, since an extension may need one that was made before it.
   for (const name of [...state.extensions].reverse())
-    if (!wanted.extensions.has(name)) dropIfUnused(draft, 'extension', name);
-  for (const name of [...state.schemas]) if (!wanted.schemas.has(name)) dropIfUnused(draft, 'schema', name);
+    if (!desired.extensions.has(name)) dropIfUnused(migration, 'extension', name);
+  for (const name of [...state.schemas]) if (!desired.schemas.has(name)) dropIfUnused(migration, 'schema', name);
 }

@@ -1,15 +1,15 @@
 import { commentOn } from '../../postgres/statements';
 import { tableStatements } from '../../postgres/table';
 import { keyOf, type Named, type Table } from '../../schema/model';
-import { quoteQualified } from '../../schema/quoting';
+import { quoteQualified } from '../../schema/names/quoting';
 import { nameOf } from '../definitions';
+import type { DesiredTable } from '../desired-state';
 import type { Change } from '../record-format';
 import { companionsOf } from '../state';
-import type { WantedTable } from '../wanted';
-import { explicitColumn } from './columns';
-import type { Draft } from './draft';
-import { expectMembers } from './enums';
-import { vacateRelation } from './renames';
+import { explicitColumn } from './columns/columns';
+import { expectMembers } from './enums/enums';
+import type { MigrationBuilder } from './migration-builder';
+import { vacateRelation } from './renames/renames';
 
 function explicit<Constraint extends Named>(constraint: Constraint): Constraint {
   return { ...constraint, implicitName: false };
@@ -27,27 +27,27 @@ function withExplicitNames(table: Table): Table {
 }
 
 /** With its indexes, comments and seed rows, but without its foreign keys. */
-export function createTable(draft: Draft, wanted: WantedTable): void {
-  const { schema, columns, comment, declared } = wanted;
-  const table = nameOf(wanted);
-  for (const name of companionsOf(wanted)) vacateRelation(draft, { schema, name });
-  const constraints = wanted.constraints.filter(({ kind }) => kind !== 'foreign key');
-  const sql = tableStatements(withExplicitNames(declared), [], { indent: draft.indent, ifNotExists: false });
+export function createTable(migration: MigrationBuilder, desired: DesiredTable): void {
+  const { schema, columns, comment, declared } = desired;
+  const table = nameOf(desired);
+  for (const name of companionsOf(desired)) vacateRelation(migration, { schema, name });
+  const constraints = desired.constraints.filter(({ kind }) => kind !== 'foreign key');
+  const sql = tableStatements(withExplicitNames(declared), [], { indent: migration.indent, ifNotExists: false });
   const changes: Change[] = [
-    ...expectMembers(draft, sql, columns),
+    ...expectMembers(migration, sql, columns),
     { do: 'create table', table, columns, constraints },
   ];
   if (comment !== undefined) changes.push({ do: 'comment table', table, to: comment });
-  draft.add({ changes, sql: [sql], summary: `add ${wanted.name}` });
-  draft.created.add(draft.state.tables.get(keyOf(wanted)));
+  migration.add({ changes, sql: [sql], summary: `add ${desired.name}` });
+  migration.created.add(migration.state.tables.get(keyOf(desired)));
 }
 
-export function commentOnTables(draft: Draft): void {
-  for (const { table, wanted } of draft.tables) {
-    if (table.comment === wanted.comment) continue;
-    draft.add({
-      changes: [{ do: 'comment table', table: nameOf(table), from: table.comment, to: wanted.comment }],
-      sql: [commentOn(`TABLE ${quoteQualified(table)}`, wanted.comment)],
+export function commentOnTables(migration: MigrationBuilder): void {
+  for (const { table, desired } of migration.tables) {
+    if (table.comment === desired.comment) continue;
+    migration.add({
+      changes: [{ do: 'comment table', table: nameOf(table), from: table.comment, to: desired.comment }],
+      sql: [commentOn(`TABLE ${quoteQualified(table)}`, desired.comment)],
     });
   }
 }

@@ -1,3 +1,4 @@
+// The error for a recorded change that does not fit the state before it.
 import { displayName, keyOf } from '../../schema/model';
 import type { StoredName } from '../record-format';
 import type { DatabaseState, EnumState, TableState } from '../state';

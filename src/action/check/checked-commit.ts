@@ -1,0 +1,62 @@
+// Picks the commit that the job checks, and the base branch that it is compared with.
+import type { Base } from '../../git/base';
+import type { Mirror } from '../../git/mirror';
+import type { FileTree } from '../../project/files/file-tree';
+import { Refusal } from '../../syntax/diagnostic';
+import type { Job } from '../job/job';
+import type { PullRequest } from '../job/workflow';
+
+/** The files that the job passes judgement on. */
+export interface CheckedCommit {
+  readonly commit: string;
+  readonly tree: FileTree;
+}
+
+export async function openCheckedCommit(job: Job): Promise<CheckedCommit> {
+  const { workflow, checkout, inputs } = job;
+  const checkedOut = checkout?.commit ?? workflow.commit;
+  if (!job.isEventsRepository) return { commit: checkedOut, tree: job.workTree };
+  // That event checks out the base branch, where a green check would say nothing about the pull request.
+  if (workflow.event === 'pull_request_target') {
+    if (!workflow.pullRequest) {
+      throw new Refusal(
+        undefined,
+        'The `pull_request_target` event does not say which pull request to check.',
+        'Its file needs `pull_request.number` and `pull_request.head.sha`.',
+      );
+    }
+    const mirror = await job.mirror();
+    const commit = await commitOf(workflow.pullRequest, checkedOut, mirror);
+    return { commit, tree: await mirror.tree(commit) };
+  }
+  // Fix mode mends commits, whatever earlier steps did to the files. A sparse checkout may lack some of them.
+  const readsCommit = checkout?.commit && (inputs.mode === 'fix' || checkout.isSparse);
+  return { commit: checkedOut, tree: readsCommit ? await (await job.mirror()).tree(checkedOut) : job.workTree };
+}
+
+async function commitOf(pull: PullRequest, checkedOut: string, mirror: Mirror): Promise<string> {
+  if (checkedOut === pull.headCommit) return checkedOut;
+  // A pull request with conflicts has no merge commit, and one that was just pushed may still have its last one.
+  const merge = await mirror.fetchTip(`refs/pull/${pull.number}/merge`).catch(() => undefined);
+  return merge && (await mirror.parentsOf(merge))[1] === pull.headCommit ? merge : pull.headCommit;
+}
+
+/** What the checked commit is to be merged into, if anything. */
+export async function openBaseOf(job: Job, checked: CheckedCommit): Promise<Base | undefined> {
+  const { pullRequest, queueBase } = job.workflow;
+  if (!job.isEventsRepository) return undefined;
+  if (queueBase) return containedBase(await job.mirror(), queueBase);
+  if (!pullRequest?.isOpen) return undefined;
+  const mirror = await job.mirror();
+  // The event's own `base.sha` can be older than the commit that GitHub merged into.
+  const [merged, head] = await mirror.parentsOf(checked.commit);
+  if (merged && head === pullRequest.headCommit) return containedBase(mirror, merged);
+  const tip = await mirror.fetchTip(`refs/heads/${pullRequest.baseBranch}`);
+  const mergeBase = await mirror.mergeBase(tip, pullRequest.headCommit);
+  return { tip: await mirror.tree(tip), mergeBase: mergeBase ? await mirror.tree(mergeBase) : undefined };
+}
+
+async function containedBase(mirror: Mirror, commit: string): Promise<Base> {
+  const tree = await mirror.tree(commit);
+  return { tip: tree, mergeBase: tree };
+}

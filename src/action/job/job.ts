@@ -1,0 +1,101 @@
+import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, posix, relative, resolve, sep } from 'node:path';
+import { setSecret } from '@actions/core';
+import { type CheckoutState, findCheckout, stateOf } from '../../git/checkout';
+import { Mirror, type Remote } from '../../git/mirror';
+import { runnerGit } from '../../git/runner-git';
+import { workTree } from '../../git/work-tree';
+import { diskTree } from '../../project/files/disk-tree';
+import type { FileTree } from '../../project/files/file-tree';
+import { planProjects } from '../../project/plan/plan';
+import type { Plan } from '../../project/plan/plan-types';
+import { Refusal } from '../../syntax/diagnostic';
+import type { Inputs } from './inputs';
+import type { Log } from './log';
+import type { Workflow } from './workflow';
+
+/** One run of the Action: what it was asked, and where it finds the repository. */
+export interface Job {
+  readonly inputs: Inputs;
+  readonly workflow: Workflow;
+  readonly log: Log;
+  /** The working directory, from the repository root. */
+  readonly directory: string;
+  readonly workTree: FileTree;
+  /** Absent when the files came without `.git`. */
+  readonly checkout?: CheckoutState;
+  /** False when the job checked out another repository, about which the event says nothing. */
+  readonly isEventsRepository: boolean;
+  /** Where a branch of the repository stood when the checkout fetched it, if it did. */
+  fetchedTip(branch: string): Promise<string | undefined>;
+  mirror(): Promise<Mirror>;
+  /** For a report, which shows a destructive migration like any other. */
+  plan(tree: FileTree): Promise<Plan>;
+  /** For a commit, which never holds a destructive migration that nobody allowed. */
+  planToWrite(tree: FileTree): Promise<Plan>;
+}
+
+export async function withJob<Result>(
+  given: Pick<Job, 'inputs' | 'workflow' | 'log'>,
+  work: (job: Job) => Promise<Result>,
+): Promise<Result> {
+  const { inputs, workflow } = given;
+  const remote = remoteOf(workflow, inputs.token);
+  const wanted = workingFolder(workflow.workspace, inputs.workingDirectory);
+  const temporaryFolder = mkdtempSync(join(workflow.temporaryFolder, 'lazy-elephant-'));
+  try {
+    // On pull_request_target the folder may exist only in the pull request.
+    const start = nearestFolder(wanted);
+    const git = runnerGit(start, workflow.workspace, temporaryFolder);
+    const checkout = await findCheckout(git);
+    const state = checkout && (await stateOf(checkout));
+    const parts = checkout ? [checkout.directory, relative(start, wanted)] : [relative(workflow.workspace, wanted)];
+    const directory = posix.join(...parts.flatMap((part) => part.split(sep))).replace(/^\.$/, '');
+    const now = new Date();
+    let mirror: Promise<Mirror> | undefined;
+    return await work({
+      ...given,
+      directory,
+      workTree: checkout ? workTree(checkout.git) : diskTree(workflow.workspace),
+      checkout: state,
+      isEventsRepository: isEventsRepository(workflow, state),
+      fetchedTip: async (branch) =>
+        checkout?.git.optionalText(['rev-parse', '--verify', `refs/remotes/origin/${branch}`]),
+      mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, remote, checkout?.git)),
+      plan: (tree) => planProjects(tree, { directory, now, allowDestructive: true }),
+      planToWrite: (tree) => planProjects(tree, { directory, now }),
+    });
+  } finally {
+    rmSync(temporaryFolder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+function remoteOf({ serverUrl, repository }: Workflow, token: string): Remote {
+  const url = `${serverUrl}/${repository}`;
+  if (!token) return { url };
+  const credentials = Buffer.from(`x-access-token:${token}`).toString('base64');
+  setSecret(token);
+  setSecret(credentials);
+  return { url, authorization: `Basic ${credentials}` };
+}
+
+function workingFolder(workspace: string, workingDirectory: string): string {
+  const folder = resolve(workspace, workingDirectory);
+  const fromWorkspace = relative(workspace, folder);
+  if (fromWorkspace.split(sep)[0] !== '..' && !isAbsolute(fromWorkspace)) return folder;
+  throw new Refusal(
+    undefined,
+    `The input \`working-directory\` is \`${workingDirectory}\`, which is outside the workspace.`,
+    'Name a folder of the checked-out repository.',
+  );
+}
+
+function nearestFolder(path: string): string {
+  return existsSync(path) && statSync(path).isDirectory() ? path : nearestFolder(dirname(path));
+}
+
+function isEventsRepository({ commit, repository, pullRequest }: Workflow, checkout?: CheckoutState): boolean {
+  if (!checkout?.originUrl || checkout.commit === commit || checkout.commit === pullRequest?.headCommit) return true;
+  const origin = /[^/:]+\/[^/]+$/.exec(checkout.originUrl.replace(/(\.git)?\/*$/, ''))?.[0].toLowerCase();
+  return [repository, pullRequest?.headRepository].some((name) => name?.toLowerCase() === origin);
+}

@@ -1,0 +1,84 @@
+// The header and the file of each table and enum.
+
+import type { QualifiedName, Schema } from '../../schema/model';
+import { pascalCase, snakeCase } from '../../schema/names/casing';
+import { findScalar } from '../../schema/types/scalar-types';
+import type { Attempt, Piece } from '../attempt';
+import type { ImportSettings } from '../settings';
+import { isWritable, NamePool, naming, plainFirst, referenceKeys, sqlName, wordFor } from './template-names';
+
+export interface Header extends Piece {
+  /** How other declarations refer to it. */
+  readonly reference: string;
+  readonly className: string;
+  /** Without folder and extension. */
+  readonly fileName: string;
+}
+
+/** A file named like one of these devices cannot be checked out on Windows. */
+const deviceName = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+
+export class Declarations {
+  private readonly references = new NamePool();
+  private readonly classes = new NamePool();
+  private readonly files = new NamePool();
+  private readonly schemaWords = new Map<string, string>();
+
+  constructor(
+    private readonly attempt: Attempt,
+    private readonly settings: ImportSettings,
+    existing: Schema,
+    schemas: readonly string[],
+  ) {
+    const pool = new NamePool();
+    for (const { name } of plainFirst([...new Set(schemas)].map((name) => ({ name })))) {
+      this.schemaWords.set(name, pool.take([wordFor(name, 'schema')], referenceKeys));
+    }
+    this.files.reserve(settings.takenFileNames.map((name) => name.toLowerCase()));
+    for (const declared of [...existing.tables, ...existing.enums]) {
+      this.classes.reserve([declared.className.toLowerCase()]);
+      this.references.reserve(referenceKeys(`${declared.schema}.${declared.name}`));
+    }
+  }
+
+  fileName(wanted: string): string {
+    return this.files.take([snakeCase(wanted).replace(deviceName, '$1_')]);
+  }
+
+  /** What to write for an object of `schema` whose template name is `word`. */
+  reference(schema: string, word: string): string {
+    return schema === this.settings.defaultSchema ? word : `${this.schemaWords.get(schema) ?? schema}.${word}`;
+  }
+
+  declare(kind: 'table' | 'enum', object: QualifiedName, settings: readonly string[] = []): Header | undefined {
+    const original = { kind, name: sqlName(object) };
+    if (!isWritable(original.name)) return this.attempt.leaveOut(original, 'its name holds a control character');
+    const schemaWord = this.schemaWords.get(object.schema) ?? object.schema;
+    const own = kind === 'enum' ? pascalCase(wordFor(object.name, kind)) : wordFor(object.name, kind);
+    const wanted = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
+    const word = this.references.take([wanted], (name) => referenceKeys(`${schemaWord}.${name}`));
+    const reference = this.reference(object.schema, word);
+    const usualClass = pascalCase(word);
+    const className = this.classes.take([usualClass, pascalCase(`${schemaWord}_${word}`)]);
+    const exactSchema = reference !== word && snakeCase(schemaWord) !== object.schema;
+    const form = (name: string): { text: string; className: string } => ({
+      className: name,
+      text: [
+        kind === 'enum' ? `enum ${reference} native` : reference,
+        name !== usualClass && naming('class', name),
+        snakeCase(word) !== object.name && naming(kind === 'enum' ? 'name' : 'table', object.name),
+        exactSchema && naming('schema', object.schema),
+      ]
+        .filter(Boolean)
+        .join(' '),
+    });
+    const { classes } = this;
+    // The second form is for a class whose name clashes with something that the C# generator adds.
+    function* forms(): Generator<ReturnType<typeof form>> {
+      yield form(className);
+      yield form(classes.take([`${className}${kind === 'enum' ? 'Kind' : 'Row'}`]));
+    }
+    const piece = this.attempt.choose({ original, stage: 'declaration', forms: forms(), settings });
+    return piece && { ...piece, reference, fileName: this.fileName(reference) };
+  }
+}

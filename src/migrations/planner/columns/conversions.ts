@@ -1,0 +1,198 @@
+// Columns whose type, collation or enum changes.
+import { displayName, keyOf } from '../../../schema/model';
+import { dollarQuoted, quoteName, quoteQualified } from '../../../schema/names/quoting';
+import { isNativeEnum, sameName, typeLabel } from '../../definitions';
+import type { StoredColumn } from '../../record-format';
+import type { TableState } from '../../state';
+import { expectValues } from '../constraints';
+import { castBetweenEnums } from '../enums/enum-casts';
+import {
+  type ColumnPair,
+  columnChange,
+  type MigrationBuilder,
+  type PlannedHazard,
+  present,
+} from '../migration-builder';
+import { arrayToJson, type Cast, castBetween, isText, parseType, type SizedType } from './casts';
+import { columnsIn, usingFor } from './row-expressions';
+import { passExistingRows, resizeSequence } from './sequences';
+import { failIfAny, refuseAltered, refuseRemoved } from './value-guards';
+
+export interface Conversion {
+  readonly column: ColumnPair;
+  /** False when the column only comes to mean another enum, with every stored value as it is. */
+  readonly altersType: boolean;
+  readonly using?: string;
+  /** It has the template's own `using`. */
+  readonly isCustom: boolean;
+  /** Runs first, and fails the migration or deletes rows. */
+  readonly preparation?: string;
+  readonly helper?: { readonly guard: string; readonly create: string; readonly drop: string };
+  readonly hazards: readonly PlannedHazard[];
+}
+
+function sizedTypeOf(column: StoredColumn): SizedType {
+  const type = parseType(column.type);
+  return column.enum && isNativeEnum(column) ? { ...type, name: quoteQualified(column.enum), isEnum: true } : type;
+}
+
+function applied({ compute, through = [] }: Cast, value: string): string {
+  return compute ? compute(value) : [value, ...through].join('::');
+}
+
+function shapeCast(cast: Cast, from: SizedType, to: SizedType): Cast {
+  if (from.isArray === to.isArray) return to.isArray && cast.compute ? { ...cast, mayFail: true } : cast;
+  if (to.isArray) {
+    const element = (value: string): string => `ARRAY[${applied(cast, value)}]`;
+    return { ...cast, isFree: false, compute: (value) => `CASE WHEN ${value} IS NOT NULL THEN ${element(value)} END` };
+  }
+  if (/^jsonb?$/.test(to.name)) return arrayToJson(from, to);
+  const compute = (value: string): string => applied(cast, `(${value}[1])`);
+  return { ...cast, isFree: false, mayFail: true, compute, loss: 'every element but the first' };
+}
+
+/** USING allows no subquery, so a function of this session takes an array apart. It can only put a list together. */
+function elementwise(
+  migration: MigrationBuilder,
+  column: ColumnPair,
+  cast: Cast,
+  to: SizedType,
+): Pick<Conversion, 'using' | 'helper'> {
+  const name = quoteName(column.desired.name);
+  if (!cast.compute) return { using: cast.through && [name, ...cast.through.map((type) => `${type}[]`)].join('::') };
+  const helper = `pg_temp.${migration.temporaryName('convert')}`;
+  const stored = `stored.${name}`;
+  const flattened = `WHERE array_ndims(${stored}) > 1 OR array_lower(${stored}, 1) <> 1`;
+  const trouble = 'holds an array with several dimensions or other bounds, which needs `using [..]`';
+  const elements = `SELECT ${cast.compute('item')} FROM unnest($1) WITH ORDINALITY AS items (item, n) ORDER BY n`;
+  const type = `${isText(to) ? 'text' : to.name}[]`;
+  const body = dollarQuoted(`\n${migration.indent}SELECT ARRAY(${elements})::${type}\n`);
+  return {
+    using: `${helper}(${name})`,
+    helper: {
+      guard: failIfAny(migration, column, ` ${flattened}`, trouble),
+      create: `CREATE FUNCTION ${helper}(anyarray) RETURNS ${type} LANGUAGE sql STRICT AS ${body};`,
+      drop: `DROP FUNCTION ${helper};`,
+    },
+  };
+}
+
+/** A `using` to start from. One that only spells the conversion out says that its assumption holds. */
+function usingRemedy(column: ColumnPair, { guess = '', compute, through = [] }: Cast): string {
+  const name = quoteName(column.desired.name);
+  const advice = 'Say how to convert with `using [..]`';
+  if (column.declared.type.array || compute) return `${advice}.`;
+  if (guess.startsWith('the time zone')) return `${advice}, as in \`using [${name} AT TIME ZONE 'UTC']\`.`;
+  return `${advice}: \`using [${[name, ...through].join('::')}]\` accepts this.`;
+}
+
+function hazardsOf(column: ColumnPair, cast: Cast, change: string, isCustom: boolean): PlannedHazard[] {
+  const place = column.declared.span;
+  const hazards: PlannedHazard[] = [];
+  if (cast.loss) hazards.push({ kind: 'destructive', message: `${change} loses ${cast.loss}.`, place });
+  else if (cast.guess && !isCustom) {
+    const message = `${change} can alter its values: it assumes ${cast.guess}.`;
+    hazards.push({ kind: 'destructive', message, place, remedy: usingRemedy(column, cast) });
+  }
+  if (cast.mayFail || isCustom) {
+    hazards.push({ kind: 'may fail', message: `${change} fails on a row whose value does not convert or fit.` });
+  }
+  const table = displayName(column.table);
+  const rewrite = `${change} rewrites ${table}, which blocks reads and writes meanwhile.`;
+  if (!cast.isFree || isCustom) hazards.push({ kind: 'rewrite', message: rewrite });
+  else if (present(column)?.collation !== column.desired.collation) {
+    const message = `The new collation of ${column.label} rebuilds its indexes, which blocks reads and writes meanwhile.`;
+    hazards.push({ kind: 'lock', message });
+  }
+  return hazards;
+}
+
+/** Call it after the renames, when a replaced enum no longer has the desired name. */
+export function planConversion(migration: MigrationBuilder, column: ColumnPair): Conversion | undefined {
+  const { desired, label } = column;
+  const current = present(column);
+  if (!current) return undefined;
+  const isSameType = current.type === desired.type && current.collation === desired.collation;
+  if (isSameType && sameName(current.enum, desired.enum)) return undefined;
+  const [from, to] = [sizedTypeOf(current), sizedTypeOf(desired)];
+  const fromEnum = sameName(current.enum, desired.enum) ? undefined : migration.enumOf(current);
+  const toEnum = desired.enum && migration.desired.enums.get(keyOf(desired.enum));
+  const custom = usingFor(migration, column);
+  const isCustom = custom !== undefined;
+  const members = fromEnum && toEnum && castBetweenEnums(migration, column, fromEnum, toEnum, isCustom);
+  const removed = members?.removed ?? [];
+  const keepsValues = isSameType && !from.isEnum && !members?.cast;
+  const checked =
+    removed.length > 0 ? refuseRemoved(migration, column, from, removed) : refuseAltered(migration, column, from, to);
+  const common = { column, isCustom, preparation: isCustom ? undefined : checked };
+  if (keepsValues && !isCustom) return { ...common, altersType: false, hazards: members?.hazards ?? [] };
+  const plain = members?.cast ?? castBetween(from, to);
+  const spellsNumbers = current.enum && !from.isEnum && isText(to);
+  const guess = spellsNumbers ? "that the text is to hold each member's number, and not its name" : plain.guess;
+  const cast = shapeCast({ ...plain, guess }, from, to);
+  const change = isSameType
+    ? `Converting ${label}`
+    : `Changing ${label} from ${typeLabel(current)} to ${typeLabel(desired)}`;
+  const hazards = [...(members?.hazards ?? []), ...hazardsOf(column, cast, change, isCustom)];
+  const name = quoteName(desired.name);
+  if (isCustom) return { ...common, altersType: true, hazards, using: custom };
+  if (from.isArray && to.isArray)
+    return { ...common, altersType: true, hazards, ...elementwise(migration, column, cast, to) };
+  return {
+    ...common,
+    altersType: true,
+    hazards,
+    using: cast.compute || cast.through ? applied(cast, name) : undefined,
+  };
+}
+
+function typeClause({ column: { desired, declared }, using }: Conversion): string {
+  const collation = desired.collation ? ` COLLATE ${desired.collation}` : '';
+  const clause = `ALTER COLUMN ${quoteName(desired.name)} TYPE ${declared.type.sql}${collation}`;
+  return using === undefined ? clause : `${clause} USING ${using}`;
+}
+
+/** One statement rewrites the table once, and lets every USING see the old values of all columns. */
+function convertTable(migration: MigrationBuilder, table: TableState, conversions: readonly Conversion[]): void {
+  const clauses = conversions.filter(({ altersType }) => altersType).map(typeClause);
+  const separator = clauses.length > 1 ? `\n${migration.indent}` : ' ';
+  const helpers = conversions.flatMap(({ helper }) => helper ?? []);
+  const read = conversions.flatMap(({ column, isCustom, using = '' }) =>
+    isCustom ? columnsIn(using, column.pair).filter((name) => name !== column.desired.name) : [],
+  );
+  const alterations = conversions.map(({ column: { desired } }) =>
+    columnChange(table, desired.name, { type: desired.type, enum: desired.enum, collation: desired.collation }),
+  );
+  migration.add({
+    changes: [...expectValues(migration, table, read), ...alterations],
+    sql: [
+      ...helpers.flatMap(({ guard, create }) => [guard, create]),
+      ...(clauses.length > 0
+        ? [`ALTER TABLE ${quoteQualified(table)}${separator}${clauses.join(`,${separator}`)};`]
+        : []),
+      ...helpers.map(({ drop }) => drop),
+      ...conversions.flatMap(({ column, altersType, isCustom }) => [
+        ...(altersType ? resizeSequence(column) : []),
+        ...(isCustom ? passExistingRows(column) : []),
+      ]),
+    ],
+    hazards: conversions.flatMap(({ preparation, hazards }) =>
+      hazards.filter(({ kind }) => !preparation || kind !== 'destructive'),
+    ),
+    summary: `change ${table.name} ${conversions.length === 1 ? conversions[0]?.column.desired.name : 'types'}`,
+  });
+}
+
+export function convertColumns(migration: MigrationBuilder, conversions: readonly Conversion[]): void {
+  // A lookup table's rows go last, when nothing points at them any more.
+  const isLookup = ({ column }: Conversion): number => Number(column.pair.desired.declared.role.kind === 'lookup');
+  for (const { preparation, hazards } of conversions.toSorted((left, right) => isLookup(left) - isLookup(right))) {
+    if (!preparation) continue;
+    const step = { changes: [], sql: [preparation], hazards: hazards.filter(({ kind }) => kind === 'destructive') };
+    if (preparation.startsWith('DELETE')) migration.addRowChange(step);
+    else migration.add(step);
+  }
+  const byTable = new Map<TableState, Conversion[]>();
+  for (const each of conversions) byTable.set(each.column.table, [...(byTable.get(each.column.table) ?? []), each]);
+  for (const [table, ofTable] of byTable) convertTable(migration, table, ofTable);
+}

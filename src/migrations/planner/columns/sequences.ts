@@ -1,0 +1,84 @@
+// `ag` and `identity` on columns of existing tables.
+import { createSequence, identityClause, nextValue, ownSequence } from '../../../postgres/columns';
+import { quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
+import type { StoredColumn } from '../../record-format';
+import { alterColumnSql, type ColumnPair, columnChange, type MigrationBuilder, present } from '../migration-builder';
+import { vacateRelation } from '../renames/renames';
+
+type StoredSequence = NonNullable<StoredColumn['sequence']>;
+
+function sequenceName({ table }: ColumnPair, { name }: StoredSequence): string {
+  return quoteQualified({ schema: table.schema, name });
+}
+
+/** An identity's sequence follows its column's type by itself; a serial's would stop at the old limit. */
+export function resizeSequence(column: ColumnPair): string[] {
+  const sequence = present(column)?.sequence;
+  if (sequence?.kind !== 'serial') return [];
+  return [`ALTER SEQUENCE ${sequenceName(column, sequence)} AS ${column.declared.type.sql};`];
+}
+
+/** Moves the sequence forward, never back, to the highest value in the column. */
+export function passExistingRows(column: ColumnPair, sequence = present(column)?.sequence): string[] {
+  if (!sequence) return [];
+  const name = sequenceName(column, sequence);
+  const highest = `max(${quoteName(column.desired.name)})`;
+  const rows = `${quoteQualified(column.table)} HAVING ${highest} >= (SELECT last_value FROM ${name})`;
+  return [`SELECT setval(${quoteText(name)}, ${highest}) FROM ${rows};`];
+}
+
+function detach(column: ColumnPair, sequence: StoredSequence): string {
+  return alterColumnSql(
+    column.table,
+    column.desired.name,
+    sequence.kind === 'serial' ? 'DROP DEFAULT' : 'DROP IDENTITY',
+  );
+}
+
+export function removeSequence(migration: MigrationBuilder, column: ColumnPair): void {
+  const sequence = present(column)?.sequence;
+  if (!sequence || column.desired.sequence) return;
+  const dropped = sequence.kind === 'serial' ? [`DROP SEQUENCE ${sequenceName(column, sequence)};`] : [];
+  migration.add({
+    changes: [columnChange(column.table, column.desired.name, { sequence: undefined })],
+    sql: [detach(column, sequence), ...dropped],
+    summary: `change ${column.table.name} ${column.desired.name}`,
+  });
+}
+
+/** Between serial and identity the new sequence carries on from the old, so no number is given out twice. */
+function attach(column: ColumnPair, sequence: StoredSequence, old: StoredSequence | undefined): string[] {
+  const { table, desired, declared } = column;
+  const name = { schema: table.schema, name: sequence.name };
+  const alter = (action: string): string => alterColumnSql(table, desired.name, action);
+  const position = (from: StoredSequence): string =>
+    `SELECT setval(${quoteText(quoteQualified(name))}, last_value, is_called) FROM ${sequenceName(column, from)};`;
+  if (sequence.kind === 'serial') {
+    const takeOver = old ? [position(old), detach(column, old)] : [];
+    const own = [ownSequence(name, table, desired.name), alter(`SET DEFAULT ${nextValue(name)}`)];
+    return [createSequence(name, declared.type), ...takeOver, ...own];
+  }
+  const add = alter(`ADD ${identityClause({ ...sequence, implicitName: false }, table.schema)}`);
+  return old ? [detach(column, old), add, position(old), `DROP SEQUENCE ${sequenceName(column, old)};`] : [add];
+}
+
+export function setSequence(migration: MigrationBuilder, column: ColumnPair): void {
+  const { table, desired } = column;
+  const { sequence } = desired;
+  const kind = present(column)?.sequence?.kind;
+  if (!sequence || sequence.kind === kind) return;
+  let sql: string[];
+  if (kind && kind !== 'serial' && sequence.kind !== 'serial') {
+    sql = [alterColumnSql(table, desired.name, `SET GENERATED ${kind === 'identity' ? 'ALWAYS' : 'BY DEFAULT'}`)];
+  } else {
+    vacateRelation(migration, { schema: table.schema, name: sequence.name });
+    sql = [...attach(column, sequence, present(column)?.sequence), ...passExistingRows(column, sequence)];
+  }
+  const message = `Finding the highest ${column.label} may scan the table, which blocks reads and writes meanwhile.`;
+  migration.add({
+    changes: [columnChange(table, desired.name, { sequence })],
+    sql,
+    hazards: sql.length > 1 ? [{ kind: 'lock', message }] : [],
+    summary: `change ${table.name} ${desired.name}`,
+  });
+}

@@ -1,0 +1,130 @@
+// The migration that is being planned, and the steps that it is made of.
+import { type Column, displayName, keyOf } from '../../schema/model';
+import { hashedName } from '../../schema/names/object-names';
+import { quoteName, quoteQualified } from '../../schema/names/quoting';
+import type { Diagnostic } from '../../syntax/diagnostic';
+import type { Span } from '../../syntax/source';
+import { nameOf } from '../definitions';
+import type { DesiredState, DesiredTable } from '../desired-state';
+import type { Change, Hazard, StoredColumn, StoredName } from '../record-format';
+import { applyChange } from '../replay/apply-change';
+import { existingColumn } from '../replay/columns';
+import { withReuseCount } from '../replay/reused-names';
+import { columnNamed, type DatabaseState, type EnumState, type TableState } from '../state';
+import type { EnumPair } from './enums/enum-pairs';
+import type { TablePair } from './renames/table-pairs';
+
+export interface PlannedHazard extends Hazard {
+  /** The declaration that causes it, while there is one. */
+  readonly place?: Span;
+  /** How to avoid it. A hazard that has one is also reported when the migration is written. */
+  readonly remedy?: string;
+}
+
+/** Statements that belong together, and what they do to the state. Either may be empty. */
+export interface Step {
+  readonly changes: readonly Change[];
+  readonly sql: readonly string[];
+  readonly hazards?: readonly PlannedHazard[];
+  /** A few words for the file's name. */
+  readonly summary?: string;
+}
+
+/** A desired column of an existing table. */
+export interface ColumnPair {
+  readonly pair: TablePair;
+  readonly table: TableState;
+  readonly desired: StoredColumn;
+  readonly declared: Column;
+  /** `schema.table.column`, for messages. */
+  readonly label: string;
+}
+
+export function alterTable(table: TableState, action: string): string {
+  return `ALTER TABLE ${quoteQualified(table)} ${action};`;
+}
+
+export function alterColumnSql(table: TableState, column: string, action: string): string {
+  return alterTable(table, `ALTER COLUMN ${quoteName(column)} ${action}`);
+}
+
+export function columnChange(table: TableState, name: string, fields: Partial<StoredColumn>): Change {
+  const from = existingColumn(table, name);
+  return { do: 'alter column', table: nameOf(table), from, to: { ...from, ...fields } };
+}
+
+/** The column as the steps so far have left it. */
+export function present({ table, desired }: ColumnPair): StoredColumn | undefined {
+  return columnNamed(table, desired.name);
+}
+
+export function columnKey(table: StoredName, name: string): string {
+  return `${keyOf(table)}\0${name}`;
+}
+
+function columnPairs(pair: TablePair): ColumnPair[] {
+  return pair.desired.declared.columns.flatMap((declared, index) => {
+    const desired = pair.desired.columns[index];
+    const label = `${displayName(pair.desired)}.${declared.name}`;
+    return desired ? [{ pair, table: pair.table, desired, declared, label }] : [];
+  });
+}
+
+/**
+ * A migration in the making. Each step is replayed as it is added, so the next one sees what the database will hold by
+ * then, and a plan that the history could not replay is never written.
+ */
+export class MigrationBuilder {
+  readonly steps: Step[] = [];
+  readonly columns: readonly ColumnPair[];
+  readonly newTables: readonly DesiredTable[];
+  /** The tables and enums that this migration creates: they hold no rows, and no other branch knows them. */
+  readonly created = new Set<TableState | EnumState | undefined>();
+  private readonly columnsByName: ReadonlyMap<string, ColumnPair>;
+  private temporaries = 0;
+  private defersNothing = false;
+
+  constructor(
+    readonly state: DatabaseState,
+    readonly desired: DesiredState,
+    readonly tables: readonly TablePair[],
+    readonly enums: readonly EnumPair[],
+    readonly indent: string,
+    readonly diagnostics: Diagnostic[],
+  ) {
+    const existing = new Set(tables.map((pair) => pair.desired));
+    this.newTables = [...desired.tables.values()].filter((table) => !existing.has(table));
+    this.columns = tables.flatMap(columnPairs);
+    this.columnsByName = new Map(this.columns.map((each) => [columnKey(each.pair.desired, each.desired.name), each]));
+  }
+
+  add(step: Step): void {
+    const changes: Change[] = [];
+    for (const planned of step.changes) {
+      const change = withReuseCount(this.state, planned);
+      applyChange(this.state, change);
+      changes.push(change);
+    }
+    this.steps.push({ ...step, changes });
+  }
+
+  /** For a step that updates or deletes rows. A table with deferred checks still pending cannot be altered. */
+  addRowChange(step: Step): void {
+    if (!this.defersNothing) this.add({ changes: [], sql: ['SET CONSTRAINTS ALL IMMEDIATE;'] });
+    this.defersNothing = true;
+    this.add(step);
+  }
+
+  /** A name that lasts only until the end of this migration. */
+  temporaryName(stem: string): string {
+    return hashedName(stem, String(this.temporaries++), '_tmp');
+  }
+
+  columnOf(table: StoredName, name: string): ColumnPair | undefined {
+    return this.columnsByName.get(columnKey(table, name));
+  }
+
+  enumOf(column: StoredColumn | undefined): EnumState | undefined {
+    return column?.enum && this.state.enums.get(keyOf(column.enum));
+  }
+}

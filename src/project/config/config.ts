@@ -1,0 +1,48 @@
+import { joinPath } from '../files/paths';
+
+/** A project's settings with defaults filled in. Paths and patterns start at the repository root. */
+export interface Config {
+  /** Glob patterns. Absent: every template below the project's folder. */
+  readonly sources?: readonly string[];
+  readonly output: { readonly sql: string; readonly models: string; readonly repositories: string };
+  readonly namespace: string;
+  readonly repositoryNamespace: string;
+  readonly repositorySuffix: string;
+  readonly defaultSchema: string;
+  /** One level of indentation. */
+  readonly indent: string;
+  readonly ifNotExists: boolean;
+  readonly uuidFunction: 'uuid_generate_v4' | 'gen_random_uuid' | 'uuidv7';
+  readonly builders: boolean;
+  readonly interfaces: boolean;
+  readonly migrations?: string;
+  readonly diagram?: string;
+}
+
+export function defaultConfig(directory: string): Config {
+  return {
+    output: outputUnder(joinPath(directory, 'generated')),
+    namespace: 'LazyElephant',
+    repositoryNamespace: 'LazyElephant',
+    repositorySuffix: 'Repository',
+    defaultSchema: 'public',
+    indent: '    ',
+    ifNotExists: false,
+    uuidFunction: 'uuid_generate_v4',
+    builders: true,
+    interfaces: false,
+  };
+}
+
+export function outputUnder(folder: string): Config['output'] {
+  return {
+    sql: joinPath(folder, 'sql'),
+    models: joinPath(folder, 'csharp/Models'),
+    repositories: joinPath(folder, 'csharp/Repositories'),
+  };
+}
+
+/** Every folder that generated files stand directly in. */
+export function outputFolders({ sql, models, repositories }: Config['output']): string[] {
+  return [sql, joinPath(sql, 'tables'), models, repositories];
+}

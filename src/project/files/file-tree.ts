@@ -1,0 +1,34 @@
+export const configFileName = 'lazy-elephant.json';
+export const templateExtension = '.elephant';
+/** It records where its project's output went, so output that the configuration has moved away from is found. */
+export const schemaFileName = 'schema.sql';
+
+/** No larger file is read. */
+export const largestFile = 64 * 1024 * 1024;
+
+export type TreeFile =
+  | { readonly kind: 'file'; readonly bytes: Uint8Array }
+  /** `at` is the path itself or one of its folders: a symbolic link, a submodule, or a file where a folder belongs. */
+  | { readonly kind: 'link' | 'submodule' | 'not a folder'; readonly at: string }
+  | { readonly kind: 'folder' | 'too large' };
+
+/**
+ * The files of a work tree, of git's index or of a commit. Paths start at the repository root and use `/`; the root
+ * is ''. Each method takes a whole batch, so that planning makes a fixed number of git calls.
+ */
+export interface FileTree {
+  /** Every file or link for which `isProjectFile` holds, anywhere, unless git ignores it. */
+  findProjectFiles(): Promise<readonly string[]>;
+  /** The files and links directly in these folders, also those that git ignores. */
+  listFolders(folders: readonly string[]): Promise<readonly string[]>;
+  /** Follows no link. A path with nothing at it, and nothing in its way, is left out. */
+  read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>>;
+  /** A shortcut past `read`, for a file in a listed folder: true only if it is a regular file with exactly this text. */
+  holds?(path: string, text: string): boolean;
+}
+
+/** The files by which projects are found: templates, configurations and each `schema.sql`. */
+export function isProjectFile(path: string): boolean {
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  return name.endsWith(templateExtension) || name === configFileName || name === schemaFileName;
+}

@@ -1,0 +1,38 @@
+// Reads a file that people write, and explains a path that holds no regular file.
+import { type Diagnostic, error } from '../../syntax/diagnostic';
+import type { Source } from '../../syntax/source';
+import { decodeSource } from './decode';
+import { largestFile, type TreeFile } from './file-tree';
+
+/** Why a path cannot be read or written. Every path behind one link or submodule gets the same error. */
+export function notAFileError(path: string, file: Exclude<TreeFile, { kind: 'file' }>): Diagnostic {
+  switch (file.kind) {
+    case 'link':
+      return error(
+        file.at,
+        'This is a symbolic link, and links are never followed.',
+        'Put the real file or folder here, or point `sources` or `output` in lazy-elephant.json at it.',
+      );
+    case 'submodule':
+      return error(file.at, 'This folder is another repository.', 'Keep templates and output in one repository.');
+    case 'not a folder':
+      return error(
+        file.at,
+        'A file stands where a folder is needed.',
+        'Move the file, or change `output` in lazy-elephant.json.',
+      );
+    case 'folder':
+      return error(path, 'This should be a regular file, but is a folder or a device.', 'Move or rename it.');
+    case 'too large':
+      return error(path, `This file is larger than ${largestFile / 1024 / 1024} MiB.`, 'Move it away, or split it.');
+  }
+}
+
+/** The text of a file that people write; a fault goes to `diagnostics`. */
+export function readSource(path: string, file: TreeFile | undefined, diagnostics: Diagnostic[]): Source | undefined {
+  if (!file) return undefined;
+  const result = file.kind === 'file' ? decodeSource(path, file.bytes) : notAFileError(path, file);
+  if ('text' in result) return result;
+  diagnostics.push(result);
+  return undefined;
+}

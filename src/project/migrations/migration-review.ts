@@ -1,0 +1,125 @@
+// Compares a change's migrations with those of the branch that it will be merged into.
+import type { Hazard } from '../../migrations/record-format';
+import { lastToAlter, type RecordedMigration, replay } from '../../migrations/replay/history';
+import { firstDifference } from '../../migrations/state';
+import { splitStatements } from '../../migrations/statements';
+import { displayName } from '../../schema/model';
+import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
+import { compareText, locate } from '../../syntax/source';
+import { findProjects } from '../discovery/find-projects';
+import type { FileTree } from '../files/file-tree';
+import { nameOf } from '../files/paths';
+import type { Plan, ProjectPlan } from '../plan/plan-types';
+import { clashError, type FolderMigration, MigrationFolder, openMigrationFolder } from './migration-folder';
+
+export interface ReviewedMigration {
+  readonly path: string;
+  readonly hazards: readonly Hazard[];
+}
+
+export interface Review {
+  readonly diagnostics: Diagnostic[];
+  /** The migrations that the change adds. */
+  readonly migrations: ReviewedMigration[];
+}
+
+/** A folder's migrations by name: a database knows them by nothing else, so the folder itself may move. */
+type Versions = ReadonlyMap<string, FolderMigration & { readonly sql: string; readonly record?: string }>;
+
+function versionsIn(folder: MigrationFolder): Versions {
+  return new Map(
+    folder.migrations.map((migration) => {
+      const { name, path, recordPath } = migration;
+      return [name, { ...migration, sql: folder.textOf(path), record: recordPath && folder.textOf(recordPath) }];
+    }),
+  );
+}
+
+/** What cannot be read on the base is for its own checks to report. */
+async function folderOn(tree: FileTree, { directory, config }: ProjectPlan): Promise<MigrationFolder> {
+  const folder = await openMigrationFolder(tree, config, []);
+  if (folder.migrations.length > 0) return folder;
+  const former = (await findProjects(tree, directory)).projects.find((project) => project.directory === directory);
+  return former?.config.migrations === undefined ? folder : openMigrationFolder(tree, former.config, []);
+}
+
+/** Without a merge base, the change is taken to hold all of the tip, as a merge commit does. */
+function tampering(here: Versions, tip: Versions, start: Versions): Diagnostic[] {
+  const hint = 'Databases may have had it already. Restore it from the base branch, and add a new migration instead.';
+  return [...tip].flatMap(([name, merged]) => {
+    const ours = here.get(name);
+    const original = start.get(name);
+    if (!ours) return original ? [error(merged.path, `${name} is on the base branch, and was deleted.`, hint)] : [];
+    if (ours.sql !== merged.sql && ours.sql !== original?.sql) {
+      return [error(ours.path, `${name} is on the base branch, and was edited.`, hint)];
+    }
+    if (!merged.recordPath || ours.record === merged.record || (original && ours.record === original.record)) return [];
+    const message = `The record of ${name} is on the base branch, and was ${ours.recordPath ? 'edited' : 'deleted'}.`;
+    return [error(ours.recordPath ?? merged.recordPath, message, 'Restore it from the base branch.')];
+  });
+}
+
+/** A file without a record is not understood, but the statements that plainly remove data are worth a mark. */
+function hazardsByHand(path: string, text: string): Hazard[] {
+  const removal =
+    /^(drop (table|schema|owned)|truncate|delete from)\b|^alter table .*\bdrop\b(?! (constraint|default|not null|identity|expression)\b)|^drop .* cascade$/;
+  return splitStatements(text)
+    .filter(({ words }) => removal.test(words))
+    .map(({ start }) => {
+      const { line, lineText } = locate({ source: { path, text }, start, end: start });
+      return { kind: 'destructive', message: `Line ${line}, written by hand: ${lineText.trim().slice(0, 200)}` };
+    });
+}
+
+/** A database that follows the base gets the change's migrations last. A new one gets all of them in name order. */
+function orderErrors(merged: readonly RecordedMigration[], added: readonly RecordedMigration[]): Diagnostic[] {
+  const lastOrder = [...merged, ...added];
+  const nameOrder = lastOrder.toSorted((left, right) => compareText(nameOf(left.path), nameOf(right.path)));
+  const existing = replay(lastOrder);
+  if ('clash' in existing) return added.includes(existing.clash.migration) ? [clashError(existing.clash)] : [];
+  if (nameOrder.every((migration, index) => migration === lastOrder[index])) return [];
+  const fresh = replay(nameOrder);
+  if ('clash' in fresh) return [clashError(fresh.clash)];
+  const subject = firstDifference(existing.state, fresh.state);
+  const migration = subject && (lastToAlter(added, subject) ?? added[0]);
+  if (!subject || !migration) return [];
+  const cause = `${typeof subject === 'string' ? subject : displayName(subject)} would differ from a new database's`;
+  return [clashError({ migration, culprit: lastToAlter(merged, subject), cause })];
+}
+
+async function reviewProject(project: ProjectPlan, base: { tip: FileTree; mergeBase?: FileTree }): Promise<Review> {
+  const folder = new MigrationFolder(project.config.migrations ?? '', project.migrationFiles);
+  const tipFolder = await folderOn(base.tip, project);
+  const tip = versionsIn(tipFolder);
+  const start = base.mergeBase ? versionsIn(await folderOn(base.mergeBase, project)) : tip;
+  const diagnostics = tampering(versionsIn(folder), tip, start);
+  const added = folder.migrations.filter(({ name }) => !tip.has(name) && !start.has(name));
+  // The plan has reported the change's own unreadable records and clashes.
+  const unreadable: Diagnostic[] = [];
+  const recorded = folder.readRecords(unreadable, added);
+  if (recorded.length > 0 && !hasErrors(unreadable) && 'state' in replay(folder.readRecords([]))) {
+    const merged = tipFolder.readRecords(diagnostics);
+    if (!hasErrors(diagnostics)) diagnostics.push(...orderErrors(merged, recorded));
+  }
+  const hazards = new Map(recorded.map(({ path, record }) => [path, record.hazards]));
+  return {
+    diagnostics,
+    migrations: added.map(({ path }) => ({
+      path,
+      hazards: hazards.get(path) ?? hazardsByHand(path, folder.textOf(path)),
+    })),
+  };
+}
+
+export async function reviewMigrations(plan: Plan, base: { tip: FileTree; mergeBase?: FileTree }): Promise<Review> {
+  const reviews: Review[] = [];
+  for (const project of plan.projects) {
+    if (project.config.migrations !== undefined) reviews.push(await reviewProject(project, base));
+  }
+  // A file that the plan could not read has its error already, and is not deleted.
+  const unreadable = new Set(plan.diagnostics.filter(({ span }) => span).map(({ path }) => path));
+  return {
+    diagnostics: reviews.flatMap(({ diagnostics }) => diagnostics).filter(({ path }) => !unreadable.has(path)),
+    migrations: reviews.flatMap(({ migrations }) => migrations),
+  };
+}

@@ -1,0 +1,117 @@
+// From templates to the text of every generated file.
+import { emitCSharp } from '../../csharp/emit';
+import { diagramFile } from '../../diagram/mermaid';
+import { schemaSql } from '../../postgres/schema-file';
+import { tableSql } from '../../postgres/table';
+import { buildSchema } from '../../schema/build';
+import type { Schema, Table } from '../../schema/model';
+import { isAsciiName } from '../../schema/names/casing';
+import { hashedName } from '../../schema/names/object-names';
+import { shown } from '../../schema/resolution';
+import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
+import type { Source, Span } from '../../syntax/source';
+import type { Config } from '../config/config';
+import { schemaFileName } from '../files/file-tree';
+import { joinPath, relativePath } from '../files/paths';
+import { headerText } from './header';
+
+export interface Output {
+  readonly text: string;
+  readonly declaration?: Span;
+}
+
+export interface Generation {
+  /** Absent after an error. */
+  readonly schema?: Schema;
+  /** Without those that `isInPlace`. */
+  readonly outputs: ReadonlyMap<string, Output>;
+  /** Of all generated files. */
+  readonly paths: ReadonlySet<string>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface GenerationRequest {
+  /** Headers name templates from here. */
+  readonly directory: string;
+  readonly config: Config;
+  /** For the header of schema.sql. */
+  readonly locations?: readonly string[];
+  /** Text that is known to be there already is dropped at once, which keeps a clean check small and quick. */
+  isInPlace?(path: string, text: string): boolean;
+}
+
+const mostDeclarations = 20_000;
+
+/** Capitals are kept apart from small letters only where two tables would share a file on Windows or macOS. */
+function tableFileNames(tables: readonly Table[]): string[] {
+  const encode = (name: string, unsafe: RegExp): string =>
+    name.replace(unsafe, (character) => `%${(character.codePointAt(0) ?? 0).toString(16).toUpperCase()}`);
+  const fileName = ({ schema, name }: Table, unsafe: RegExp): string =>
+    `${encode(schema, unsafe)}.${encode(name, unsafe)}.sql`;
+  const names = tables.map((table) =>
+    isAsciiName(table.schema + table.name) ? `${table.schema}.${table.name}.sql` : fileName(table, /[^\p{L}\p{N}_-]/gu),
+  );
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
+  return tables.map((table, index) => {
+    const name = names[index] ?? '';
+    const distinct = counts.get(name.toLowerCase()) === 1 ? name : fileName(table, /[^a-z\d_-]/gu);
+    return distinct.length > 130 ? `${hashedName(distinct, distinct)}.sql` : distinct;
+  });
+}
+
+/** Git for Windows cannot check out `Con.cs` or `aux.log.sql`. */
+function portable(name: string): string {
+  return /^(con|prn|aux|nul|com\d|lpt\d)\./i.test(name) ? `_${name}` : name;
+}
+
+export function generate(
+  sources: readonly Source[],
+  { directory, config, locations, isInPlace }: GenerationRequest,
+): Generation {
+  const outputs = new Map<string, Output>();
+  const paths = new Set<string>();
+  const { schema, diagnostics } = buildSchema(sources, config);
+  if (schema.tables.length + schema.enums.length > mostDeclarations) {
+    diagnostics.push(
+      error(
+        directory || undefined,
+        `This project has over ${mostDeclarations} tables and enums.`,
+        'Split it into several projects.',
+      ),
+    );
+  }
+  if (hasErrors(diagnostics)) return { outputs, paths, diagnostics };
+  if (sources.length === 0) return { schema, outputs, paths, diagnostics };
+
+  const taken = new Set<string>();
+  const add = (path: string, body: string, declaration?: Span, recorded?: readonly string[]): void => {
+    const source = declaration && relativePath(directory, declaration.source.path);
+    // Unlike `+`, a join copies the text, so the many pieces of a file do not outlive it.
+    const text = [headerText(path, { source, locations: recorded }), body].join('');
+    if (!isInPlace?.(path, text)) outputs.set(path, { text, declaration });
+    paths.add(path);
+    if (taken.has(path.toLowerCase())) {
+      diagnostics.push(
+        error(
+          declaration ?? path,
+          `Two generated files would both be ${shown(path)}.`,
+          'Rename a class with `class [..]`, or separate the output folders.',
+        ),
+      );
+    }
+    taken.add(path.toLowerCase());
+  };
+  add(joinPath(config.output.sql, schemaFileName), schemaSql(schema, config), undefined, locations);
+  const names = tableFileNames(schema.tables);
+  for (const [index, table] of schema.tables.entries()) {
+    add(joinPath(config.output.sql, `tables/${portable(names[index] ?? '')}`), tableSql(table, config), table.span);
+  }
+  const csharp = emitCSharp(schema, config);
+  for (const diagnostic of csharp.diagnostics) diagnostics.push(diagnostic);
+  for (const { folder, name, body, declaration } of hasErrors(diagnostics) ? [] : csharp.files) {
+    add(joinPath(config.output[folder], portable(name)), body(), declaration);
+  }
+  if (config.diagram !== undefined) add(config.diagram, diagramFile(schema, config.diagram));
+  return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, paths, diagnostics };
+}
