@@ -15,6 +15,7 @@ async function joinSources(folder) {
     cwd: root,
     input: 'src/index.ts',
     platform: 'node',
+    moduleTypes: { '.cs': 'text' },
     external: (id) => !id.startsWith('.') && !id.startsWith(root) && !id.startsWith('src/'),
     preserveEntrySignatures: false,
   });

@@ -17,6 +17,9 @@ jobs:
         node: [20, 24]
     steps:
       - uses: actions/checkout@v7
+        with:
+          # The tests run the bundles of earlier releases.
+          fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
           node-version: ${{ matrix.node }}
