@@ -1,4 +1,5 @@
 // The text of dist/index.js. Every step here is about start-up time; docs/architecture.md has the overview.
+import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import ncc from '@vercel/ncc';
@@ -58,7 +59,7 @@ require = (id) => {
   return chunk;
 };`;
   const holders = chunks.map(([name, code]) => `function ${holder(name)}() { // ${JSON.stringify(code)}\n}`);
-  return ['#!/usr/bin/env node', loader, main, ...holders].join('\n');
+  return [loader, main, ...holders].join('\n');
 }
 
 export async function program() {
@@ -73,7 +74,10 @@ export async function program() {
       if (!/^\d+\.index\.js$/.test(name)) throw new Error(`The bundle must be one file, but needs ${name}.`);
       return [name, minified(assets[name].source)];
     });
-  const text = `${withChunks(minified(code), chunks)}\n${notices(stats.compilation)}`;
+  const body = `${withChunks(minified(code), chunks)}\n${notices(stats.compilation)}`;
+  // The cache files its results under this, so that no build takes another's word.
+  const hash = createHash('sha256').update(body).digest('hex');
+  const text = `#!/usr/bin/env node\nglobalThis.bundleHash = "${hash}";\n${body}`;
   if (Buffer.byteLength(text) !== text.length) throw new Error('The bundle must be pure ASCII.');
   return text;
 }

@@ -16,6 +16,7 @@ export interface CommandSpec {
 }
 
 const connection = { value: 'string', help: "A URL or Npgsql's Host=..;Database=.. form. Default: DATABASE_URL" };
+const noCache = { help: 'Do all the work, even for a project that was clean before' };
 
 export const commands: ReadonlyMap<string, CommandSpec> = new Map(
   Object.entries<CommandSpec>({
@@ -25,6 +26,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         name: { value: 'words', help: 'Name the new migration' },
         'allow-destructive': { help: 'Allow a migration that can lose or alter data' },
+        'no-cache': noCache,
       },
       load: () => import('./commands/generate'),
     },
@@ -33,6 +35,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         format: { value: 'text|json', help: 'How to report. Default: text' },
         base: { value: 'ref', help: 'Also check the migrations against this branch' },
+        'no-cache': noCache,
       },
       load: async () => check,
     },
@@ -43,6 +46,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         stage: { help: 'Stage the regenerated files and let the commit pass' },
         check: { help: 'Only report; write nothing' },
+        'no-cache': noCache,
       },
       load: () => import('./commands/hook'),
     },

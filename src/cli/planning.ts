@@ -1,8 +1,11 @@
 // The planning step that `check` and `generate` share.
-import { openWorkTree, type WorkTree } from '../git/work-tree';
+
+import type { WorkTree } from '../git/work-tree';
 import { relativePath } from '../project/files/paths';
 import { nothingFound, planProjects } from '../project/plan/plan';
 import type { Plan, PlanRequest } from '../project/plan/plan-types';
+import type { Invocation } from './command';
+import { openCache } from './open-cache';
 import { progress } from './terminal';
 
 export interface PlannedRun extends WorkTree {
@@ -13,13 +16,13 @@ export interface PlannedRun extends WorkTree {
 
 /** Plans the files on disk. Finding nothing at all is among the plan's errors. */
 export async function planWorkTree(
-  folder: string,
-  request: Omit<PlanRequest, 'directory' | 'now'>,
+  invocation: Invocation,
+  workTree: WorkTree,
+  request: Omit<PlanRequest, 'directory' | 'now' | 'cache'>,
 ): Promise<PlannedRun> {
   progress('Reading templates...');
-  const workTree = await openWorkTree(folder);
-  const { tree, directory } = workTree;
-  const plan = await planProjects(tree, { ...request, directory, now: new Date() });
+  const { root, tree, directory } = workTree;
+  const plan = await planProjects(tree, { ...request, directory, now: new Date(), cache: openCache(root, invocation) });
   const absence = nothingFound(plan, directory);
   return {
     ...workTree,

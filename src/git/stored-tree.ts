@@ -65,6 +65,14 @@ export class StoredTree implements FileTree {
     return files;
   }
 
+  /** Git's own ids, so that no file is read. */
+  async identify(paths: readonly string[]): Promise<readonly string[]> {
+    return paths.map((path) => {
+      const entry = this.listing.find(path);
+      return entry ? `${entry.mode} ${entry.id} ${entry.inConflict}` : JSON.stringify(this.inTheWayOf(path) ?? null);
+    });
+  }
+
   holds(path: string, text: string): boolean {
     const entry = this.listing.find(path);
     return entry !== undefined && !entry.inConflict && !specialFile(entry) && isContentOf(entry, text);

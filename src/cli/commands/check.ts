@@ -1,17 +1,22 @@
+import { openWorkTree } from '../../git/work-tree';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type CheckResult, printJson, printText } from '../check-report';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planWorkTree } from '../planning';
 
 async function check(invocation: Invocation): Promise<CheckResult> {
-  // Nothing is written, so a destructive migration that is missing can be shown like any other.
-  const { root, plan, showPath } = await planWorkTree(invocation.directory, { allowDestructive: true });
-  const result = { changes: plan.changes, diagnostics: plan.diagnostics, showPath };
+  const workTree = await openWorkTree(invocation.directory);
   const ref = invocation.option('base');
-  if (ref === undefined) return result;
-  const { openBase } = await import('../../git/base');
+  const base = ref === undefined ? undefined : await (await import('../../git/base')).openBase(workTree.root, ref);
+  const { plan, showPath } = await planWorkTree(invocation, workTree, {
+    // Nothing is written, so a destructive migration that is missing can be shown like any other.
+    allowDestructive: true,
+    openBase: base && (async () => base.tip),
+  });
+  const result = { changes: plan.changes, diagnostics: plan.diagnostics, showPath };
+  if (!base) return result;
   const { reviewMigrations } = await import('../../project/migrations/migration-review');
-  const { diagnostics, migrations } = await reviewMigrations(plan, await openBase(root, ref));
+  const { diagnostics, migrations } = await reviewMigrations(plan, base);
   return { ...result, diagnostics: [...plan.diagnostics, ...diagnostics], migrations };
 }
 

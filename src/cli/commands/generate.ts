@@ -1,3 +1,4 @@
+import { openWorkTree } from '../../git/work-tree';
 import { applyChanges } from '../../project/files/write';
 import type { FileChange } from '../../project/plan/plan-types';
 import { counted } from '../../project/report';
@@ -26,7 +27,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   }
   const { root, plan, showPath } =
     input === undefined
-      ? await planWorkTree(directory, request)
+      ? await planWorkTree(invocation, await openWorkTree(directory), request)
       : await (await import('../one-off')).planOneOff(directory, input, outputFolder);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {

@@ -6,6 +6,7 @@ import { planProjects } from '../../project/plan/plan';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planCommit } from '../hook/unstaged-migrations';
+import { openCache } from '../open-cache';
 import { printDiagnostics } from '../terminal';
 
 /** Judges what is being committed, that is, the index. */
@@ -21,7 +22,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   }
   const { git, directory } = checkout;
   const index = rootIndex ?? (await indexTree(git));
-  const request = { directory, now: new Date() };
+  const request = { directory, now: new Date(), cache: openCache(git.folder, invocation) };
   const commitPlan = invocation.flag('check')
     ? { plan: await planProjects(index, { ...request, allowDestructive: true }), unstagedMigrations: [] }
     : await planCommit({ index, disk: diskTree(git.folder) }, request);

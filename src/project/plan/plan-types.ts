@@ -2,6 +2,7 @@ import type { Schema } from '../../schema/model';
 import type { Diagnostic } from '../../syntax/diagnostic';
 import type { Span } from '../../syntax/source';
 import type { Config } from '../config/config';
+import type { FileTree } from '../files/file-tree';
 
 export interface PlanRequest {
   /** Where the run starts, from the repository root; '' is the root. */
@@ -10,6 +11,16 @@ export interface PlanRequest {
   readonly now: Date;
   readonly migrationName?: string;
   readonly allowDestructive?: boolean;
+  /** Given when the plan is to be reviewed against the branch that it will be merged into. */
+  openBase?(): Promise<FileTree | undefined>;
+  /** Lets the run skip projects that were clean before. The Action has none. */
+  readonly cache?: Cache;
+}
+
+/** Texts that outlast the run, by fingerprint. It may forget any of them. */
+export interface Cache {
+  get(fingerprint: string): string | undefined;
+  set(fingerprint: string, text: string): void;
 }
 
 /** What it takes to bring a tree's generated files up to date. */
@@ -26,10 +37,22 @@ export interface ProjectPlan {
   /** Its paths start at the repository root. */
   readonly config: Config;
   readonly templates: readonly string[];
-  /** Absent after an error in a template. */
+  /** Absent after an error in a template, and for a project that the cache knew to be clean. */
   readonly schema?: Schema;
-  /** The migrations folder as it is: text by path from the repository root, `meta/` included. */
+  /**
+   * The migrations folder as it is: text by path from the repository root, `meta/` included. For a project that the
+   * cache knew, it is read only if the request has a base to review it against.
+   */
   readonly migrationFiles: ReadonlyMap<string, string>;
+}
+
+/** One project's share of a Plan. */
+export interface ProjectResult {
+  /** Absent where there is neither a configuration, a template nor a generated file. */
+  readonly plan?: ProjectPlan;
+  readonly removals: readonly FileChange[];
+  readonly writes: readonly FileChange[];
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 export interface FileChange {

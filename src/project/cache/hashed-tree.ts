@@ -1,0 +1,61 @@
+// Gives content ids to a tree that has none of its own, by reading and hashing. Sizes and times are never trusted.
+import { createHash } from 'node:crypto';
+import type { FileTree, TreeFile } from '../files/file-tree';
+
+export interface IdentifyingTree extends FileTree {
+  /** For each path, a text that differs whenever `read` would give something else. */
+  identify(paths: readonly string[]): Promise<readonly string[]>;
+  /** A file has since been read with other content than its id stands for, so a result may not be filed under it. */
+  readonly hasChanged?: boolean;
+}
+
+/** Files are read this many at a time, so that a large project is never in memory as a whole. */
+const batchSize = 250;
+
+function hashOf(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('base64');
+}
+
+function idOf(file: TreeFile | undefined): string {
+  return file?.kind === 'file' ? hashOf(file.bytes) : JSON.stringify(file ?? null);
+}
+
+class HashedTree implements IdentifyingTree {
+  hasChanged = false;
+  private readonly ids = new Map<string, string>();
+
+  constructor(private readonly tree: FileTree) {}
+
+  findProjectFiles(): Promise<readonly string[]> {
+    return this.tree.findProjectFiles();
+  }
+
+  listFolders(folders: readonly string[]): Promise<readonly string[]> {
+    return this.tree.listFolders(folders);
+  }
+
+  async identify(paths: readonly string[]): Promise<readonly string[]> {
+    // Projects may share a template, and must see the same id for it.
+    const unknown = paths.filter((path) => !this.ids.has(path));
+    for (let start = 0; start < unknown.length; start += batchSize) {
+      const batch = unknown.slice(start, start + batchSize);
+      const files = await this.tree.read(batch);
+      for (const path of batch) this.ids.set(path, idOf(files.get(path)));
+    }
+    return paths.map((path) => this.ids.get(path) ?? '');
+  }
+
+  holds(path: string, text: string): boolean {
+    return this.ids.get(path) === hashOf(text);
+  }
+
+  async read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>> {
+    const files = await this.tree.read(paths);
+    this.hasChanged ||= paths.some((path) => idOf(files.get(path)) !== (this.ids.get(path) ?? idOf(undefined)));
+    return files;
+  }
+}
+
+export function withIds(tree: FileTree | IdentifyingTree): IdentifyingTree {
+  return 'identify' in tree ? tree : new HashedTree(tree);
+}

@@ -1,0 +1,83 @@
+// The full work for a project: generate its files in memory, compare them with the tree, and plan its migration.
+import { buildSchema } from '../../schema/build';
+import type { Diagnostic } from '../../syntax/diagnostic';
+import type { Project } from '../discovery/find-projects';
+import { outputLocations } from '../discovery/output-locations';
+import type { FileTree, TreeFile } from '../files/file-tree';
+import { readTemplates } from '../files/read-templates';
+import { readMigrationFiles } from '../migrations/migration-paths';
+import { surveyMigrations } from '../migrations/migration-survey';
+import { orphans, staleOutputs } from './compare';
+import type { ListedProject } from './list-projects';
+import { type Generation, type GenerationRequest, generate } from './outputs';
+import type { PlanRequest, ProjectResult } from './plan-types';
+
+/** Generates one project's files in memory. */
+export function generateProject(
+  project: Pick<Project, 'directory' | 'config' | 'templates'>,
+  files: ReadonlyMap<string, TreeFile>,
+  locations?: readonly string[],
+  isInPlace?: GenerationRequest['isInPlace'],
+): Generation {
+  const unreadable: Diagnostic[] = [];
+  const sources = readTemplates(project.templates, files, unreadable);
+  if (unreadable.length === 0) return generate(sources, { ...project, locations, isInPlace });
+  const { diagnostics } = buildSchema(sources, project.config, { lacksSources: true });
+  return { outputs: new Map(), paths: new Set(), diagnostics: [...unreadable, ...diagnostics] };
+}
+
+interface Generated {
+  readonly project: ListedProject;
+  readonly generation: Generation;
+  /** The files in its output places that it does not generate. */
+  readonly others: readonly string[];
+}
+
+/** A result for each project, in order. All of them share two reads of the tree, and so two calls of git at most. */
+export async function planEach(
+  tree: FileTree,
+  projects: readonly ListedProject[],
+  request: PlanRequest,
+): Promise<ProjectResult[]> {
+  const inputs = await tree.read(projects.flatMap(({ templates, history }) => [...templates, ...history]));
+  const generated = projects.map((project): Generated => {
+    const locations = outputLocations(project.directory, project.config);
+    const generation = generateProject(project, inputs, locations, tree.holds?.bind(tree));
+    return { project, generation, others: project.possibleOutput.filter((path) => !generation.paths.has(path)) };
+  });
+  const files = await tree.read(
+    generated.flatMap(({ generation, others }) => [...generation.outputs.keys(), ...others]),
+  );
+  const results: ProjectResult[] = [];
+  for (const each of generated) results.push(await compareProject(each, inputs, files, request));
+  return results;
+}
+
+async function compareProject(
+  { project, generation, others }: Generated,
+  inputs: ReadonlyMap<string, TreeFile>,
+  files: ReadonlyMap<string, TreeFile>,
+  request: PlanRequest,
+): Promise<ProjectResult> {
+  const { directory, config, templates } = project;
+  const { schema } = generation;
+  const diagnostics = [...generation.diagnostics];
+  const removals = schema ? orphans(others, files, directory, diagnostics) : [];
+  if (!project.configured && templates.length === 0 && removals.length === 0) {
+    return { removals, writes: [], diagnostics };
+  }
+  const migrationFiles = readMigrationFiles(config, project.history, inputs, diagnostics);
+  const plan = { directory, config, templates, schema, migrationFiles };
+  if (!schema) return { plan, removals, writes: [], diagnostics };
+  const writes = staleOutputs(generation.outputs, files, diagnostics);
+  if (config.migrations === undefined) return { plan, removals, writes, diagnostics };
+  const survey = surveyMigrations({ schema, config, files: migrationFiles, request });
+  const migrations =
+    'changes' in survey ? survey : (await import('../migrations/migration-plan')).planMigrations(survey);
+  return {
+    plan,
+    removals,
+    writes: [...writes, ...migrations.changes],
+    diagnostics: [...diagnostics, ...migrations.diagnostics],
+  };
+}
