@@ -1,4 +1,5 @@
 import { largestFile, type TreeFile } from '../project/files/file-tree';
+import { lfsHashIn } from '../project/files/lfs-pointer';
 import { type Git, lines } from './git';
 
 const readCommand = ['cat-file', '--buffer', '--batch'];
@@ -6,11 +7,13 @@ const readCommand = ['cat-file', '--buffer', '--batch'];
 /** File contents by object id, each read once however many trees hold it. Reading runs no filter. */
 export class BlobStore {
   private readonly blobs = new Map<string, TreeFile>();
+  private lfsStore?: (hash: string) => TreeFile | undefined;
 
-  /** `download` makes sure that the blobs are on this machine. */
+  /** `download` makes sure that the blobs are on this machine. `checkout` is the repository that has the LFS objects. */
   constructor(
     private readonly git: Git,
     private readonly download?: (ids: readonly string[]) => Promise<void>,
+    private readonly checkout: Git = git,
   ) {}
 
   /** Holds at least those of `wanted` that git has. */
@@ -22,7 +25,19 @@ export class BlobStore {
     const batch = await this.git.attempt(readCommand, lines(ids), largestFile);
     if (batch.succeeded) this.keep(batch.stdout);
     else await this.readBySize(ids);
+    await this.followLfsPointers(ids);
     return this.blobs;
+  }
+
+  /** A pointer stays as it is where its content has not been downloaded. */
+  private async followLfsPointers(ids: readonly string[]): Promise<void> {
+    for (const id of ids) {
+      const blob = this.blobs.get(id);
+      const hash = blob?.kind === 'file' && lfsHashIn(blob.bytes);
+      if (!hash) continue;
+      this.lfsStore ??= await (await import('./lfs')).openLfsStore(this.checkout);
+      this.blobs.set(id, this.lfsStore(hash) ?? blob);
+    }
   }
 
   private async readBySize(ids: readonly string[]): Promise<void> {

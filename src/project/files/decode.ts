@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
 import type { Source } from '../../syntax/source';
+import { lfsContentError, lfsHashIn } from './lfs-pointer';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -35,6 +36,7 @@ function isWellEncoded(bytes: Uint8Array): boolean {
 
 /** For a file that people write: its text, or the reason why it cannot be trusted. */
 export function decodeSource(path: string, bytes: Uint8Array): Source | Diagnostic {
+  if (lfsHashIn(bytes)) return lfsContentError(path);
   const source = { path, text: decodeText(bytes) };
   const at = (start: number, length: number): { source: Source; start: number; end: number } => ({
     source,
