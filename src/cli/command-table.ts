@@ -26,6 +26,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         name: { value: 'words', help: 'Name the new migration' },
         'allow-destructive': { help: 'Allow a migration that can lose or alter data' },
+        'allow-downgrade': { help: 'Rewrite files that a newer release generated' },
         'no-cache': noCache,
       },
       load: () => import('./commands/generate'),

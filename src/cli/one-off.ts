@@ -12,6 +12,7 @@ import { entersGitFolder, folderOf, joinPath } from '../project/files/paths';
 import { readSource } from '../project/files/read-source';
 import { walk } from '../project/files/walk';
 import { staleOutputs } from '../project/plan/compare';
+import { judgeEarlierOutput } from '../project/plan/earlier-output';
 import { withoutRepeats } from '../project/plan/plan';
 import { generateProject } from '../project/plan/plan-each';
 import type { FileChange } from '../project/plan/plan-types';
@@ -75,7 +76,12 @@ function outputRoot(start: string, typed: string): { root: string; folder: strin
   return path.startsWith(start + sep) ? { root: start, folder: fromStart } : { root: path, folder: '' };
 }
 
-export async function planOneOff(start: string, input: string, outputFolder: string | undefined): Promise<OneOff> {
+export async function planOneOff(
+  start: string,
+  input: string,
+  outputFolder: string | undefined,
+  allowDowngrade: boolean,
+): Promise<OneOff> {
   const workTree = await openWorkTree(start);
   const diagnostics: Diagnostic[] = [];
   const planIn = (root: string, changes: FileChange[], all: Diagnostic[]): OneOff => ({
@@ -95,11 +101,14 @@ export async function planOneOff(start: string, input: string, outputFolder: str
     await diskTree(inputRoot).read(templates),
     locations,
   );
-  const changes = staleOutputs(
-    generation.outputs,
-    await diskTree(root).read([...generation.outputs.keys()]),
-    diagnostics,
-  );
+  const files = await diskTree(root).read([...generation.outputs.keys()]);
+  const compared = {
+    project: { directory: folder, config },
+    kinds: generation.kinds,
+    changes: staleOutputs(generation.outputs, { files, diagnostics, allowDowngrade }),
+  };
+  const { changes } = compared;
+  diagnostics.push(...((await judgeEarlierOutput(compared, { upgrade: true }))?.diagnostics ?? []));
   const fromRoot = (path: string): string => slashed(relative(root, resolve(inputRoot, path)));
   const inTemplates = generation.diagnostics.map((diagnostic) => ({
     ...diagnostic,

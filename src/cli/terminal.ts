@@ -6,6 +6,7 @@ export type Colour = keyof typeof colours;
 /** Picks a colour for a line, or none. */
 export type Palette = (line: string) => Colour | undefined;
 
+const severityColours = { error: 'red', warning: 'yellow', notice: 'cyan' } as const;
 const mostDiagnostics = 500;
 let showsProgress = false;
 
@@ -46,7 +47,7 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[], showPath?: 
   // In a flood, errors must not be the ones left out.
   const shown = diagnostics.length > mostDiagnostics && errors.length > 0 ? errors : diagnostics;
   for (const diagnostic of shown.slice(0, mostDiagnostics)) {
-    const colour = diagnostic.severity === 'error' ? 'red' : 'yellow';
+    const colour = severityColours[diagnostic.severity];
     printError(`${formatDiagnostic(diagnostic, showPath)}\n`, (line) =>
       /^(\S| +\| )/.test(line) ? colour : undefined,
     );

@@ -2,7 +2,8 @@ import { distance } from 'fastest-levenshtein';
 import type { Span } from './source';
 
 export interface Diagnostic {
-  readonly severity: 'error' | 'warning';
+  /** A notice is about no fault. */
+  readonly severity: 'error' | 'warning' | 'notice';
   /** The cause. */
   readonly message: string;
   /** The remedy. */
@@ -28,6 +29,14 @@ export function error(place: Place, message: string, hint: string): Diagnostic {
 
 export function warning(place: Place, message: string, hint: string): Diagnostic {
   return { severity: 'warning', message, hint, ...at(place) };
+}
+
+export function notice(place: Place, message: string, hint: string): Diagnostic {
+  return { severity: 'notice', message, hint, ...at(place) };
+}
+
+export function noticesAmong<Item extends Pick<Diagnostic, 'severity'>>(diagnostics: readonly Item[]): Item[] {
+  return diagnostics.filter(({ severity }) => severity === 'notice');
 }
 
 export function errorsAmong(diagnostics: readonly Diagnostic[]): Diagnostic[] {

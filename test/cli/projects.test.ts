@@ -4,7 +4,7 @@ import { workspace } from '../support/workspace';
 
 const config = 'lazy-elephant.json';
 const templates = { 'schema/a.elephant': 'a { id int pk }', 'schema/b.elephant': 'b { id int pk }' };
-const header = headerText('A.cs', { source: 'a.elephant' });
+const header = headerText('A.cs', { revision: 1, source: 'a.elephant' });
 
 async function generated(files) {
   const folder = workspace({ ...templates, ...files }).commitAll();

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { type AnnotationProperties, error, info, warning } from '@actions/core';
+import { type AnnotationProperties, error, info, notice, warning } from '@actions/core';
 import { printable, withoutWorkflowCommands } from '../../project/report';
 
 export interface Annotation {
-  readonly severity: 'error' | 'warning';
+  readonly severity: 'error' | 'warning' | 'notice';
   readonly message: string;
   readonly properties?: AnnotationProperties;
 }
@@ -19,7 +19,7 @@ export class Log {
   }
 
   annotate({ severity, message, properties }: Annotation): void {
-    const write = severity === 'error' ? error : warning;
+    const write = { error, warning, notice }[severity];
     write(inert(message), { title: 'Lazy Elephant', ...properties });
   }
 

@@ -1,6 +1,6 @@
 import type { AnnotationProperties } from '@actions/core';
 import type { FileChange } from '../../project/plan/plan-types';
-import type { Diagnostic } from '../../syntax/diagnostic';
+import { type Diagnostic, noticesAmong } from '../../syntax/diagnostic';
 import { locate, type Span } from '../../syntax/source';
 import type { Annotation } from '../job/log';
 import type { Verdict } from '../verdict';
@@ -8,7 +8,7 @@ import { groupBy } from './grouping';
 import { remedy, stateOf, timeless } from './wording';
 
 /** GitHub shows ten of each severity for a step. One warning is kept for trouble with GitHub itself. */
-const room = { error: 10, warning: 9 } as const;
+const room = { error: 10, warning: 9, notice: 10 } as const;
 const namedFiles = 5;
 
 export function chooseAnnotations(verdict: Verdict, directory: string): Annotation[] {
@@ -19,8 +19,8 @@ export function chooseAnnotations(verdict: Verdict, directory: string): Annotati
   );
   const errors = ofDiagnostics.filter(({ severity }) => severity === 'error');
   const warnings = ofDiagnostics.filter(({ severity }) => severity === 'warning');
-  const ranked = [errors, drift, hazards, warnings].flatMap(oneFileAfterAnother);
-  return (['error', 'warning'] as const).flatMap((severity) => {
+  const ranked = [errors, drift, hazards, warnings, noticesAmong(ofDiagnostics)].flatMap(oneFileAfterAnother);
+  return (['error', 'warning', 'notice'] as const).flatMap((severity) => {
     const all = ranked.filter((annotation) => annotation.severity === severity);
     if (all.length <= room[severity]) return all;
     const shown = all.slice(0, room[severity] - 1);

@@ -25,10 +25,11 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   if (input !== undefined && (request.migrationName !== undefined || request.allowDestructive)) {
     throw new Refusal(undefined, 'A one-off writes no migration.', 'Leave out the path to generate the whole project.');
   }
+  const allowDowngrade = invocation.flag('allow-downgrade');
   const { root, plan, showPath } =
     input === undefined
-      ? await planWorkTree(invocation, await openWorkTree(directory), request)
-      : await (await import('../one-off')).planOneOff(directory, input, outputFolder);
+      ? await planWorkTree(invocation, await openWorkTree(directory), { ...request, upgrade: true, allowDowngrade })
+      : await (await import('../one-off')).planOneOff(directory, input, outputFolder, allowDowngrade);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {
     printError(`${counted(errorsAmong(plan.diagnostics).length, 'error')}. Nothing was written.`);

@@ -3,7 +3,7 @@ import { Git } from '../../git/git';
 import { indexTree } from '../../git/stored-tree';
 import { diskTree } from '../../project/files/disk-tree';
 import { planProjects } from '../../project/plan/plan';
-import { hasErrors, Refusal } from '../../syntax/diagnostic';
+import { hasErrors, noticesAmong, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planCommit } from '../hook/unstaged-migrations';
 import { openCache } from '../open-cache';
@@ -28,7 +28,10 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
     : await planCommit({ index, disk: diskTree(git.folder) }, request);
   const { changes, diagnostics } = commitPlan.plan;
   const isStale = changes.length > 0 || commitPlan.unstagedMigrations.length > 0;
-  if (!isStale && !hasErrors(diagnostics)) return exitCodes.fine;
+  if (!isStale && !hasErrors(diagnostics)) {
+    printDiagnostics(noticesAmong(diagnostics));
+    return exitCodes.fine;
+  }
   printDiagnostics(diagnostics);
   if (hasErrors(diagnostics)) return exitCodes.badInput;
 

@@ -1,5 +1,5 @@
 // Skips a project that was clean before, as long as nothing that its verdict depends on has changed.
-import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
+import { type Diagnostic, hasErrors, noticesAmong } from '../../syntax/diagnostic';
 import type { FileTree } from '../files/file-tree';
 import { readSource } from '../files/read-source';
 import { readMigrationFiles } from '../migrations/migration-paths';
@@ -35,13 +35,19 @@ function toText({ diagnostics }: ProjectResult): string {
   );
 }
 
-async function fromText(
+/** Output of an earlier release, which its notice tells, is not clean to a run that upgrades it or has a base to heed. */
+function lookUp(cache: Cache, fingerprint: string, { upgrade, openBase }: PlanRequest): CachedDiagnostic[] | undefined {
+  const text = cache.get(fingerprint);
+  const cached: CachedDiagnostic[] | undefined = text === undefined ? undefined : JSON.parse(text);
+  return cached && (upgrade || openBase) && noticesAmong(cached).length > 0 ? undefined : cached;
+}
+
+async function resultOf(
   tree: FileTree,
   { directory, config, templates, history }: ListedProject,
   request: PlanRequest,
-  text: string,
+  cached: readonly CachedDiagnostic[],
 ): Promise<ProjectResult> {
-  const cached: CachedDiagnostic[] = JSON.parse(text);
   const quoted = [...new Set(cached.flatMap(({ path, span }) => (span && path !== undefined ? path : [])))];
   const reviewed = request.openBase ? history : [];
   const files = await tree.read([...quoted, ...reviewed]);
@@ -67,9 +73,9 @@ export async function planWithCache(
   const unknown = new Map<ListedProject, string>();
   for (const project of projects) {
     const fingerprint = await fingerprintOf(tree, project, request);
-    const text = cache.get(fingerprint);
-    if (text === undefined) unknown.set(project, fingerprint);
-    else results.set(project, await fromText(tree, project, request, text));
+    const cached = lookUp(cache, fingerprint, request);
+    if (cached) results.set(project, await resultOf(tree, project, request, cached));
+    else unknown.set(project, fingerprint);
   }
   const planned = unknown.size > 0 ? await plan(tree, [...unknown.keys()]) : [];
   for (const [at, [project, fingerprint]] of [...unknown].entries()) {

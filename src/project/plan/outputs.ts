@@ -14,6 +14,7 @@ import type { Config } from '../config/config';
 import { schemaFileName } from '../files/file-tree';
 import { joinPath, relativePath } from '../files/paths';
 import { headerText } from './header';
+import { type OutputKind, revisionOf } from './revisions';
 
 export interface Output {
   readonly text: string;
@@ -25,8 +26,8 @@ export interface Generation {
   readonly schema?: Schema;
   /** Without those that `isInPlace`. */
   readonly outputs: ReadonlyMap<string, Output>;
-  /** Of all generated files. */
-  readonly paths: ReadonlySet<string>;
+  /** Of all generated files, by path. */
+  readonly kinds: ReadonlyMap<string, OutputKind>;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -70,7 +71,7 @@ export function generate(
   { directory, config, locations, isInPlace }: GenerationRequest,
 ): Generation {
   const outputs = new Map<string, Output>();
-  const paths = new Set<string>();
+  const kinds = new Map<string, OutputKind>();
   const { schema, diagnostics } = buildSchema(sources, config);
   if (schema.tables.length + schema.enums.length > mostDeclarations) {
     diagnostics.push(
@@ -81,16 +82,22 @@ export function generate(
       ),
     );
   }
-  if (hasErrors(diagnostics)) return { outputs, paths, diagnostics };
-  if (sources.length === 0) return { schema, outputs, paths, diagnostics };
+  if (hasErrors(diagnostics)) return { outputs, kinds, diagnostics };
+  if (sources.length === 0) return { schema, outputs, kinds, diagnostics };
 
   const taken = new Set<string>();
-  const add = (path: string, body: string, declaration?: Span, recorded?: readonly string[]): void => {
+  const add = (
+    kind: OutputKind,
+    path: string,
+    body: string,
+    declaration?: Span,
+    recorded?: readonly string[],
+  ): void => {
     const source = declaration && relativePath(directory, declaration.source.path);
     // Unlike `+`, a join copies the text, so the many pieces of a file do not outlive it.
-    const text = [headerText(path, { source, locations: recorded }), body].join('');
+    const text = [headerText(path, { revision: revisionOf(kind), source, locations: recorded }), body].join('');
     if (!isInPlace?.(path, text)) outputs.set(path, { text, declaration });
-    paths.add(path);
+    kinds.set(path, kind);
     if (taken.has(path.toLowerCase())) {
       diagnostics.push(
         error(
@@ -102,16 +109,26 @@ export function generate(
     }
     taken.add(path.toLowerCase());
   };
-  add(joinPath(config.output.sql, schemaFileName), schemaSql(schema, config), undefined, locations);
+  add('sql', joinPath(config.output.sql, schemaFileName), schemaSql(schema, config), undefined, locations);
   const names = tableFileNames(schema.tables);
   for (const [index, table] of schema.tables.entries()) {
-    add(joinPath(config.output.sql, `tables/${portable(names[index] ?? '')}`), tableSql(table, config), table.span);
+    add(
+      'sql',
+      joinPath(config.output.sql, `tables/${portable(names[index] ?? '')}`),
+      tableSql(table, config),
+      table.span,
+    );
   }
   const csharp = emitCSharp(schema, config);
   for (const diagnostic of csharp.diagnostics) diagnostics.push(diagnostic);
   for (const { folder, name, body, declaration } of hasErrors(diagnostics) ? [] : csharp.files) {
-    add(joinPath(config.output[folder], portable(name)), body(), declaration);
+    add(
+      folder === 'models' ? 'model' : 'repository',
+      joinPath(config.output[folder], portable(name)),
+      body(),
+      declaration,
+    );
   }
-  if (config.diagram !== undefined) add(config.diagram, diagramFile(schema, config.diagram));
-  return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, paths, diagnostics };
+  if (config.diagram !== undefined) add('diagram', config.diagram, diagramFile(schema, config.diagram));
+  return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, kinds, diagnostics };
 }

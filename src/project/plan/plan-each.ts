@@ -1,6 +1,6 @@
 // The full work for a project: generate its files in memory, compare them with the tree, and plan its migration.
 import { buildSchema } from '../../schema/build';
-import type { Diagnostic } from '../../syntax/diagnostic';
+import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Project } from '../discovery/find-projects';
 import { outputLocations } from '../discovery/output-locations';
 import type { FileTree, TreeFile } from '../files/file-tree';
@@ -8,6 +8,7 @@ import { readTemplates } from '../files/read-templates';
 import { readMigrationFiles } from '../migrations/migration-paths';
 import { surveyMigrations } from '../migrations/migration-survey';
 import { orphans, staleOutputs } from './compare';
+import { judgeEarlierOutput } from './earlier-output';
 import type { ListedProject } from './list-projects';
 import { type Generation, type GenerationRequest, generate } from './outputs';
 import type { PlanRequest, ProjectResult } from './plan-types';
@@ -23,7 +24,7 @@ export function generateProject(
   const sources = readTemplates(project.templates, files, unreadable);
   if (unreadable.length === 0) return generate(sources, { ...project, locations, isInPlace });
   const { diagnostics } = buildSchema(sources, project.config, { lacksSources: true });
-  return { outputs: new Map(), paths: new Set(), diagnostics: [...unreadable, ...diagnostics] };
+  return { outputs: new Map(), kinds: new Map(), diagnostics: [...unreadable, ...diagnostics] };
 }
 
 interface Generated {
@@ -43,7 +44,7 @@ export async function planEach(
   const generated = projects.map((project): Generated => {
     const locations = outputLocations(project.directory, project.config);
     const generation = generateProject(project, inputs, locations, tree.holds?.bind(tree));
-    return { project, generation, others: project.possibleOutput.filter((path) => !generation.paths.has(path)) };
+    return { project, generation, others: project.possibleOutput.filter((path) => !generation.kinds.has(path)) };
   });
   const files = await tree.read(
     generated.flatMap(({ generation, others }) => [...generation.outputs.keys(), ...others]),
@@ -62,14 +63,19 @@ async function compareProject(
   const { directory, config, templates } = project;
   const { schema } = generation;
   const diagnostics = [...generation.diagnostics];
-  const removals = schema ? orphans(others, files, directory, diagnostics) : [];
-  if (!project.configured && templates.length === 0 && removals.length === 0) {
-    return { removals, writes: [], diagnostics };
-  }
+  const comparison = { files, diagnostics, allowDowngrade: request.allowDowngrade };
+  const orphaned = schema ? orphans(others, directory, comparison) : [];
+  const nothing = { removals: [], writes: [], diagnostics };
+  if (!project.configured && templates.length === 0 && orphaned.length === 0) return nothing;
   const migrationFiles = readMigrationFiles(config, project.history, inputs, diagnostics);
   const plan = { directory, config, templates, schema, migrationFiles };
-  if (!schema) return { plan, removals, writes: [], diagnostics };
-  const writes = staleOutputs(generation.outputs, files, diagnostics);
+  if (!schema) return { ...nothing, plan };
+
+  const stale = staleOutputs(generation.outputs, comparison);
+  const compared = { project, kinds: generation.kinds, changes: [...orphaned, ...stale] };
+  const earlier = hasErrors(diagnostics) ? undefined : await judgeEarlierOutput(compared, request);
+  diagnostics.push(...(earlier?.diagnostics ?? []));
+  const [removals, writes] = earlier?.isAccepted ? [[], []] : [orphaned, stale];
   if (config.migrations === undefined) return { plan, removals, writes, diagnostics };
   const survey = surveyMigrations({ schema, config, files: migrationFiles, request });
   const migrations =

@@ -11,6 +11,10 @@ export interface PlanRequest {
   readonly now: Date;
   readonly migrationName?: string;
   readonly allowDestructive?: boolean;
+  /** Brings output of an earlier revision up to this one. Without it, such output passes unless it is stale. */
+  readonly upgrade?: boolean;
+  /** Takes output of a later revision for stale, where otherwise it is an error. */
+  readonly allowDowngrade?: boolean;
   /** Given when the plan is to be reviewed against the branch that it will be merged into. */
   openBase?(): Promise<FileTree | undefined>;
   /** Lets the run skip projects that were clean before. The Action has none. */
