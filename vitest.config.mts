@@ -1,7 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { csharpAsText } from './test/support/csharp-as-text.mts';
 
 export default defineConfig({
+  plugins: [csharpAsText],
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/postgres-server.ts'],

@@ -1,28 +1,28 @@
+// The C# that all of a project's repositories share. The `.cs` files here reach users as they stand, comments included,
+// but for their namespace and SqlFilter's `#if NATIVE_ENUMS`. Plumbing.csproj compiles them.
 import type { Schema } from '../../schema/model';
 import type { CSharpOptions, ProjectNames } from '../project-names';
-import { bulkWrites } from './bulk-writes';
-import { columnMap } from './column-map';
+import columnMap from './ColumnMap.cs';
 import { enumLabelsFile } from './enum-labels';
-import { jsonColumns } from './json-columns';
-import type { PlumbingPart } from './part';
-import { pgText } from './pg-text';
-import { pgValue } from './pg-value';
-import { rowBuilder } from './row-builder';
-import { rowWrites } from './row-writes';
-import { sqlFilter } from './sql-filter';
-import { sqlRunner } from './sql-runner';
-import { statementBuilders } from './statement-builders';
-import { tableMap } from './table-map';
-import { textCopy } from './text-copy';
+import jsonColumns from './JsonColumns.cs';
+import pgText from './PgText.cs';
+import pgValue from './PgValue.cs';
+import rowBuilder from './RowBuilder.cs';
+import sqlFilter from './SqlFilter.cs';
+import sqlRunnerBulk from './SqlRunner.Bulk.cs';
+import sqlRunner from './SqlRunner.cs';
+import sqlRunnerRows from './SqlRunner.Rows.cs';
+import sqlRunnerTextCopy from './SqlRunner.TextCopy.cs';
+import statementBuilders from './StatementBuilders.cs';
+import tableMap from './TableMap.cs';
 
-function partFile({ usings, code }: PlumbingPart, { plumbingNamespace }: ProjectNames): string {
-  return `#nullable enable
+/** Keeps one side of each `#if NATIVE_ENUMS` .. `#else` .. `#endif`. Other directives are for the user's compiler. */
+function chooseEnumBranch(code: string, hasNativeEnums: boolean): string {
+  return code.replace(/^#if NATIVE_ENUMS\n(.*?)^#else\n(.*?)^#endif\n/gms, hasNativeEnums ? '$1' : '$2');
+}
 
-namespace ${plumbingNamespace};
-
-// Written like this, no class or namespace of the application can hide a library's.
-${usings.map((namespace) => `using global::${namespace};\n`).join('')}
-${code}`;
+function inNamespace(code: string, namespace: string): string {
+  return code.replace('namespace LazyElephant.Plumbing;', () => `namespace ${namespace};`);
 }
 
 /** The bodies by file stem. Each stem has a dot, so that it is no class's. */
@@ -30,22 +30,25 @@ export function plumbingFiles(schema: Schema, options: CSharpOptions, names: Pro
   if (names.entities.length === 0) return new Map();
   const nativeEnums = schema.enums.filter((type) => type.stored === 'native');
   const hasJson = names.entities.some(({ table }) => table.columns.some(({ type }) => type.value.kind === 'json'));
-  const parts = [
-    sqlRunner,
-    rowWrites,
-    bulkWrites,
-    textCopy,
-    tableMap,
-    columnMap,
-    pgValue,
-    pgText,
-    sqlFilter({ hasNativeEnums: nativeEnums.length > 0 }),
-    ...(hasJson ? [jsonColumns] : []),
-    ...(options.builders ? [rowBuilder, statementBuilders] : []),
-  ];
-  const files = new Map(parts.map((part) => [`Plumbing.${part.name}`, partFile(part, names)]));
+  const parts = {
+    // Each of its methods opens and reads for itself: a shared async step would allocate on every call.
+    SqlRunner: sqlRunner,
+    'SqlRunner.Rows': sqlRunnerRows,
+    'SqlRunner.Bulk': sqlRunnerBulk,
+    'SqlRunner.TextCopy': sqlRunnerTextCopy,
+    TableMap: tableMap,
+    ColumnMap: columnMap,
+    PgValue: pgValue,
+    PgText: pgText,
+    SqlFilter: chooseEnumBranch(sqlFilter, nativeEnums.length > 0),
+    ...(hasJson && { JsonColumns: jsonColumns }),
+    ...(options.builders && { RowBuilder: rowBuilder, StatementBuilders: statementBuilders }),
+  };
+  const files = new Map(
+    Object.entries(parts).map(([name, code]) => [`Plumbing.${name}`, inNamespace(code, names.plumbingNamespace)]),
+  );
   if (nativeEnums.length > 0) {
-    const siblings = [...parts.map(({ name }) => name), 'EnumLabels'];
+    const siblings = [...Object.keys(parts), 'EnumLabels'];
     files.set('Plumbing.EnumLabels', enumLabelsFile(nativeEnums, siblings, names));
   }
   return files;

@@ -1,17 +1,17 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const bulkWrites: PlumbingPart = {
-  name: 'SqlRunner.Bulk',
-  usings: [
-    'System',
-    'System.Collections.Generic',
-    'System.Data',
-    'System.Text',
-    'System.Threading',
-    'System.Threading.Tasks',
-    'Npgsql',
-  ],
-  code: `internal sealed partial class SqlRunner
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Collections.Generic;
+using global::System.Data;
+using global::System.Text;
+using global::System.Threading;
+using global::System.Threading.Tasks;
+using global::Npgsql;
+
+internal sealed partial class SqlRunner
 {
     private const int MostParameters = 65_535;
     private const int MostRowsInStatement = 1_000;
@@ -211,5 +211,3 @@ export const bulkWrites: PlumbingPart = {
         }
     }
 }
-`,
-};

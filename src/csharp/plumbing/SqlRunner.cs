@@ -1,19 +1,18 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-// Each method opens and reads for itself: a shared async step would allocate on every call.
-export const sqlRunner: PlumbingPart = {
-  name: 'SqlRunner',
-  usings: [
-    'System',
-    'System.Collections.Generic',
-    'System.Data',
-    'System.Data.Common',
-    'System.Runtime.CompilerServices',
-    'System.Threading',
-    'System.Threading.Tasks',
-    'Npgsql',
-  ],
-  code: `/// <summary>Runs a repository's SQL, on a pooled connection for each call or on the caller's own.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Collections.Generic;
+using global::System.Data;
+using global::System.Data.Common;
+using global::System.Runtime.CompilerServices;
+using global::System.Threading;
+using global::System.Threading.Tasks;
+using global::Npgsql;
+
+/// <summary>Runs a repository's SQL, on a pooled connection for each call or on the caller's own.</summary>
 internal sealed partial class SqlRunner
 {
     private readonly string? _connectionString;
@@ -223,5 +222,3 @@ internal sealed partial class SqlRunner
         public ValueTask Return() => Owns ? Connection.DisposeAsync() : Opens ? new(Connection.CloseAsync()) : default;
     }
 }
-`,
-};

@@ -1,9 +1,13 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const statementBuilders: PlumbingPart = {
-  name: 'StatementBuilders',
-  usings: ['System', 'System.Linq', 'System.Linq.Expressions'],
-  code: `/// <summary>An INSERT of one row. With no field strategy it sends what the repository's Create sends.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Linq;
+using global::System.Linq.Expressions;
+
+/// <summary>An INSERT of one row. With no field strategy it sends what the repository's Create sends.</summary>
 public sealed class InsertBuilder<TRow> : RowBuilder<TRow, InsertBuilder<TRow>>
     where TRow : class, new()
 {
@@ -93,5 +97,3 @@ public sealed class DeleteBuilder<TRow> : RowBuilder<TRow, DeleteBuilder<TRow>>
     private protected override (string Sql, ColumnMap<TRow>[] Parameters) Statement(string returning) =>
         ($"{Table.DeleteSql()} RETURNING {returning}", Table.Key);
 }
-`,
-};

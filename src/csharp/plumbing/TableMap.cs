@@ -1,9 +1,13 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const tableMap: PlumbingPart = {
-  name: 'TableMap',
-  usings: ['System', 'System.Linq', 'Npgsql'],
-  code: `/// <summary>A table's columns, for the statements whose column list depends on the row or the call.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Linq;
+using global::Npgsql;
+
+/// <summary>A table's columns, for the statements whose column list depends on the row or the call.</summary>
 internal sealed class TableMap<TRow>
     where TRow : class, new()
 {
@@ -86,7 +90,7 @@ internal sealed class TableMap<TRow>
 
     public string InsertSql(ColumnMap<TRow>[] columns) => columns.Length == 0
         ? $"INSERT INTO {Name} DEFAULT VALUES"
-        : InsertSql(columns, $"({string.Join(", ", columns.Select((_, i) => $"\${i + 1}"))})");
+        : InsertSql(columns, $"({string.Join(", ", columns.Select((_, i) => $"${i + 1}"))})");
 
     public string InsertSql(ColumnMap<TRow>[] columns, string values)
     {
@@ -119,7 +123,5 @@ internal sealed class TableMap<TRow>
     private static string Names(ColumnMap<TRow>[] columns) => string.Join(", ", columns.Select(column => column.Sql));
 
     private static string Pairs(ColumnMap<TRow>[] columns, string separator, int first) =>
-        string.Join(separator, columns.Select((column, i) => $"{column.Sql} = \${first + i}"));
+        string.Join(separator, columns.Select((column, i) => $"{column.Sql} = ${first + i}"));
 }
-`,
-};

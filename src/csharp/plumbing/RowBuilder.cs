@@ -1,18 +1,18 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const rowBuilder: PlumbingPart = {
-  name: 'RowBuilder',
-  usings: [
-    'System',
-    'System.Data.Common',
-    'System.Linq',
-    'System.Linq.Expressions',
-    'System.Runtime.CompilerServices',
-    'System.Threading',
-    'System.Threading.Tasks',
-    'Npgsql',
-  ],
-  code: `/// <summary>What the insert, update and delete builders share.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Data.Common;
+using global::System.Linq;
+using global::System.Linq.Expressions;
+using global::System.Runtime.CompilerServices;
+using global::System.Threading;
+using global::System.Threading.Tasks;
+using global::Npgsql;
+
+/// <summary>What the insert, update and delete builders share.</summary>
 public abstract class RowBuilder<TRow, TBuilder>
     where TRow : class, new()
     where TBuilder : RowBuilder<TRow, TBuilder>
@@ -132,5 +132,3 @@ public abstract class RowBuilder<TRow, TBuilder>
         return new SqlRunner(connection, _transaction).QueryRow(sql, Table.Bind(Row, columns), read, cancellationToken);
     }
 }
-`,
-};

@@ -1,9 +1,14 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const pgText: PlumbingPart = {
-  name: 'PgText',
-  usings: ['System', 'System.Globalization', 'System.Linq', 'NpgsqlTypes'],
-  code: String.raw`/// <summary>Writes values as PostgreSQL reads them, whatever the culture and the session's settings.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Globalization;
+using global::System.Linq;
+using global::NpgsqlTypes;
+
+/// <summary>Writes values as PostgreSQL reads them, whatever the culture and the session's settings.</summary>
 internal static class PgText
 {
     private static bool HasInfinity => !(AppContext.TryGetSwitch("Npgsql.DisableDateTimeInfinityConversions", out var isOn) && isOn);
@@ -41,5 +46,3 @@ internal static class PgText
         return $"{(ticks < 0 ? "-" : "")}{length.Ticks / TimeSpan.TicksPerHour:00}:{length:mm\\:ss\\.ffffff}";
     }
 }
-`,
-};

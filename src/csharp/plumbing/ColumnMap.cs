@@ -1,9 +1,15 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const columnMap: PlumbingPart = {
-  name: 'ColumnMap',
-  usings: ['System', 'System.Threading', 'System.Threading.Tasks', 'Npgsql', 'NpgsqlTypes'],
-  code: String.raw`/// <summary>How one property reaches its column.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Threading;
+using global::System.Threading.Tasks;
+using global::Npgsql;
+using global::NpgsqlTypes;
+
+/// <summary>How one property reaches its column.</summary>
 internal abstract class ColumnMap<TRow>(string sql, string property)
 {
     /// <summary>The column's name, quoted where PostgreSQL needs it.</summary>
@@ -78,5 +84,3 @@ internal sealed class ColumnMap<TRow, TValue, TSent> : ColumnMap<TRow, TSent>
 
     public override Func<TRow, object?>? Getter(Type wanted) => PgValue.Getter(_get, wanted) ?? base.Getter(wanted);
 }
-`,
-};

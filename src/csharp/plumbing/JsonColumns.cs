@@ -1,9 +1,14 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const jsonColumns: PlumbingPart = {
-  name: 'JsonColumns',
-  usings: ['System', 'System.Diagnostics.CodeAnalysis', 'System.Text.Json', 'System.Text.Json.Serialization.Metadata'],
-  code: `/// <summary>How typed JSON columns are written and read.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Diagnostics.CodeAnalysis;
+using global::System.Text.Json;
+using global::System.Text.Json.Serialization.Metadata;
+
+/// <summary>How typed JSON columns are written and read.</summary>
 public static class JsonColumns
 {
     /// <summary>Set this at start-up. A trimmed or AOT application gives its JsonSerializerContext's Options.</summary>
@@ -37,5 +42,3 @@ public static class JsonColumns
         return (JsonTypeInfo<T>)options.GetTypeInfo(typeof(T));
     }
 }
-`,
-};

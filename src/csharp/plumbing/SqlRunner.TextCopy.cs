@@ -1,17 +1,17 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const textCopy: PlumbingPart = {
-  name: 'SqlRunner.TextCopy',
-  usings: [
-    'System.Collections.Generic',
-    'System.Data',
-    'System.IO',
-    'System.Text',
-    'System.Threading',
-    'System.Threading.Tasks',
-    'Npgsql',
-  ],
-  code: String.raw`// COPY in its text format, for rows with a type of which Npgsql has no binary form.
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System.Collections.Generic;
+using global::System.Data;
+using global::System.IO;
+using global::System.Text;
+using global::System.Threading;
+using global::System.Threading.Tasks;
+using global::Npgsql;
+
+// COPY in its text format, for rows with a type of which Npgsql has no binary form.
 internal sealed partial class SqlRunner
 {
     /// <summary>Like Npgsql, it refuses half a surrogate pair and does not store a stand-in.</summary>
@@ -62,5 +62,3 @@ internal sealed partial class SqlRunner
         return StrictUtf8.GetBytes(line.ToString());
     }
 }
-`,
-};

@@ -1,19 +1,18 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export function sqlFilter(project: { readonly hasNativeEnums: boolean }): PlumbingPart {
-  return {
-    name: 'SqlFilter',
-    usings: [
-      'System',
-      'System.Collections',
-      'System.Collections.Generic',
-      'System.Linq',
-      'System.Runtime.CompilerServices',
-      'System.Text',
-      'Npgsql',
-      'NpgsqlTypes',
-    ],
-    code: String.raw`/// <summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Collections;
+using global::System.Collections.Generic;
+using global::System.Linq;
+using global::System.Runtime.CompilerServices;
+using global::System.Text;
+using global::Npgsql;
+using global::NpgsqlTypes;
+
+/// <summary>
 /// What follows WHERE, written as an interpolated string. Every hole becomes a parameter, and no plain string
 /// converts to this type.
 /// </summary>
@@ -122,10 +121,11 @@ public sealed class SqlFilter(int literalLength, int formattedCount)
 
     private static string? Text(object? value) => value switch
     {
-        Enum member => ${project.hasNativeEnums ? 'EnumLabels.Find(member) ?? ' : ''}member.ToString("D"),
+#if NATIVE_ENUMS
+        Enum member => EnumLabels.Find(member) ?? member.ToString("D"),
+#else
+        Enum member => member.ToString("D"),
+#endif
         _ => PgText.Of(value, NpgsqlDbType.Unknown),
     };
-}
-`,
-  };
 }

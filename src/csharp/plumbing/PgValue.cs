@@ -1,9 +1,16 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const pgValue: PlumbingPart = {
-  name: 'PgValue',
-  usings: ['System', 'System.Collections.Generic', 'System.Globalization', 'System.Linq', 'Npgsql', 'NpgsqlTypes'],
-  code: String.raw`/// <summary>Turns values into what Npgsql sends unchanged.</summary>
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Collections.Generic;
+using global::System.Globalization;
+using global::System.Linq;
+using global::Npgsql;
+using global::NpgsqlTypes;
+
+/// <summary>Turns values into what Npgsql sends unchanged.</summary>
 internal static class PgValue
 {
     /// <summary>
@@ -54,5 +61,3 @@ internal static class PgValue
 
     private static bool IsNumber(Type type) => Type.GetTypeCode(type) is >= TypeCode.Byte and <= TypeCode.Decimal;
 }
-`,
-};

@@ -1,9 +1,13 @@
-import type { PlumbingPart } from './part';
+#nullable enable
 
-export const rowWrites: PlumbingPart = {
-  name: 'SqlRunner.Rows',
-  usings: ['System', 'System.Threading', 'System.Threading.Tasks'],
-  code: `// Each method takes the SQL for the usual row. A row that differs in which defaults it leaves unset gets the same
+namespace LazyElephant.Plumbing;
+
+// Written like this, no class or namespace of the application can hide a library's.
+using global::System;
+using global::System.Threading;
+using global::System.Threading.Tasks;
+
+// Each method takes the SQL for the usual row. A row that differs in which defaults it leaves unset gets the same
 // statement over other columns.
 internal sealed partial class SqlRunner
 {
@@ -46,5 +50,3 @@ internal sealed partial class SqlRunner
                 .ConfigureAwait(false);
     }
 }
-`,
-};
