@@ -23,14 +23,27 @@ function readLayers() {
   return layers;
 }
 
+/** The paths that a file imports. It is parsed, since `ts.preProcessFile` loses its way in regular expressions. */
+function importsOf(file) {
+  const paths = [];
+  const visit = (node) => {
+    if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) paths.push(node.moduleSpecifier?.text);
+    if (ts.isImportTypeNode(node)) paths.push(node.argument.literal?.text);
+    if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword)
+      paths.push(node.arguments[0]?.text);
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile(file, readFileSync(join(source, file), 'utf8'), ts.ScriptTarget.Latest));
+  return paths.filter((path) => path !== undefined);
+}
+
 function faultsOf(file, layers) {
   const [layer] = file.split(sep);
   const allowed = layers.get(layer);
   if (!allowed) return [`\`${layer}\` is not in the table of layers in docs/architecture.md.`];
-  return ts
-    .preProcessFile(readFileSync(join(source, file), 'utf8'))
-    .importedFiles.filter(({ fileName }) => fileName.startsWith('.') && !fileName.endsWith('/package.json'))
-    .map(({ fileName }) => relative(source, resolve(source, file, '..', fileName)).split(sep)[0])
+  return importsOf(file)
+    .filter((path) => path.startsWith('.') && !path.endsWith('/package.json'))
+    .map((path) => relative(source, resolve(source, file, '..', path)).split(sep)[0])
     .filter((imported) => !allowed.has(imported))
     .map((imported) => `\`${layer}\` may not import \`${imported}\`. See the layers in docs/architecture.md.`);
 }
