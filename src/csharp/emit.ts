@@ -1,3 +1,4 @@
+// From the Schema to all C# files of a project: models, repositories and their plumbing.
 import { keyOf, type Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
 import type { Span } from '../syntax/source';

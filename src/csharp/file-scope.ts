@@ -1,3 +1,4 @@
+// Names types within one generated file, and writes its `using` directives and namespace.
 import { compareText } from '../syntax/source';
 import type { ProjectNames } from './project-names';
 

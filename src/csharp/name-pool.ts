@@ -10,8 +10,8 @@ export class NamePool {
     return this.taken.has(name);
   }
 
-  claim(wanted: string): string {
-    let name = wanted;
+  claim(preferred: string): string {
+    let name = preferred;
     while (this.taken.has(name)) name += '_';
     this.taken.add(name);
     return name;

@@ -1,3 +1,4 @@
+// Chooses a project's C# namespaces and the names of its repositories, so that none clashes with a model.
 import { displayName, type EnumType, type Schema, type Table } from '../schema/model';
 import { type Diagnostic, error, warning } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
@@ -69,12 +70,12 @@ export function nameProject(schema: Schema, options: CSharpOptions): ProjectName
   const modelsByFile = new Map(models.map((model) => [model.className.toLowerCase(), model]));
   const files = new Set([...modelsByFile.keys(), childNamespace(repositoryNamespace, modelNamespace)?.toLowerCase()]);
   const declared = new Set(models.map((model) => model.className));
-  const claim = (wanted: string, table?: Table): string => {
-    let name = wanted;
+  const claim = (preferred: string, table?: Table): string => {
+    let name = preferred;
     while (files.has(name.toLowerCase())) name += '_';
     files.add(name.toLowerCase());
     declared.add(name);
-    const model = modelsByFile.get(wanted.toLowerCase());
+    const model = modelsByFile.get(preferred.toLowerCase());
     if (table && model) diagnostics.push(renamedRepository(table, name, model));
     return name;
   };

@@ -1,3 +1,4 @@
+// Writes SQL as a C# string literal, broken into lines that a reviewer can read.
 import { escapeText } from './escaping';
 
 const width = 104;

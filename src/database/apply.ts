@@ -1,3 +1,4 @@
+// Runs the migration files that a database has not had, each in one transaction, or records them as a baseline.
 import pg from 'pg';
 import { type Statement, splitStatements } from '../migrations/statements';
 import { displayName, type QualifiedName } from '../schema/model';

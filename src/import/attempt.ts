@@ -1,5 +1,5 @@
 // One attempt at the templates. Each object offers its forms, tidiest first; a form that the resolver refused in an
-// earlier attempt gives way to the next, and an object with no form left is listed.
+// earlier attempt gives way to the next, and an object with no form left is listed as an omission.
 import type { EnumType, Table } from '../schema/model';
 
 export interface DatabaseObject {
@@ -14,6 +14,7 @@ export interface Omission extends DatabaseObject {
   readonly reason?: string;
 }
 
+/** One way to write an object in a template. */
 export interface Form {
   readonly text: string;
   /** What this form does not say, as the reason of an omission. */
@@ -23,6 +24,7 @@ export interface Form {
 /** A refusal at one stage causes errors at the later ones, which prove nothing until it is mended. */
 export const stages = { declaration: 0, column: 1, attribute: 2, foreignKey: 3 } as const;
 
+/** A chosen form, as it stands in a template. An error in its text rules that form out for the next attempt. */
 export interface Piece {
   readonly text: string;
   /** Tells this form of this object from every other, across attempts. */
@@ -33,6 +35,7 @@ export interface Piece {
 }
 
 export interface Choice<Chosen extends Form> {
+  /** What the forms stand for, as an omission would name it. */
   readonly original: DatabaseObject;
   readonly stage: keyof typeof stages;
   readonly forms: Iterable<Chosen>;

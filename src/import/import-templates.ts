@@ -1,4 +1,4 @@
-// Writes templates and builds them until the resolver accepts them all, and makes of them what the database holds.
+// From a catalog to templates: tries again until they resolve without an error, to what the database holds.
 
 import type { Catalog } from '../database/catalog/catalog';
 import { type EnumType, keyOf, type Schema, type Table } from '../schema/model';
@@ -52,7 +52,7 @@ function misreadPieces(files: Iterable<TemplateFile>, schema: Schema): Fault[] {
 
 export function importTemplates(catalog: Catalog, destination: Destination): ImportedTemplates {
   const refusals = new Map<string, string>();
-  // Each round strikes at least one of finitely many forms.
+  // Each attempt rules out at least one of finitely many forms.
   for (;;) {
     const attempt = new Attempt(refusals);
     const written = writeTemplates(new Scope(catalog, destination, attempt), destination.existing);

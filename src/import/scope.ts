@@ -5,7 +5,7 @@ import type { KnownEnum } from './declarations/enums';
 import type { ImportSettings } from './settings';
 import { MaskedSql, namePattern } from './sql/masked-sql';
 
-/** What `schema.sql` will create, and so what an expression may lean on. */
+/** One attempt has one scope, which grows as its templates are written. */
 export class Scope {
   /** By type id. */
   readonly enums = new Map<number, KnownEnum>();

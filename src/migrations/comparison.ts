@@ -1,4 +1,4 @@
-// Sets the Schema against the history's state. Most runs find nothing to do, and so never load the planner.
+// Compares the Schema with the replayed history. Most runs find nothing to do, and so never load the planner.
 import { displayName, type FormerName, keyOf, type Schema } from '../schema/model';
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';

@@ -1,4 +1,4 @@
-// `20260501_120000_add_task.sql`
+// The timestamp and the words of a file name such as `20260501_120000_add_task.sql`.
 
 const timestampPattern = /^(\d{4})(\d\d)(\d\d)(?:_(\d\d)(\d\d)(\d\d))?/;
 const second = 1000;

@@ -1,3 +1,4 @@
+// From planned steps to a migration's SQL, its record and the words of its file name.
 import { snakeCase } from '../schema/names/casing';
 import type { Step } from './planner/migration-builder';
 import { formatRecord } from './record';

@@ -1,3 +1,4 @@
+// From templates to the Schema: parses them, and runs the steps of resolving in order.
 import type { Diagnostic } from '../syntax/diagnostic';
 import { parseTemplate } from '../syntax/parse';
 import { compareText, type Source, type Span } from '../syntax/source';
@@ -20,7 +21,7 @@ function byName(left: QualifiedName, right: QualifiedName): number {
 
 class SchemaBuilder {
   private readonly enums: EnumType[] = [];
-  private readonly builders: TableBuilder[] = [];
+  private readonly tables: TableBuilder[] = [];
   private readonly foreignKeys: PlacedClause[] = [];
   private readonly taken = new Map<string, Span>();
 
@@ -41,10 +42,10 @@ class SchemaBuilder {
       for (const node of early.get(source) ?? parse(source)) if (node.kind === 'table') this.addEntity(node);
     }
     for (const clause of this.foreignKeys) resolveForeignKey(clause, resolution);
-    nameObjects(this.builders, this.enums, resolution);
+    nameObjects(this.tables, this.enums, resolution);
     const extensions = [...new Set([...resolution.declaredExtensions, ...resolution.extensions])].sort(compareText);
-    refuseExtensionNames(extensions, this.builders, this.enums, resolution);
-    const tables = this.builders.map(({ table }) => table).sort(byName);
+    refuseExtensionNames(extensions, this.tables, this.enums, resolution);
+    const tables = this.tables.map(({ table }) => table).sort(byName);
     const stored = [...tables, ...this.enums.filter((type) => type.stored === 'native')];
     return {
       tables,
@@ -65,7 +66,7 @@ class SchemaBuilder {
     for (const junction of junctions) {
       this.claimSqlName(junction.table, junction.table.span, 'Name the junction table with `flags table [..]`.');
       this.resolution.tables.add({ name: junction.table.name }, junction.table, junction);
-      this.builders.push(junction);
+      this.tables.push(junction);
     }
   }
 
@@ -82,7 +83,7 @@ class SchemaBuilder {
   private addTable(builder: TableBuilder, written: Reference): void {
     this.claimTemplateName('table', builder.table.schema, written);
     this.resolution.tables.add({ schema: written.schema?.text, name: written.name.text }, builder.table, builder);
-    this.builders.push(builder);
+    this.tables.push(builder);
   }
 
   private claimSqlName(name: QualifiedName, span: Span, hint: string): void {

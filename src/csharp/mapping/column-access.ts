@@ -1,3 +1,4 @@
+// The C# expressions that send one column as a parameter and read it from a row.
 import type { Column, Storage } from '../../schema/model';
 import { quoteName } from '../../schema/names/quoting';
 import type { FileScope } from '../file-scope';

@@ -1,3 +1,4 @@
+// A repository's `Columns`, `Read` and `Table`, which turn rows into instances and back.
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { stringLiteral } from '../escaping';
 import { isFilledWhenUnset, type ModelMembers } from '../models/model-members';

@@ -1,3 +1,4 @@
+// A property's first value in C#: its constant default, or an empty one.
 import type { ColumnType, Literal, Property } from '../../schema/model';
 import { day, timeText } from '../../schema/values/time-literals';
 import { charLiteral, identifier, stringLiteral } from '../escaping';

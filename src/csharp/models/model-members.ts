@@ -1,3 +1,4 @@
+// The names in a model class, and the members that track whether a property with a database default was assigned.
 import type { Column, Table } from '../../schema/model';
 import { lowerFirst } from '../escaping';
 import { NamePool } from '../name-pool';

@@ -1,3 +1,4 @@
+// Writes EnumLabels, which maps a project's native enums to their labels and back.
 import type { EnumType } from '../../schema/model';
 import { identifier, stringLiteral } from '../escaping';
 import { FileScope } from '../file-scope';

@@ -1,3 +1,4 @@
+// `<Class>.Builders.cs`: a model's `Insert()`, `Update()` and `Delete()`.
 import { displayName } from '../../schema/model';
 import { type Diagnostic, warning } from '../../syntax/diagnostic';
 import { FileScope } from '../file-scope';

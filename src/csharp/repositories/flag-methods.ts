@@ -1,3 +1,4 @@
+// A repository's methods for each `flags` set, which work on its junction table.
 import { type FlagSet, keyOf, type Table } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { escapeXml } from '../escaping';

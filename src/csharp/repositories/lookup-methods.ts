@@ -1,3 +1,4 @@
+// A repository's `GetBy..` methods, for its unique keys, foreign keys and indexes.
 import type { Column, Index, Table } from '../../schema/model';
 import { storageTypes } from '../../schema/types/storage-types';
 import type { ColumnAccess } from '../mapping/column-access';
@@ -23,16 +24,16 @@ function indexLookups({ parts, unique, nullsNotDistinct, where }: Index): Lookup
 
 /** One for each list of columns, and a unique one where any constraint makes those columns unique. */
 function lookupsOf(table: Table): Lookup[] {
-  const wanted: Lookup[] = [
+  const candidates: Lookup[] = [
     ...table.uniques.map(({ columns, nullsNotDistinct }) => ({ columns, unique: true, nullsNotDistinct })),
     ...table.foreignKeys.map(({ columns }) => ({ columns, unique: false })),
     ...table.indexes.flatMap(indexLookups),
   ];
   const asSet = (columns: readonly string[]): string => columns.toSorted().join('\0');
-  const uniques = new Map(wanted.filter(({ unique }) => unique).map((lookup) => [asSet(lookup.columns), lookup]));
+  const uniques = new Map(candidates.filter(({ unique }) => unique).map((lookup) => [asSet(lookup.columns), lookup]));
   if (table.primaryKey) uniques.set(asSet(table.primaryKey.columns), { ...table.primaryKey, unique: true });
   const lookups = new Map<string, Lookup>();
-  for (const { columns } of wanted) {
+  for (const { columns } of candidates) {
     if (columns.length > 0) lookups.set(columns.join('\0'), { unique: false, ...uniques.get(asSet(columns)), columns });
   }
   return [...lookups.values()];

@@ -1,4 +1,5 @@
-// TableMap in the plumbing binds the parameters of these statements, so both list columns in the table's order.
+// A repository's methods that insert, update and delete. The plumbing's TableMap binds their parameters, so both list
+// columns in the table's order.
 import type { ColumnAccess } from '../mapping/column-access';
 import { isFilledWhenUnset } from '../models/model-members';
 import { sqlString } from '../sql-string';

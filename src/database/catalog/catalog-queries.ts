@@ -1,5 +1,5 @@
-// Each query yields rows in the shapes of catalog.ts; $1 is the names of the schemas to import. A catalog column that
-// not every PostgreSQL from 13 on has is read through to_jsonb.
+// The queries of pg_catalog. Each yields rows in the shapes of catalog.ts; $1 is the names of the schemas to read. A
+// catalog column that not every PostgreSQL from 13 on has is read through to_jsonb.
 
 /** Objects with a lower id come with every database. */
 export const firstUserId = 16384;

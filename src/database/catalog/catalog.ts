@@ -1,8 +1,8 @@
-// What `import` knows of a database. Expressions and definitions are SQL as PostgreSQL prints it.
+// What a database holds, as plain data. Expressions and definitions are SQL as PostgreSQL prints it.
 import type { QualifiedName } from '../../schema/model';
 
 export interface Catalog {
-  /** Those to import. */
+  /** Those that were read. */
   readonly schemas: readonly string[];
   readonly tables: readonly CatalogTable[];
   /** Of every schema, because a column may have a type from another. */
@@ -21,12 +21,12 @@ export interface Dependency extends QualifiedName {
   readonly extension: string | null;
 }
 
-interface Tuned {
+interface HasSettings {
   /** Settings that no template can hold, as SQL: `UNLOGGED`, `WITH (fillfactor=70)`, `NOT VALID`. */
   readonly settings: readonly string[];
 }
 
-export interface CatalogTable extends QualifiedName, Tuned {
+export interface CatalogTable extends QualifiedName, HasSettings {
   readonly id: number;
   readonly comment: string | null;
   readonly columns: readonly CatalogColumn[];
@@ -35,7 +35,7 @@ export interface CatalogTable extends QualifiedName, Tuned {
   readonly indexes: readonly CatalogIndex[];
 }
 
-export interface CatalogColumn extends Tuned {
+export interface CatalogColumn extends HasSettings {
   readonly name: string;
   readonly typeId: number;
   /** With its modifiers: `character varying(20)[]`. */
@@ -53,12 +53,12 @@ export interface CatalogColumn extends Tuned {
   readonly comment: string | null;
 }
 
-export interface CatalogSequence extends QualifiedName, Tuned {
+export interface CatalogSequence extends QualifiedName, HasSettings {
   readonly id: number;
   readonly owner: 'this column' | 'another column' | 'none';
 }
 
-export interface CatalogConstraint extends Tuned {
+export interface CatalogConstraint extends HasSettings {
   readonly name: string;
   readonly kind: 'primary key' | 'unique constraint' | 'foreign key' | 'check';
   readonly columns: readonly string[];
@@ -74,7 +74,7 @@ export interface CatalogConstraint extends Tuned {
   readonly onUpdate: string;
 }
 
-export interface CatalogIndex extends Tuned {
+export interface CatalogIndex extends HasSettings {
   readonly name: string;
   readonly unique: boolean;
   readonly nullsNotDistinct: boolean;
@@ -102,7 +102,7 @@ export interface CatalogType extends QualifiedName {
   readonly extension: string | null;
   readonly labels: readonly string[];
   readonly comment: string | null;
-  /** Lives in one of the schemas to import. */
+  /** Lives in one of the schemas that were read. */
   readonly selected: boolean;
 }
 

@@ -1,3 +1,4 @@
+// The query for what is neither a table nor an enum, such as views, functions and triggers.
 import {
   extensionOf,
   firstUserId,

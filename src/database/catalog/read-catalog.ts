@@ -57,11 +57,11 @@ async function rows<Row extends object>(client: pg.Client, query: string, values
 }
 
 /** An extension may keep tables of its own making in its schema, such as TimescaleDB's chunks. */
-function chooseSchemas(found: readonly FoundSchema[], wanted: readonly string[]): readonly string[] {
-  if (wanted.length === 0) return found.filter(({ ofExtension }) => !ofExtension).map(({ name }) => name);
+function chooseSchemas(found: readonly FoundSchema[], requested: readonly string[]): readonly string[] {
+  if (requested.length === 0) return found.filter(({ ofExtension }) => !ofExtension).map(({ name }) => name);
   const existing = found.map(({ name }) => name);
-  const unknown = wanted.find((name) => !existing.includes(name));
-  if (unknown === undefined) return wanted;
+  const unknown = requested.find((name) => !existing.includes(name));
+  if (unknown === undefined) return requested;
   const near = closest(unknown, existing);
   throw new Refusal(
     undefined,
@@ -71,12 +71,12 @@ function chooseSchemas(found: readonly FoundSchema[], wanted: readonly string[])
 }
 
 /** Reads the given schemas, or all when none is given. It reads no row of any table, and cannot write. */
-export async function readCatalog(client: pg.Client, wantedSchemas: readonly string[]): Promise<Catalog> {
+export async function readCatalog(client: pg.Client, requestedSchemas: readonly string[]): Promise<Catalog> {
   await rows(client, begin);
   const found = await rows<FoundSchema>(client, schemasQuery);
-  const schemas = chooseSchemas(found, wantedSchemas);
+  const schemas = chooseSchemas(found, requestedSchemas);
   const passedOver = found
-    .filter(({ ofExtension }) => ofExtension && wantedSchemas.length === 0)
+    .filter(({ ofExtension }) => ofExtension && requestedSchemas.length === 0)
     .map(({ id, name }) => ({ id, name, kind: "extension's schema" }));
   const byTable = async <Row>(query: string): Promise<Map<number, Row[]>> => {
     const groups = new Map<number, Row[]>();

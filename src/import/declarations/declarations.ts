@@ -1,4 +1,4 @@
-// The header and the file of each table and enum.
+// Names each imported table and enum, and writes its header: what stands before the braces.
 
 import type { QualifiedName, Schema } from '../../schema/model';
 import { pascalCase, snakeCase } from '../../schema/names/casing';
@@ -41,8 +41,8 @@ export class Declarations {
     }
   }
 
-  fileName(wanted: string): string {
-    return this.files.take([snakeCase(wanted).replace(deviceName, '$1_')]);
+  fileName(preferred: string): string {
+    return this.files.take([snakeCase(preferred).replace(deviceName, '$1_')]);
   }
 
   /** What to write for an object of `schema` whose template name is `word`. */
@@ -55,8 +55,8 @@ export class Declarations {
     if (!isWritable(original.name)) return this.attempt.leaveOut(original, 'its name holds a control character');
     const schemaWord = this.schemaWords.get(object.schema) ?? object.schema;
     const own = kind === 'enum' ? pascalCase(wordFor(object.name, kind)) : wordFor(object.name, kind);
-    const wanted = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
-    const word = this.references.take([wanted], (name) => referenceKeys(`${schemaWord}.${name}`));
+    const preferred = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
+    const word = this.references.take([preferred], (name) => referenceKeys(`${schemaWord}.${name}`));
     const reference = this.reference(object.schema, word);
     const usualClass = pascalCase(word);
     const className = this.classes.take([usualClass, pascalCase(`${schemaWord}_${word}`)]);

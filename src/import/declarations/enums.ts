@@ -1,3 +1,4 @@
+// Writes the template of a native enum.
 import type { CatalogType } from '../../database/catalog/catalog';
 import type { EnumType } from '../../schema/model';
 import { pascalCase, snakeCase } from '../../schema/names/casing';

@@ -1,3 +1,4 @@
+// From a column's PostgreSQL type to the ways that a template can write it.
 import type { Catalog, CatalogColumn, CatalogTable, CatalogType } from '../../database/catalog/catalog';
 import { quoteQualified } from '../../schema/names/quoting';
 import { type ScalarName, scalarTypes } from '../../schema/types/scalar-types';

@@ -1,3 +1,4 @@
+// Writes a column's line: its type, default, sequence and collation.
 import type { CatalogColumn, CatalogTable } from '../../database/catalog/catalog';
 import { snakeCase } from '../../schema/names/casing';
 import { inTable, type Piece } from '../attempt';
@@ -74,7 +75,7 @@ function isSetToNull({ constraints }: CatalogTable, column: string, hasDefault: 
   return constraints.some((key) => key.columns.includes(column) && [key.onDelete, key.onUpdate].some(setsNull));
 }
 
-/** The column's line, or nothing when the column is listed instead. */
+/** The column's line, or nothing when the column is left out. */
 export function importColumn(
   scope: Scope,
   body: TableBody,

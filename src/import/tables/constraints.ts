@@ -1,3 +1,4 @@
+// Writes keys, foreign keys and checks, on a column's line where they fit.
 import type { CatalogConstraint } from '../../database/catalog/catalog';
 import { keyOf, type QualifiedName } from '../../schema/model';
 import { inTable } from '../attempt';
@@ -89,7 +90,7 @@ function missingTarget(
   target: Target | undefined,
 ): string | undefined {
   if (!target) return `the table ${sqlName(name)}`;
-  const column = columns.find((wanted) => !target.columns.has(wanted));
+  const column = columns.find((each) => !target.columns.has(each));
   return column === undefined ? undefined : `the column ${sqlName(name, column)}`;
 }
 
@@ -100,7 +101,7 @@ export function importConstraint(
   targets: ReadonlyMap<string, Target>,
 ): void {
   const { kind, name, columns, expression, dependencies, settings, targetColumns } = constraint;
-  const original = body.original(kind, name);
+  const original = body.databaseObject(kind, name);
   const target = constraint.target ? targets.get(keyOf(constraint.target)) : undefined;
   const missing =
     body.missingColumn(columns) ??

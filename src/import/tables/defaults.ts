@@ -1,3 +1,4 @@
+// Turns a default as PostgreSQL prints it into a plain `df [..]`, where that means the same.
 import { type ScalarName, scalarTypes } from '../../schema/types/scalar-types';
 import type { KnownEnum } from '../declarations/enums';
 import { isWritable, quoted } from '../declarations/template-names';

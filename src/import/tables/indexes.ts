@@ -35,7 +35,7 @@ function partTexts(scope: Scope, body: TableBody, index: CatalogIndex, settings:
 
 export function importIndex(scope: Scope, body: TableBody, index: CatalogIndex): void {
   const { name, method, include, where, dependencies } = index;
-  const original = body.original('index', name);
+  const original = body.databaseObject('index', name);
   const columns = index.parts.flatMap(({ column }) => column ?? []);
   const mentioned = [...index.parts.map(({ text }) => text), where ?? 'true'].join(' AND ');
   const missing =

@@ -1,4 +1,4 @@
-// Whether a constraint, index or sequence needs its `name [..]`.
+// Writes a constraint, index or sequence with and without `name [..]`, and checks that a key got its name.
 import type { Table } from '../../schema/model';
 import { defaultName, type NameSuffix } from '../../schema/names/object-names';
 import { isWritable, naming } from '../declarations/template-names';

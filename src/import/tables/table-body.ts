@@ -72,7 +72,8 @@ export class TableBody {
     else this.leftOut.add(name);
   }
 
-  original(kind: string, name: string): DatabaseObject {
+  /** A constraint or an index of this table, as an omission would name it. */
+  databaseObject(kind: string, name: string): DatabaseObject {
     return { kind, name: `${quoteName(name)} on ${sqlName(this.table)}` };
   }
 

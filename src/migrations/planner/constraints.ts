@@ -1,4 +1,4 @@
-// Keys, foreign keys, checks and indexes.
+// The steps that drop and add keys, foreign keys, checks and indexes.
 import { createIndex } from '../../postgres/statements';
 import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
@@ -12,7 +12,7 @@ import { vacateConstraint } from './renames/renames';
 import type { TablePair } from './renames/table-pairs';
 
 /** The columns that are about to change under the constraints on them. */
-export interface Disturbance {
+export interface ChangingColumns {
   isRetyped(table: TableState, column: string): boolean;
   /** Its `using` may give each row another value. */
   isRevalued(table: TableState, column: string): boolean;
@@ -21,7 +21,7 @@ export interface Disturbance {
   readonly isOutdated: IsOutdated;
 }
 
-/** So that a branch which has given one of them another type clashes. */
+/** Records the columns' types, so that a branch which has given one of them another type clashes. */
 export function expectColumns(
   migration: MigrationBuilder,
   table: TableState | undefined,
@@ -60,8 +60,8 @@ function sqlOf(constraint: StoredConstraint): string {
   return expressionsOf(constraint).flat().join('');
 }
 
-/** Those that no desired constraint is, under any name. Of two that are alike, the one with a desired name stays. */
-function undesired({ table, desired }: TablePair): StoredConstraint[] {
+/** The constraints that match no desired one, under any name. Of two alike, the one with a desired name stays. */
+function obsoleteConstraints({ table, desired }: TablePair): StoredConstraint[] {
   const left = new Set(table.constraints);
   const take = (target: StoredConstraint, byName: boolean): boolean => {
     const found = [...left].find((each) => (!byName || each.name === target.name) && sameDefinition(each, target));
@@ -72,14 +72,14 @@ function undesired({ table, desired }: TablePair): StoredConstraint[] {
 }
 
 /** PostgreSQL would rebuild an expression for the new type with the old type's casts in it, or fail to. */
-function isDisturbed(table: TableState, constraint: StoredConstraint, disturbance: Disturbance): boolean {
+function isAffected(table: TableState, constraint: StoredConstraint, changing: ChangingColumns): boolean {
   const typed = typedColumnsOf(constraint);
   const sql = sqlOf(constraint);
   return (
-    typed.some((name) => disturbance.isRetyped(table, name)) ||
-    columnsOf(constraint).some((name) => disturbance.isRebuilt(table, name)) ||
+    typed.some((name) => changing.isRetyped(table, name)) ||
+    columnsOf(constraint).some((name) => changing.isRebuilt(table, name)) ||
     (sql !== '' &&
-      disturbance.isOutdated(
+      changing.isOutdated(
         sql,
         typed.map((name) => columnNamed(table, name)),
       ))
@@ -87,22 +87,22 @@ function isDisturbed(table: TableState, constraint: StoredConstraint, disturbanc
 }
 
 /** Dropping it fails under a foreign key that the templates do not know, whose rows would come to point at others. */
-function isRevaluedKey(table: TableState, constraint: StoredConstraint, disturbance: Disturbance): boolean {
+function isRevaluedKey(table: TableState, constraint: StoredConstraint, changing: ChangingColumns): boolean {
   const isKey = constraint.kind === 'index' ? constraint.unique : isRelation(constraint);
-  return !!isKey && columnsOf(constraint).some((name) => disturbance.isRevalued(table, name));
+  return !!isKey && columnsOf(constraint).some((name) => changing.isRevalued(table, name));
 }
 
-/** Drops what is no longer desired, and what stands in the way of a change and is added again afterwards. */
-export function dropConstraints(migration: MigrationBuilder, disturbance: Disturbance): void {
+/** Drops what the Schema no longer has, and what stands in the way of a change and is added again afterwards. */
+export function dropConstraints(migration: MigrationBuilder, changing: ChangingColumns): void {
   const doomed = new Map<StoredConstraint, { table: TableState; summary?: string }>();
   const kept = new Set(migration.tables.map(({ table }) => table));
   const replaced = new Set(migration.enums.filter(({ isReplaced }) => isReplaced).map(({ desired }) => keyOf(desired)));
   for (const pair of migration.tables) {
     const { table } = pair;
     for (const each of table.constraints) {
-      if (isDisturbed(table, each, disturbance) || isRevaluedKey(table, each, disturbance)) doomed.set(each, { table });
+      if (isAffected(table, each, changing) || isRevaluedKey(table, each, changing)) doomed.set(each, { table });
     }
-    for (const each of undesired(pair)) doomed.set(each, { table, summary: `drop ${each.name}` });
+    for (const each of obsoleteConstraints(pair)) doomed.set(each, { table, summary: `drop ${each.name}` });
   }
   for (const { table } of migration.tables) {
     const keys = table.constraints.filter((constraint) => doomed.has(constraint));
@@ -110,7 +110,7 @@ export function dropConstraints(migration: MigrationBuilder, disturbance: Distur
       const { targetColumns } = foreignKey;
       const mustGo =
         keys.some((key) => isKeyOn(key, targetColumns)) ||
-        targetColumns.some((name) => disturbance.isRetyped(table, name)) ||
+        targetColumns.some((name) => changing.isRetyped(table, name)) ||
         // A table that is dropped at the end must not hold on to the rows of a lookup table until then.
         (!kept.has(referrer) && replaced.has(keyOf(table)));
       if (mustGo && !doomed.has(foreignKey)) doomed.set(foreignKey, { table: referrer });

@@ -1,4 +1,5 @@
-// Drops come last, so that `using`, `fill` and SQL added by hand can still read what goes. None uses CASCADE.
+// The steps that drop columns, tables, enums, extensions and schemas. They come last, so that `using`, `fill` and SQL
+// added by hand can still read what goes. None uses CASCADE.
 import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { nameOf, sameName } from '../definitions';

@@ -1,4 +1,4 @@
-// Raw SQL is not parsed, so these err on the side of yes.
+// Whether raw SQL mentions an enum or its member. The SQL is not parsed, so the answers err on the side of yes.
 import type { StoredMember } from '../record-format';
 
 function escaped(text: string): string {

@@ -30,7 +30,7 @@ export interface Step {
   readonly summary?: string;
 }
 
-/** A desired column of an existing table. */
+/** A column of the Schema whose table exists already. `desired` is its `declared` in the terms of the records. */
 export interface ColumnPair {
   readonly pair: TablePair;
   readonly table: TableState;
@@ -71,7 +71,7 @@ function columnPairs(pair: TablePair): ColumnPair[] {
 }
 
 /**
- * A migration in the making. Each step is replayed as it is added, so the next one sees what the database will hold by
+ * Collects a migration's steps. Each is replayed as it is added, so the next one sees what the database will hold by
  * then, and a plan that the history could not replay is never written.
  */
 export class MigrationBuilder {

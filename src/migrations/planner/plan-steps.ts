@@ -18,6 +18,7 @@ import {
 import { type Conversion, convertColumns, planConversion } from './columns/conversions';
 import { warnOfIdleUsing } from './columns/row-expressions';
 import { removeSequence } from './columns/sequences';
+import { markStrandedReferences } from './columns/stranded-references';
 import { addConstraints, dropConstraints } from './constraints';
 import { dropColumn, dropEnumsExtensionsAndSchemas, dropTables } from './drops';
 import { type EnumPair, pairEnums } from './enums/enum-pairs';
@@ -32,7 +33,6 @@ import {
   seedLookupTables,
 } from './enums/enums';
 import { copyOwnerKey, rekeyedJunctions } from './enums/junction-keys';
-import { markStrandedReferences } from './enums/stranded-references';
 import { castsTo, mentionsMember } from './mentions';
 import { columnKey, MigrationBuilder, present, type Step } from './migration-builder';
 import { noteMembers, noteTemplates } from './renames/notes';

@@ -1,3 +1,4 @@
+// The steps that create a table or change its comment.
 import { commentOn } from '../../postgres/statements';
 import { tableStatements } from '../../postgres/table';
 import { keyOf, type Named, type Table } from '../../schema/model';

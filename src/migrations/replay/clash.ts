@@ -6,12 +6,12 @@ import type { DatabaseState, EnumState, TableState } from '../state';
 /** A change whose SQL would fail, or would undo another's, in the state at hand. */
 export class Clash extends Error {
   /**
-   * @param subject the table, enum, schema or extension that is not as expected
+   * @param object the table, enum, schema or extension that is not as expected
    * @param part its column, constraint or member
    */
   constructor(
     message: string,
-    readonly subject: StoredName | string,
+    readonly object: StoredName | string,
     readonly part?: string,
   ) {
     super(message);

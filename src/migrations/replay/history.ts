@@ -1,3 +1,4 @@
+// Replays all records into a state, or finds the two migrations that clash.
 import { keyOf } from '../../schema/model';
 import { same } from '../definitions';
 import type { Change, MigrationRecord, StoredName } from '../record-format';
@@ -20,11 +21,11 @@ export interface HistoryClash {
 
 export type Replay = { readonly state: DatabaseState } | { readonly clash: HistoryClash };
 
-function subjectKey(subject: StoredName | string): string {
-  return typeof subject === 'string' ? subject : keyOf(subject);
+function objectKey(object: StoredName | string): string {
+  return typeof object === 'string' ? object : keyOf(object);
 }
 
-function subjectsOf(change: Change): string[] {
+function objectsOf(change: Change): string[] {
   if ('name' in change) return [change.name];
   const owner = keyOf('table' in change ? change.table : change.enum);
   return change.do === 'rename table' || change.do === 'rename enum' ? [owner, keyOf(change.to)] : [owner];
@@ -62,14 +63,14 @@ function onlyLooks(change: Change): boolean {
   return change.do === 'alter column' ? same(change.from, change.to) : /^(expect|note)/.test(change.do);
 }
 
-/** The last of `migrations` to alter the part, or else to alter anything of the subject. */
+/** The last of `migrations` to alter the part, or else to alter anything of the object. */
 export function lastToAlter(
   migrations: readonly RecordedMigration[],
-  subject: StoredName | string,
+  object: StoredName | string,
   part?: string,
 ): RecordedMigration | undefined {
-  const key = subjectKey(subject);
-  const alters = (change: Change): boolean => !onlyLooks(change) && subjectsOf(change).includes(key);
+  const key = objectKey(object);
+  const alters = (change: Change): boolean => !onlyLooks(change) && objectsOf(change).includes(key);
   const altersPart = (change: Change): boolean =>
     alters(change) && (/^create/.test(change.do) || partsOf(change).includes(part ?? ''));
   const last = (test: (change: Change) => boolean): RecordedMigration | undefined =>
@@ -79,13 +80,13 @@ export function lastToAlter(
   return byPart && byPart !== creator ? byPart : last(alters);
 }
 
-/** The migration may have renamed the subject before it clashed; the others know it by its earlier name. */
-function nameBefore(done: readonly Change[], subject: StoredName | string): StoredName | string {
+/** The migration may have renamed the object before it clashed; the others know it by its earlier name. */
+function nameBefore(done: readonly Change[], object: StoredName | string): StoredName | string {
   return done.reduceRight((name, change) => {
     if (change.do !== 'rename table' && change.do !== 'rename enum') return name;
-    if (keyOf(change.to) !== subjectKey(name)) return name;
+    if (keyOf(change.to) !== objectKey(name)) return name;
     return 'table' in change ? change.table : change.enum;
-  }, subject);
+  }, object);
 }
 
 /** Runs the records in the order given, from an empty database. It leaves them as they are. */
@@ -103,8 +104,8 @@ export function replay(migrations: readonly RecordedMigration[]): Replay {
       if (!(clash instanceof Clash)) throw clash;
       const earlier = migrations.slice(0, migrations.indexOf(migration));
       const culprit =
-        lastToAlter(earlier, nameBefore(changes.slice(0, done), clash.subject), clash.part) ??
-        lastToAlter(earlier, clash.subject, clash.part);
+        lastToAlter(earlier, nameBefore(changes.slice(0, done), clash.object), clash.part) ??
+        lastToAlter(earlier, clash.object, clash.part);
       return { clash: { migration, culprit, cause: clash.message } };
     }
   }

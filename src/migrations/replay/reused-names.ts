@@ -1,5 +1,5 @@
-// After another branch's swap, a name still exists but means other data. Counting how often each name has been given
-// up tells its holders apart, so that a drop or a conversion cannot hit the wrong one.
+// Stops a drop or a conversion from hitting the wrong table or column. After another branch's swap, a name still exists
+// but means other data; counting how often each name has been given up tells its holders apart.
 import { displayName, keyOf } from '../../schema/model';
 import type { Change, ChangeOf } from '../record-format';
 import type { DatabaseState } from '../state';

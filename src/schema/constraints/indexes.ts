@@ -24,7 +24,7 @@ function readMethod(value: Text | undefined, resolution: Resolution): string | u
 
 const untaught = / (?:\w+range|jsonb|tsvector|tsquery|ltree|pg_lsn)$|^gist name$/;
 
-function checkIndexable(column: Column, method: string, subject: Text, resolution: Resolution): void {
+function checkIndexable(column: Column, method: string, written: Text, resolution: Resolution): void {
   const methods = methodsFor(column);
   if (!methods || methods.includes(method) || !indexMethods.has(method)) return;
   const { array, storage } = column.type;
@@ -38,7 +38,7 @@ function checkIndexable(column: Column, method: string, subject: Text, resolutio
     : methods.length > 0
       ? `Use ${methods.map((name) => `\`using [${name}]\``).join(' or ')}, or name an operator class with \`ops [..]\`.`
       : 'Index an expression instead, as in `ix ([..])`.';
-  const fault = error(subject.span, `A ${method} index cannot hold ${shown(column.type.sql)}.`, hint);
+  const fault = error(written.span, `A ${method} index cannot hold ${shown(column.type.sql)}.`, hint);
   if (isTeachable) resolution.reportUndeclared(fault);
   else resolution.report(fault);
 }

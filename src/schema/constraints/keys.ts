@@ -1,3 +1,4 @@
+// Primary keys and unique keys: `pk` and `uq`.
 import { placeOf } from '../../syntax/source';
 import { readChoice } from '../attributes/attributes';
 import type { Column, Key } from '../model';

@@ -44,11 +44,11 @@ export function readOperatorClass(value: Text | undefined, method: string, resol
   return name;
 }
 
-export function checkOperand(name: string, { type }: Column, subject: Text, resolution: Resolution): void {
+export function checkOperand(name: string, { type }: Column, written: Text, resolution: Resolution): void {
   const types = usual.get(name)?.types;
   // A type made elsewhere may be a domain over one that fits.
   const isKnownType = storageTypes.has(type.storage.name) || type.value.kind === 'enum';
   if (!types || !isKnownType || (!type.array && types.includes(type.storage.name))) return;
   const hint = `It takes ${types.map(shown).join(' or ')}. Remove \`ops\`, or index a cast, as in \`ix ([..] ops [..])\`.`;
-  resolution.refuse(subject.span, `${shown(name)} cannot index ${shown(type.sql)}.`, hint);
+  resolution.refuse(written.span, `${shown(name)} cannot index ${shown(type.sql)}.`, hint);
 }

@@ -1,5 +1,5 @@
-/** A project repeats few names many times over. */
-export function remembering(convert: (name: string) => string): (name: string) => string {
+/** Keeps each result, since a project repeats few names many times over. */
+export function memoized(convert: (name: string) => string): (name: string) => string {
   const results = new Map<string, string>();
   return (name) => {
     let result = results.get(name);
@@ -27,7 +27,7 @@ function wordBreaks(name: string): RegExp {
 }
 
 /** `addressLine1` gives `address_line1`, `HTMLBody` `html_body` and `userIDs` `user_ids`. */
-export const snakeCase = remembering((name) => name.replaceAll('-', '_').replace(wordBreaks(name), '_').toLowerCase());
+export const snakeCase = memoized((name) => name.replaceAll('-', '_').replace(wordBreaks(name), '_').toLowerCase());
 
 function capitalise(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
@@ -38,7 +38,7 @@ function asIdentifier(name: string): string {
 }
 
 /** A C# identifier from the same words as the SQL name, so `userID` and `user_id` both give `UserId`. */
-export const pascalCase = remembering((name) => asIdentifier(snakeCase(name).split('_').map(capitalise).join('')));
+export const pascalCase = memoized((name) => asIdentifier(snakeCase(name).split('_').map(capitalise).join('')));
 
 /** An enum member keeps its own capitals, as in `USD` or `NOT_SET`. */
 export function memberName(name: string): string {

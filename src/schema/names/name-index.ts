@@ -1,3 +1,4 @@
+// Finds the table, enum or column that a reference in a template means.
 import type { Reference } from '../../syntax/tree';
 import type { QualifiedName } from '../model';
 import { snakeCase } from './casing';

@@ -1,3 +1,4 @@
+// Resolves a column's type: the word after its name, and any `type [..]`.
 import { unknownWord } from '../../syntax/diagnostic';
 import type { Text, TypeNode } from '../../syntax/tree';
 import { readTypeName } from '../attributes/bracket-values';

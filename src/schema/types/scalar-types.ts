@@ -1,3 +1,4 @@
+// The template language's built-in types, each with its C# and its SQL type.
 import {
   type LiteralParser,
   parseBool,

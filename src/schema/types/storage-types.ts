@@ -1,3 +1,4 @@
+// The PostgreSQL types that a column can be stored as, and what each supports.
 /** A PostgreSQL type that `type [..]` may name. */
 export interface StorageType {
   /** Other spellings, in lower case. */

@@ -1,3 +1,4 @@
+// Parses the constants of scalar types. Dates and times are in time-literals.ts.
 /** A checked constant of a scalar type, in a form that both SQL and C# can be written from. */
 export type ScalarLiteral =
   /** Also a `char` and the text of a `json` value. */

@@ -58,7 +58,7 @@ function readsRows(fill: string, { pair }: ColumnPair): boolean {
   return /\bselect\b/i.test(fill.replace(/'[^']*'/g, '')) || columnsIn(withPresentNames(fill, pair), pair).length > 0;
 }
 
-/** The column as it is first added. The later steps take it from there to what is desired. */
+/** The column as it is first added. The later steps take it from there to its desired form. */
 function firstForm(column: ColumnPair): StoredColumn {
   const { fill } = column.declared;
   const plain = { ...column.desired, comment: undefined };

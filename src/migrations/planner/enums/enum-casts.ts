@@ -33,9 +33,9 @@ function mapping(from: EnumState, to: DesiredEnum, changed: readonly [StoredMemb
   return {
     // A number or label that no member has must not turn into NULL: it stays, or fails the cast.
     compute: (value) => {
-      const subject = isFromNative ? `${value}::text` : value;
-      if (to.stored === 'native') return `(CASE ${subject} ${branches} ELSE ${value}::text END)::${type}`;
-      return `CASE ${subject} ${branches} ELSE ${isFromNative ? `${subject}::int8` : value} END`;
+      const compared = isFromNative ? `${value}::text` : value;
+      if (to.stored === 'native') return `(CASE ${compared} ${branches} ELSE ${value}::text END)::${type}`;
+      return `CASE ${compared} ${branches} ELSE ${isFromNative ? `${compared}::int8` : value} END`;
     },
     mayFail: !isFromNative && to.stored === 'native',
   };

@@ -1,3 +1,4 @@
+// The steps that create enums, add and rename their members, and fill lookup tables.
 import { commentOn, createEnum, seedRows } from '../../../postgres/statements';
 import { displayName, keyOf } from '../../../schema/model';
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';

@@ -1,4 +1,4 @@
-// When a table with `flags` gets other primary key columns, each junction row must go on pointing at the same owner.
+// Keeps each junction row with its owner when a table with `flags` gets other primary key columns.
 import { displayName, keyOf } from '../../../schema/model';
 import { quoteName, quoteQualified } from '../../../schema/names/quoting';
 import { same, sameName } from '../../definitions';

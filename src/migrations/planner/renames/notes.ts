@@ -1,4 +1,4 @@
-// Notes which `was` and `using` the templates hold. They ride along with a migration and never cause one.
+// Notes in the record which `was` and `using` the templates hold, so that each acts once. Notes cause no migration.
 import { type Column, keyOf } from '../../../schema/model';
 import { nameOf, same } from '../../definitions';
 import type { DesiredEnum, DesiredTable } from '../../desired-state';

@@ -1,8 +1,8 @@
-// A foreign key that misses its key's conversion may still hold afterwards, with its rows pointing at other rows.
+// Marks a foreign key that is not converted with its key as a hazard: it may still hold, but point at other rows.
 import { sameName } from '../../definitions';
 import type { StoredConstraint } from '../../record-format';
-import type { Conversion } from '../columns/conversions';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
+import type { Conversion } from './conversions';
 
 function columnPointingAt(key: ColumnPair, constraint: StoredConstraint): string | undefined {
   if (constraint.kind !== 'foreign key' || !sameName(constraint.target, key.table)) return undefined;
