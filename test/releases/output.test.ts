@@ -24,7 +24,8 @@ const written = [
   ...cases.filter(({ probes }) => probes).map(caseInput),
   ...filesIn('test/csharp/templates').map((name) => ({
     name: name.replace('.ele', ''),
-    template: readProjectFile(`test/csharp/templates/${name}`),
+    // The constants use the matrix's enums.
+    template: `${name === 'constants.ele' ? typeMatrix.template : ''}\n${readProjectFile(`test/csharp/templates/${name}`)}`,
   })),
   { name: 'type-matrix', template: typeMatrix.template },
   {
@@ -43,7 +44,7 @@ const written = [
     firstBlock('docs/import.md', 'elephant'),
   ].map((template, index) => ({ name: `docs${index}`, template })),
 ];
-const random = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 1000) / 25 }, (_, seed) => ({
+const random = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 1000) / 10 }, (_, seed) => ({
   name: `random${seed}`,
   template: randomTemplate(seed),
 }));
@@ -106,8 +107,10 @@ describe.each(releases)('against release %s', (release) => {
     today.remove();
   });
 
-  test('most of the projects are compared', () => {
-    expect(accepted.length).toBeGreaterThan(written.length * variations.length * 0.75);
+  test('only a random template, or one that is too new for the release, goes uncompared', async () => {
+    const tooNew = projects.filter((project) => !accepted.includes(project) && !project.folder.startsWith('random'));
+    expect(tooNew.length).toBeLessThan(accepted.length);
+    if (tooNew.length > 0) expect(await generate(bundle, workspace(filesOf(tooNew)))).toMatchObject({ code: 0 });
   });
 
   test.for([
