@@ -8,6 +8,7 @@ import { docExamples } from '../language/doc-examples';
 import { randomTemplate } from '../language/random-templates';
 import { releasedBundle, releases } from '../support/releases';
 import { bundle, projectRoot, readProjectFile, runProcess, Workspace, workspace } from '../support/workspace';
+import { buildFutureRelease } from './future-release';
 
 const filesIn = (folder) => readdirSync(join(projectRoot, folder));
 const firstBlock = (path, language) =>
@@ -121,12 +122,20 @@ describe.each(releases)('against release %s', (release) => {
   });
 
   test.for([
-    ['the C#', /\.cs$/],
+    ['each model', /\/Models\/.*\.cs$/],
+    ['each repository', /\/Repositories\/.*\.cs$/],
     ['the diagram', /\/schema\.(md|mmd)$/],
   ])('%s is the same until its output revision is raised', ([, pattern], { skip }) => {
     const [actual, expected] = [outputOf(today, pattern), outputOf(before, pattern)];
     skip(revisionOf(actual) > revisionOf(expected), 'The revision is higher now.');
     expectSameFiles(actual, expected);
+  });
+
+  test("its output passes today's check, and that of a release which changes all C# and the diagram", async () => {
+    for (const program of [bundle, await buildFutureRelease(workspace().root, 2)]) {
+      const { code, stdout } = await runProcess(process.execPath, [program, 'check'], { cwd: before.root });
+      expect([code, stdout.slice(-2000)]).toEqual([0, 'Generated files are up to date.\n']);
+    }
   });
 
   test.for(cases.filter(({ probes }) => !probes))('$name prints the same errors', async (errorCase, { skip }) => {
