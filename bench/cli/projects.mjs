@@ -81,7 +81,11 @@ const generate = (folder) => run(folder, process.execPath, [bundle, 'generate'])
 
 /** Up to date and committed, with migrations on, as `init` leaves it. */
 export function elephantProject(folder, tables, options = {}) {
-  write(folder, 'lazy-elephant.json', JSON.stringify({ namespace: 'Bench', migrations: 'migrations' }));
+  write(
+    folder,
+    'lazy-elephant.json',
+    JSON.stringify({ sources: ['schema'], namespace: 'Bench', migrations: 'migrations' }),
+  );
   writeTemplates(folder, tables, options);
   generate(folder);
   commit(folder);

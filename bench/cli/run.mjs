@@ -19,7 +19,9 @@ const scratch = mkdtempSync(join(tmpdir(), 'lazy-elephant-bench-'));
 // Extra certificates add to every start of Node, which would flatter the ratios.
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
-function timeOnce({ name, cwd, args, says = '' }, nodeOptions = []) {
+function timeOnce({ name, cwd, args, says = '', isFirst }, nodeOptions = []) {
+  // A first run fills the cache, so the repeated one that follows it finds its result.
+  if (isFirst) rmSync(join(cwd, '.git/lazy-elephant'), { recursive: true, force: true });
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeOptions, ...args], {
     cwd,
@@ -34,34 +36,38 @@ function timeOnce({ name, cwd, args, says = '' }, nodeOptions = []) {
 }
 
 /** In a run of its own, since the probe would add to the time. */
-function peakMegabytes(subject) {
+function peakMegabytes(command) {
   const [probe, result] = [join(scratch, 'probe.cjs'), join(scratch, 'peak')];
   writeFileSync(
     probe,
     `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(result)}, String(process.resourceUsage().maxRSS)));`,
   );
-  timeOnce(subject, ['--require', probe]);
+  timeOnce(command, ['--require', probe]);
   return (Number(readFileSync(result, 'utf8')) * 1024) / 1e6;
 }
 
-function subjects() {
+/** Each row has a `first` run, with an empty cache, and for our commands a `repeated` one. */
+function rows() {
   let made = 0;
   const folder = () => join(scratch, String(made++));
-  const ours = (command, cwd, name) => ({ name: `\`${command}\`, ${name}`, cwd, args: [bundle, command] });
-  const list = [{ name: '`node -e 0`', cwd: scratch, args: ['-e', '0'] }];
+  const ours = (command, cwd, label, runs = rounds) => {
+    const repeated = { name: `\`${command}\`, ${label}`, cwd, args: [bundle, command], runs };
+    return { first: { ...repeated, isFirst: true }, repeated };
+  };
+  const list = [{ first: { name: '`node -e 0`', cwd: scratch, args: ['-e', '0'], runs: rounds } }];
   for (const tables of [10, 100, 1000, 10_000]) {
-    const name = `${tables.toLocaleString('en')} tables`;
-    console.error(`Preparing ${name}...`);
+    const label = `${tables.toLocaleString('en')} tables`;
+    console.error(`Preparing ${label}...`);
     const project = elephantProject(folder(), tables);
     const runs = tables > 1000 ? slowRounds : rounds;
-    const peer = {
-      name: `drizzle-kit, ${name}`,
+    const drizzle = {
+      name: `drizzle-kit, ${label}`,
       cwd: drizzleProject(folder(), tables),
       args: drizzleArguments,
       says: 'No schema changes',
       runs: tables > 1000 ? 1 : slowRounds,
     };
-    list.push({ ...ours('check', project, name), runs, peer }, { ...ours('hook', project, name), runs }, peer);
+    list.push(ours('check', project, label, runs), ours('hook', project, label, runs), { first: drizzle });
   }
   console.error('Preparing the special cases...');
   return [
@@ -78,32 +84,33 @@ function subjects() {
 }
 
 try {
-  const measured = subjects().map((subject) => Object.assign(subject, { peak: peakMegabytes(subject), times: [] }));
+  const table = rows();
+  const commands = table.flatMap(({ first, repeated }) => (repeated ? [first, repeated] : [first]));
+  for (const command of commands) Object.assign(command, { peak: peakMegabytes(command), times: [] });
   // Interleaved, so that a busy moment of the machine falls on all alike.
   for (let round = 0; round < rounds; round++) {
     console.error(`Round ${round + 1} of ${rounds}...`);
-    for (const subject of measured) {
-      if (round % Math.ceil(rounds / (subject.runs ?? rounds)) === 0) subject.times.push(timeOnce(subject));
+    for (const command of commands) {
+      if (round % Math.ceil(rounds / command.runs) === 0) command.times.push(timeOnce(command));
     }
   }
   const median = ({ times }) => times.toSorted((a, b) => a - b)[times.length >> 1];
   const whole = (number) => Math.round(number).toLocaleString('en');
+  const cellsOf = (command) =>
+    command
+      ? [
+          `${whole(median(command))} ms`,
+          (median(command) / median(commands[0])).toFixed(1),
+          `${whole(command.peak)} MB`,
+        ]
+      : ['', '', ''];
   console.log(
     `Node ${process.versions.node}, ${cpus().length} x ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}\n`,
   );
-  console.log('| Run | Median time | Times bare Node | Faster than drizzle-kit | Peak memory |');
-  console.log('| --- | ---: | ---: | ---: | ---: |');
-  for (const subject of measured) {
-    const time = median(subject);
-    const lead = subject.peer ? `${(median(subject.peer) / time).toFixed(1)}x` : '';
-    const cells = [
-      subject.name,
-      `${whole(time)} ms`,
-      (time / median(measured[0])).toFixed(1),
-      lead,
-      `${whole(subject.peak)} MB`,
-    ];
-    console.log(`| ${cells.join(' | ')} |`);
+  console.log('| Run | First run | Times bare Node | Peak memory | Repeated run | Times bare Node | Peak memory |');
+  console.log('| --- | ---: | ---: | ---: | ---: | ---: | ---: |');
+  for (const { first, repeated } of table) {
+    console.log(`| ${[first.name, ...cellsOf(first), ...cellsOf(repeated)].join(' | ')} |`);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
