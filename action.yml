@@ -19,7 +19,7 @@ inputs:
     description: Used to fetch, comment and push.
     default: ${{ github.token }}
   working-directory:
-    description: The folder to check, from the workspace. Every project below it is checked.
+    description: The folder to check, from the workspace, so with the checkout's `path` if it has one. Every project below it is checked.
     default: .
   commit-message:
     description: The message of the commit that fix mode pushes.

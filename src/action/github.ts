@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { getOctokit } from '@actions/github';
+import { isUntrusted } from '../git/remote-failure';
 import type { Workflow } from './job/workflow';
 
 export interface GitHub {
@@ -76,9 +77,10 @@ export function retryDelay(thrown: unknown, attempt: number): number | undefined
   if (attempt >= retryDelays.length) return undefined;
   const asked = requestedWait(thrown);
   if (asked !== undefined) return asked <= longestWait ? asked : undefined;
-  // Octokit reports a failed connection as a 500.
+  // Octokit gives a failed connection the status 500. Waiting does not make a certificate trusted.
   const timedOut = thrown instanceof Error && /^(Abort|Timeout)Error$/.test(thrown.name);
-  return timedOut || statusOf(thrown) >= 500 ? retryDelays[attempt] : undefined;
+  const mayPass = timedOut || ((thrown as Failure).status ?? 0) >= 500;
+  return mayPass && !isUntrusted(String(thrown)) ? retryDelays[attempt] : undefined;
 }
 
 function requestedWait(thrown: unknown): number | undefined {
@@ -93,11 +95,17 @@ function requestedWait(thrown: unknown): number | undefined {
   return statusOf(thrown) === 429 || /rate limit/i.test(String(thrown)) ? 60_000 : undefined;
 }
 
+/** Of GitHub's answer; 0 when there was none, and for an error that GraphQL reports in a successful one. */
 export function statusOf(thrown: unknown): number {
-  return (thrown as Failure).status ?? 0;
+  const { status = 0, response } = thrown as Failure;
+  return response ? status : 0;
 }
 
-/** GitHub answers 404 about a private repository that the token may not see. */
-export function isDenied(thrown: unknown): boolean {
-  return [403, 404].includes(statusOf(thrown)) && requestedWait(thrown) === undefined;
+export function isRateLimited(thrown: unknown): boolean {
+  return (statusOf(thrown) < 500 && requestedWait(thrown) !== undefined) || /rate limit/i.test(String(thrown));
+}
+
+/** For a deletion. Another run of the job may have been quicker. */
+export function ignoreMissing(thrown: unknown): void {
+  if (statusOf(thrown) !== 404) throw thrown;
 }

@@ -5,44 +5,51 @@ import { Refusal } from '../syntax/diagnostic';
 import { BlobStore } from './blob-store';
 import { type NewCommit, writeCommit } from './fast-import';
 import { type Git, type GitResult, gitFailure, lines, type Setting } from './git';
+import { type Remote, remoteSettings, routeSettings, trustingNodeAuthorities } from './remote';
+import { fetchAdvice, isPassingFault, isUntrusted } from './remote-failure';
 import { commitTree, type StoredTree } from './stored-tree';
 
-export interface Remote {
-  readonly url: string;
-  /** The value of the Authorization header. */
-  readonly authorization?: string;
+export interface MirrorSource {
+  readonly remote: Remote;
+  readonly checkout?: Git;
+  /** The id of any commit of the repository. Its length tells SHA-1 from SHA-256. */
+  readonly commit: string;
 }
 
 /** Each is tried in turn until two commits are seen to share history. */
 const historyDepths = [64, 1024, 16384];
 const retryDelays = [500, 2000];
-
-export function isPassingFault(stderr: string): boolean {
-  return /error: (429|5\d\d)|HTTP (429|5\d\d)|early EOF|timed out|too slow|reset by peer|Empty reply|resolve host/i.test(
-    stderr,
-  );
-}
+/** More commits than the steps of a job put on top of its checkout. */
+const recentCommits = 1000;
 
 /**
- * A throwaway bare repository for all that is fetched or pushed. It borrows the checkout's objects but none of its
- * configuration, so the checkout keeps its depth, refs and index, and none of its hooks or credentials take part.
+ * A throwaway bare repository for all that is fetched or pushed. It borrows the checkout's objects and its way to
+ * the server, so the checkout keeps its depth, refs and index, and none of its hooks or credentials take part.
  */
 export class Mirror {
   private readonly blobs: BlobStore;
   private readonly obtained = new Set<string>();
 
-  private constructor(private readonly git: Git) {
+  private constructor(private git: Git) {
     this.blobs = new BlobStore(git, (ids) => this.obtainBlobs(ids));
   }
 
-  static async create(start: Git, parentFolder: string, remote: Remote, checkout?: Git): Promise<Mirror> {
+  static async create(start: Git, parentFolder: string, { remote, checkout, commit }: MirrorSource): Promise<Mirror> {
     const folder = mkdtempSync(join(parentFolder, 'mirror-'));
     const git = start
       .in(folder)
       .withEnvironment({ GIT_DIR: folder, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined })
       .withEnvironment({ GIT_TERMINAL_PROMPT: '0', GIT_ASKPASS: '' })
-      .withSettings(remoteSettings(remote));
-    await git.bytes(['init', '--bare']);
+      .withSettings([...(checkout ? await routeSettings(checkout, remote) : []), ...remoteSettings(remote)]);
+    const created = await git.attempt([
+      'init',
+      '--bare',
+      `--object-format=${commit.length === 64 ? 'sha256' : 'sha1'}`,
+    ]);
+    if (!created.succeeded) {
+      if (!/ENOENT|unknown option/.test(created.stderr)) throw gitFailure('init', created);
+      throw new Refusal(undefined, 'Fetching needs git 2.29 or later.', 'Install it before `actions/checkout` runs.');
+    }
     if (checkout) {
       const paths = await checkout.text(['rev-parse', '--git-path', 'objects', '--git-path', 'shallow']);
       const [objects = '', shallow = ''] = paths.split('\n').map((path) => resolve(checkout.folder, path));
@@ -64,6 +71,18 @@ export class Mirror {
     await this.obtain(commit);
     const [header = ''] = (await this.git.text(['cat-file', 'commit', commit])).split('\n\n');
     return header.match(/(?<=^parent )\w+$/gm) ?? [];
+  }
+
+  /** Whether the commit is, or was made from, one of `ancestors`, as far as the history on this machine shows. */
+  async descendsFrom(commit: string, ancestors: readonly string[]): Promise<boolean> {
+    // The raw format names the parents that a shallow clone lacks.
+    const history = await this.git.text(['rev-list', '--format=raw', `--max-count=${recentCommits}`, commit]);
+    return (history.match(/(?<=^(?:commit|parent) )\w+/gm) ?? []).some((id) => ancestors.includes(id));
+  }
+
+  async hasRef(ref: string): Promise<boolean> {
+    const listed = await this.read(['ls-remote', 'origin', ref]);
+    return listed.split('\n').some((line) => line.endsWith(`\t${ref}`));
   }
 
   /** Where a ref of the remote points now. */
@@ -103,7 +122,7 @@ export class Mirror {
     // Given the full `refs/heads/` name, git would bring back a branch that was just deleted.
     const refspec = `${commit}:heads/${branch}`;
     // A thin pack would download the old files just to send differences from them.
-    return this.git.attempt(['push', '--no-thin', '--no-verify', '--no-signed', 'origin', refspec]);
+    return this.contact(['push', '--no-thin', '--no-verify', '--no-signed', 'origin', refspec]);
   }
 
   private async obtain(commit: string): Promise<void> {
@@ -116,8 +135,7 @@ export class Mirror {
     const absent = await this.absent(ids, ['--objects']);
     if (absent.length === 0) return;
     // Told which commits are here, the server would take their files to be here too.
-    const silent = this.git.withSettings([['fetch.negotiationAlgorithm', 'noop']]);
-    await this.fetch(['--stdin', 'origin'], lines(absent), silent);
+    await this.fetch(['--stdin', 'origin'], lines(absent), [['fetch.negotiationAlgorithm', 'noop']]);
   }
 
   /** Any other way to ask makes git fetch each missing object by itself. */
@@ -127,46 +145,34 @@ export class Mirror {
     return ids.filter((id) => !present.has(id));
   }
 
-  private async fetch(args: readonly string[], input?: string, git: Git = this.git): Promise<void> {
-    const command = ['fetch', '--no-tags', '--no-recurse-submodules', '--filter=blob:none', ...args];
+  private async fetch(args: readonly string[], input?: string, settings?: readonly Setting[]): Promise<void> {
+    await this.read(['fetch', '--no-tags', '--no-recurse-submodules', '--filter=blob:none', ...args], input, settings);
+  }
+
+  /** Runs a command that only reads from the server, and so can be tried again. */
+  private async read(command: readonly string[], input?: string, settings?: readonly Setting[]): Promise<string> {
     for (let attempt = 0; ; attempt++) {
-      const { succeeded, stderr } = await git.attempt(command, input);
-      if (succeeded) return;
+      const { succeeded, stdout, stderr } = await this.contact(command, input, settings);
+      if (succeeded) return stdout.toString();
       const delay = retryDelays[attempt];
       if (delay === undefined || !isPassingFault(stderr)) {
-        throw new Refusal(
-          undefined,
-          `Git could not fetch from the repository: ${stderr.trim()}`,
-          /couldn't find remote ref/.test(stderr)
-            ? 'The branch was deleted or renamed, or was never pushed.'
-            : 'The token needs the `contents: read` permission. If it has it, run the job again.',
-        );
+        throw new Refusal(undefined, `Git could not fetch from the repository: ${stderr.trim()}`, fetchAdvice(stderr));
       }
       await sleep(delay);
     }
   }
-}
 
-function remoteSettings({ url, authorization }: Remote): Setting[] {
-  const header = `http.${url}.extraheader`;
-  const authenticated: Setting[] = [
-    // An empty value drops the headers set so far. GitHub answers two Authorization headers with a 400.
-    [header, ''],
-    [header, `Authorization: ${authorization}`],
-    ['credential.helper', ''],
-  ];
-  return [
-    ['remote.origin.url', url],
-    ['remote.origin.promisor', 'true'],
-    ['remote.origin.partialclonefilter', 'blob:none'],
-    ['protocol.version', '2'],
-    ['gc.auto', '0'],
-    ['maintenance.auto', 'false'],
-    ['push.followTags', 'false'],
-    ['push.recurseSubmodules', 'no'],
-    // A stalled server ends the command instead of the job's time.
-    ['http.lowSpeedLimit', '1'],
-    ['http.lowSpeedTime', '60'],
-    ...(authorization ? authenticated : []),
-  ];
+  /** Node's extra authorities would replace git's own, so they are tried only when those do not know the server. */
+  private async contact(
+    command: readonly string[],
+    input?: string,
+    settings: readonly Setting[] = [],
+  ): Promise<GitResult> {
+    const result = await this.git.withSettings(settings).attempt(command, input);
+    const trusting = !result.succeeded && isUntrusted(result.stderr) && trustingNodeAuthorities(this.git);
+    if (!trusting) return result;
+    const second = await trusting.withSettings(settings).attempt(command, input);
+    if (second.succeeded) this.git = trusting;
+    return second;
+  }
 }

@@ -91,7 +91,8 @@ test('a huge change fits the comment, the review and the summary', async () => {
   expect(repository.github.comments[0].body).toMatch(/Cut to fit: \d+ hunks and \d+ more files/);
   expect(summary).toContain('Cut to fit');
   expect(Buffer.byteLength(summary)).toBeLessThan(1024 * 1024);
-  expect(repository.github.reviews).toMatchObject([{ comments: { length: 20 }, body: expect.stringContaining('180') }]);
+  expect(repository.github.reviews).toMatchObject([{ comments: { length: 20 } }]);
+  expect(repository.github.reviewComments.at(-1).body).toContain('leaves out 180 more comments');
 });
 
 test('a read-only token gives one warning that names the permission, and the same verdict', async () => {

@@ -1,11 +1,14 @@
 // GitHub on loopback: real `git http-backend` behind authentication, and the API calls that the Action makes, which are
 // refused where GitHub refuses them.
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { cleanEnvironment } from '../support/workspace';
+import { serveRepository } from './git-backend';
+import { faultInGraphql, faultInRest } from './github-requests';
 
 export const repositoryName = 'acme/shop';
-const longestBody = 65_536;
+const mostListedFiles = 3000;
 
 class Rejection extends Error {
   constructor(
@@ -24,7 +27,9 @@ export class GitHubStandIn {
   reviewComments = [];
   /** `METHOD path status` of each request. */
   requests = [];
-  /** Gets `METHOD path` first. May answer `{ status, headers }`, with `afterwards` to do the work all the same. */
+  /** What was wrong with each request that no state of the repository would make right. */
+  malformed = [];
+  /** Gets `METHOD path` first. May wait, or answer `{ status, headers }`, with `afterwards` to do the work all the same. */
   intercept = () => undefined;
   /** What the branch's protection says to a commit through the API. */
   protection = undefined;
@@ -33,20 +38,21 @@ export class GitHubStandIn {
 
   constructor(readonly bare) {}
 
-  async start() {
-    this.server = createServer(async (request, response) => {
+  /** With `tls`, a key and its certificate, it speaks HTTPS. */
+  async start(tls) {
+    this.server = (tls ? createTlsServer : createServer)({ ...tls }, async (request, response) => {
       const chunks = [];
       for await (const chunk of request) chunks.push(chunk);
       const url = new URL(request.url, this.url);
       const call = `${request.method} ${url.pathname}${url.search}`;
-      const fault = this.intercept(call);
+      const fault = await this.intercept(call);
       const work = !fault || fault.afterwards ? await this.answer(request, url, Buffer.concat(chunks)) : undefined;
       const { status, headers = {}, body = JSON.stringify({ message: fault?.message ?? 'Fault' }) } = fault ?? work;
       this.requests.push(`${call} ${status}`);
       response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(body);
     });
     await new Promise((resolve) => this.server.listen(0, '127.0.0.1', resolve));
-    this.url = `http://127.0.0.1:${this.server.address().port}`;
+    this.url = `${tls ? 'https' : 'http'}://127.0.0.1:${this.server.address().port}`;
     return this;
   }
 
@@ -69,6 +75,12 @@ export class GitHubStandIn {
     return this.requests.filter((request) => /^(POST|PATCH|DELETE) \/api\/v3/.test(request));
   }
 
+  /** The reviews that the conversation shows. None can be deleted, but one without text or comments is not shown. */
+  shownReviews() {
+    const withComments = new Set(this.reviewComments.map((comment) => comment.pull_request_review_id));
+    return this.reviews.filter(({ id, body }) => body || withComments.has(id));
+  }
+
   addComment(login, body) {
     this.comments.push({ id: this.nextId++, user: { login }, body });
   }
@@ -88,12 +100,16 @@ export class GitHubStandIn {
       const input = body.length > 0 ? JSON.parse(body.toString()) : {};
       const isGraphql = url.pathname === '/api/graphql';
       const result = isGraphql ? this.graphql(caller, input) : this.rest(caller, request.method, url, input);
-      if (!Array.isArray(result)) return { status: result ? 200 : 204, body: result ? JSON.stringify(result) : '' };
-      return page(result, url);
+      if (Array.isArray(result)) return page(result, url);
+      if (!result) return { status: 204, body: '' };
+      const isCreation = request.method === 'POST' && url.pathname.endsWith('/comments');
+      return { status: isCreation ? 201 : 200, body: JSON.stringify(result) };
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       const headers = error.status === 401 ? { 'www-authenticate': 'Basic realm="GitHub"' } : {};
-      return { status: error.status, headers, body: JSON.stringify({ message: error.message }) };
+      const { status, message } = error;
+      if (url.pathname.startsWith('/api/')) return { status, headers, body: JSON.stringify({ message }) };
+      return { status, headers: { ...headers, 'content-type': 'text/plain' }, body: message };
     }
   }
 
@@ -105,33 +121,18 @@ export class GitHubStandIn {
     if (request.url.endsWith('git-receive-pack') && caller.contents !== 'write') {
       throw new Rejection(403, `Permission to ${repositoryName}.git denied to ${caller.login}.`);
     }
-    const backend = spawn('git', ['http-backend'], {
-      env: {
-        ...cleanEnvironment,
-        GIT_PROJECT_ROOT: this.bare,
-        GIT_HTTP_EXPORT_ALL: '1',
-        GIT_PROTOCOL: request.headers['git-protocol'] ?? '',
-        PATH_INFO: url.pathname.slice(repositoryName.length + 1),
-        QUERY_STRING: url.search.slice(1),
-        REQUEST_METHOD: request.method,
-        REMOTE_USER: caller.login,
-        CONTENT_TYPE: request.headers['content-type'] ?? '',
-        HTTP_CONTENT_ENCODING: request.headers['content-encoding'] ?? '',
-      },
-      stdio: ['pipe', 'pipe', 'ignore'],
-    });
-    backend.stdin.on('error', () => {}).end(body);
-    const output = Buffer.concat(await backend.stdout.toArray());
-    const head = output.toString('latin1', 0, output.indexOf('\r\n\r\n'));
-    return {
-      status: Number(/^Status: (\d+)/m.exec(head)?.[1] ?? 200),
-      headers: { 'content-type': /^Content-Type: (.*)/m.exec(head)?.[1] ?? 'text/plain' },
-      body: output.subarray(head.length + 4),
-    };
+    const path = url.pathname.slice(repositoryName.length + 1);
+    return serveRepository({ bare: this.bare, request, path, query: url.search.slice(1), login: caller.login, body });
   }
 
   rest(caller, method, url, input) {
     const path = url.pathname.replace(`/api/v3/repos/${repositoryName}/`, '');
+    const route = `${method} ${path.replace(/\d+/, 'N')}`;
+    const fault = faultInRest(route, Object.fromEntries(url.searchParams), input);
+    if (fault) {
+      this.malformed.push(fault);
+      throw new Rejection(422, fault);
+    }
     const isAllowed = method === 'GET' ? caller.pullRequests : caller.pullRequests === 'write';
     if (!isAllowed) throw new Rejection(403, 'Resource not accessible by integration');
     const number = Number(/\d+/.exec(path)?.[0]);
@@ -140,26 +141,33 @@ export class GitHubStandIn {
     const find = (list) => list.find(({ id }) => id === number) ?? fail(404, 'Not Found');
     const remove = (list) => void list.splice(list.indexOf(find(list)), 1);
     const routes = {
-      'GET pulls/N': () => ({ number, head: { sha: this.pullHead() } }),
-      'GET pulls/N/files': () => this.files(),
+      'GET pulls/N': () => ({ number, state: this.pullState(), head: { sha: this.pullHead() } }),
+      'GET pulls/N/files': () => this.files().slice(0, mostListedFiles),
       'GET pulls/N/comments': () => this.reviewComments.map((comment) => this.withCurrentLine(comment)),
       'POST pulls/N/reviews': () => this.createReview(caller, input),
       'DELETE pulls/comments/N': () => remove(this.reviewComments),
       'GET issues/N/comments': () => this.comments,
       'POST issues/N/comments': () => {
-        this.addComment(caller.login, checkedBody(input));
+        this.addComment(caller.login, input.body);
         return this.comments.at(-1);
       },
-      'PATCH issues/comments/N': () => Object.assign(find(this.comments), { body: checkedBody(input) }),
+      'PATCH issues/comments/N': () => Object.assign(find(this.comments), input),
       'DELETE issues/comments/N': () => remove(this.comments),
     };
-    return (routes[`${method} ${path.replace(/\d+/, 'N')}`] ?? (() => fail(404, 'Not Found')))();
+    return routes[route]();
+  }
+
+  /** Deleting its branch closes a pull request. */
+  pullState() {
+    const { isFork, branch, state } = this.pull;
+    return isFork || this.git(['branch', '--list', branch]) ? state : 'closed';
   }
 
   pullHead() {
-    return this.pull.isFork
-      ? this.git(['rev-parse', `refs/pull/${this.pull.number}/head`])
-      : this.tip(this.pull.branch);
+    const { isFork, branch, number } = this.pull;
+    return isFork || this.pullState() === 'closed'
+      ? this.git(['rev-parse', `refs/pull/${number}/head`])
+      : this.tip(branch);
   }
 
   files() {
@@ -183,11 +191,10 @@ export class GitHubStandIn {
   }
 
   createReview(caller, input) {
-    if (input.event !== 'COMMENT' || !input.body) fail(422, 'A COMMENT review needs a body');
+    if (input.event !== 'COMMENT') fail(422, 'A workflow may only comment');
     if (input.commit_id !== this.pullHead()) fail(422, 'The commitOID is not part of the pull request');
     const files = this.files();
     for (const comment of input.comments) {
-      checkedBody(comment);
       const { patch = '' } = files.find(({ filename }) => filename === comment.path) ?? fail(422, 'Path is invalid');
       const sign = { LEFT: '-', RIGHT: '\\+' }[comment.side];
       const hunks = [...patch.matchAll(new RegExp(`^@@[^@]* ${sign}(\\d+)(?:,(\\d+))? `, 'gm'))];
@@ -197,15 +204,21 @@ export class GitHubStandIn {
       if (comment.start_line >= comment.line || !comment.start_side) fail(422, 'Start line must precede the end line');
       if (hunkOf(comment.start_line) !== hunkOf(comment.line)) fail(422, 'Start line must be part of the same hunk');
     }
-    const user = { login: caller.login };
+    const review = { ...input, id: this.nextId++ };
+    const shared = { user: { login: caller.login }, pull_request_review_id: review.id };
     for (const comment of input.comments) {
-      this.reviewComments.push({ ...comment, id: this.nextId++, user, lineText: this.lineAt(comment) });
+      this.reviewComments.push({ ...comment, ...shared, id: this.nextId++, lineText: this.lineAt(comment) });
     }
-    this.reviews.push(input);
-    return { id: this.nextId++ };
+    this.reviews.push(review);
+    return review;
   }
 
   graphql(caller, { query, variables }) {
+    const fault = faultInGraphql({ query, variables });
+    if (fault) {
+      this.malformed.push(fault);
+      return { errors: [{ message: fault }] };
+    }
     if (query.includes('viewer')) return { data: { viewer: { login: caller.login } } };
     const { branch, expectedHeadOid, message, fileChanges } = variables.input;
     const refuse = (type, text) => ({ data: { createCommitOnBranch: null }, errors: [{ type, message: text }] });
@@ -214,6 +227,10 @@ export class GitHubStandIn {
     if (this.protection) return refuse('BRANCH_PROTECTION_RULE_VIOLATION', this.protection);
     if (this.tip(branch.branchName) !== expectedHeadOid) {
       return refuse('STALE_DATA', `Expected branch to point to "${expectedHeadOid}" but it did not.`);
+    }
+    const existing = this.git(['ls-tree', '-r', '-z', '--name-only', expectedHeadOid]).split('\0');
+    if (fileChanges.deletions.some(({ path }) => !existing.includes(path))) {
+      return refuse('UNPROCESSABLE', 'A path was requested for deletion which does not exist');
     }
     const env = { GIT_INDEX_FILE: `${this.bare}/api-index`, GIT_COMMITTER_NAME: 'GitHub' };
     const blob = (contents) => this.git(['hash-object', '-w', '--stdin'], Buffer.from(contents, 'base64'));
@@ -234,14 +251,8 @@ function fail(status, message) {
   throw new Rejection(status, message);
 }
 
-function checkedBody({ body }) {
-  if (!body) fail(422, 'Body cannot be blank');
-  if ([...body].length > longestBody) fail(422, `Body is too long (maximum is ${longestBody} characters)`);
-  return body;
-}
-
 function page(items, url) {
-  const size = Math.min(100, Number(url.searchParams.get('per_page') ?? 30));
+  const size = Number(url.searchParams.get('per_page') ?? 30);
   const number = Number(url.searchParams.get('page') ?? 1);
   url.searchParams.set('page', number + 1);
   const headers = number * size < items.length ? { link: `<${url}>; rel="next"` } : {};

@@ -1,5 +1,5 @@
 import { chmodSync } from 'node:fs';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { generateIn, shop } from '../support/generated-workspace';
 import { workspace } from '../support/workspace';
 import { GitHubStandIn, repositoryName } from './github-stand-in';
@@ -10,16 +10,22 @@ export const bot = 'github-actions[bot]';
 const pullNumber = 7;
 
 /** A repository on the stand-in whose `main` is up to date, and a developer's clone of it. */
-export async function hosted(files = shop) {
-  const developer = (await generateIn(workspace(files), { now: new Date('2026-01-01T00:00:00Z') })).commitAll();
+export async function hosted(files = shop, { objectFormat = 'sha1', tls } = {}) {
+  const developer = await generateIn(workspace(files), { now: new Date('2026-01-01T00:00:00Z') });
+  developer.git('init', '-q', '-b', 'main', `--object-format=${objectFormat}`);
+  developer.commitAll();
   const bare = workspace();
   bare.git('clone', '-q', '--bare', '--template=', developer.root, '.');
   const settings = `[uploadpack]\nallowFilter\nallowAnySHA1InWant\n[receive]\ndenyNonFastForwards\nhideRefs = refs/pull\n`;
   bare.write({ config: bare.read('config') + settings });
-  const github = await new GitHubStandIn(bare.root).start();
-  onTestFinished(() => github.stop());
+  const github = await new GitHubStandIn(bare.root).start(tls);
+  onTestFinished(() => {
+    github.stop();
+    // The Action makes no more than a warning of most refusals, which a test could overlook.
+    expect(github.malformed).toEqual([]);
+  });
   github.tokens.set(token, { login: bot, contents: 'write', pullRequests: 'write' });
-  return new Hosted(developer, bare, github);
+  return new Hosted(developer, bare, github, objectFormat);
 }
 
 class Hosted {
@@ -27,6 +33,7 @@ class Hosted {
     readonly developer,
     readonly bare,
     readonly github,
+    readonly objectFormat,
   ) {}
 
   permit(permissions) {
@@ -66,7 +73,7 @@ class Hosted {
   /** What actions/checkout leaves: one commit, on a branch only if `ref` is one, and its credentials. */
   checkOut(ref, { depth = 1, persistCredentials = true } = {}) {
     const checkout = workspace();
-    checkout.git('init', '-q', '--template=');
+    checkout.git('init', '-q', '--template=', `--object-format=${this.objectFormat}`);
     const remoteRef = ref.replace(
       /^refs\/(heads\/)?/,
       ref.includes('/heads/') ? 'refs/remotes/origin/' : 'refs/remotes/',
@@ -97,7 +104,7 @@ class Hosted {
     this.developer.git('checkout', '-q', '--detach', base);
     this.developer.git('merge', '-q', '--no-ff', '--no-edit', head);
     bare.git('fetch', '-q', this.developer.root, `+HEAD:${mergeRef}`, `+${head}:refs/pull/${pullNumber}/head`);
-    github.pull = { number: pullNumber, branch: 'topic', isFork: fork };
+    github.pull = { number: pullNumber, branch: 'topic', isFork: fork, state };
     if (fork) bare.git('branch', '-D', 'topic');
     const pull_request = {
       number: pullNumber,
@@ -107,6 +114,12 @@ class Hosted {
     };
     const eventRef = name === 'pull_request' ? mergeRef : 'refs/heads/main';
     return this.job(name, eventRef, { pull_request }, this.checkOut(ref ?? eventRef, options));
+  }
+
+  /** As after a merge or a close that keeps the branch. */
+  closePullRequest() {
+    this.github.pull.state = 'closed';
+    this.bare.git('update-ref', '-d', `refs/pull/${pullNumber}/merge`);
   }
 
   /** Calling `run` again is a rerun: the same event and the same checkout. */
@@ -121,7 +134,8 @@ class Hosted {
       GITHUB_API_URL: `${url}/api/v3`,
       GITHUB_GRAPHQL_URL: `${url}/api/graphql`,
     };
-    const run = (inputs = {}, env = {}) => runStep({ checkout, event, inputs, token, env: { ...context, ...env } });
+    const run = (inputs = {}, env = {}, bundle = undefined) =>
+      runStep({ checkout, event, inputs, token, bundle, env: { ...context, ...env } });
     return { checkout, run };
   }
 }

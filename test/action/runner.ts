@@ -5,15 +5,15 @@ import { projectRoot, readProjectFile, runProcess, workspace } from '../support/
 
 export const manifest = parse(readProjectFile('action.yml'));
 
-export async function runStep({ checkout, event, inputs, token, env }) {
+export async function runStep({ checkout, event, inputs, token, env, bundle = join(projectRoot, manifest.runs.main) }) {
   const runner = workspace({ 'event.json': event, output: '', summary: '', 'temp/.keep': '' });
   const defaults = Object.entries(manifest.inputs).map(([name, input]) => [
     name,
     input.default.includes('github.token') ? token : input.default,
   ]);
   const given = Object.entries({ ...Object.fromEntries(defaults), ...inputs });
-  const { code, output } = await runProcess(process.execPath, [join(projectRoot, manifest.runs.main)], {
-    cwd: checkout.root,
+  const { code, output } = await runProcess(process.execPath, [bundle], {
+    cwd: env.GITHUB_WORKSPACE ?? checkout.root,
     env: {
       ...Object.fromEntries(given.map(([name, value]) => [`INPUT_${name.toUpperCase()}`, String(value)])),
       // A runner has no git identity.

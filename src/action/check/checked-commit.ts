@@ -3,8 +3,8 @@ import type { Base } from '../../git/base';
 import type { Mirror } from '../../git/mirror';
 import type { FileTree } from '../../project/files/file-tree';
 import { Refusal } from '../../syntax/diagnostic';
-import type { Job } from '../job/job';
-import type { PullRequest } from '../job/workflow';
+import { isCloneOf, type Job } from '../job/job';
+import { branchOf, type PullRequest } from '../job/workflow';
 
 /** The files that the job passes judgement on. */
 export interface CheckedCommit {
@@ -29,9 +29,30 @@ export async function openCheckedCommit(job: Job): Promise<CheckedCommit> {
     const commit = await commitOf(workflow.pullRequest, checkedOut, mirror);
     return { commit, tree: await mirror.tree(commit) };
   }
+  if (await checkedOutOtherWork(job)) {
+    const subject = workflow.pullRequest ? 'pull request' : "merge queue's entry";
+    job.log.print(`The checkout does not hold the ${subject}, so its commit ${workflow.commit} is checked instead.`);
+    return { commit: workflow.commit, tree: await (await job.mirror()).tree(workflow.commit) };
+  }
   // Fix mode mends commits, whatever earlier steps did to the files. A sparse checkout may lack some of them.
   const readsCommit = checkout?.commit && (inputs.mode === 'fix' || checkout.isSparse);
   return { commit: checkedOut, tree: readsCommit ? await (await job.mirror()).tree(checkedOut) : job.workTree };
+}
+
+/** Whether the job was started for a change that is to be merged, and has checked out something else, such as `main`. */
+async function checkedOutOtherWork(job: Job): Promise<boolean> {
+  const { workflow, checkout } = job;
+  const pull = workflow.pullRequest;
+  if (!checkout?.commit || !workflow.commit || !(pull || workflow.event === 'merge_group')) return false;
+  const eventsCommits = pull ? [workflow.commit, pull.headCommit] : [workflow.commit];
+  if (eventsCommits.includes(checkout.commit)) return false;
+  const branch = branchOf(checkout.ref);
+  const fetched = branch && (await job.fetchedTip(branch));
+  // The head branch may have moved on since the event. A fork's `main` only shares its name with the base's.
+  if (fetched && pull && branch === pull.headBranch && isCloneOf(checkout, pull.headRepository)) return false;
+  // Another branch of the repository is other work, even if it was started from the pull request.
+  if (fetched === checkout.commit) return true;
+  return !(await (await job.mirror()).descendsFrom(checkout.commit, eventsCommits));
 }
 
 async function commitOf(pull: PullRequest, checkedOut: string, mirror: Mirror): Promise<string> {

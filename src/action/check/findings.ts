@@ -3,13 +3,13 @@ import { changedTablesDiagram } from '../../diagram/changes';
 import type { PartialDiagram } from '../../diagram/neighbourhood';
 import type { FileTree } from '../../project/files/file-tree';
 import { type ReviewedMigration, reviewMigrations } from '../../project/migrations/migration-review';
-import { nothingFound } from '../../project/plan/plan';
 import type { FileChange, Plan } from '../../project/plan/plan-types';
 import type { Schema } from '../../schema/model';
 import { type Diagnostic, hasErrors, messageOf, Refusal } from '../../syntax/diagnostic';
 import type { Job } from '../job/job';
 import { type CheckedCommit, openBaseOf, openCheckedCommit } from './checked-commit';
 import { spansToHead, type ToHead } from './head-lines';
+import { missingProject } from './missing-project';
 
 /** All that the log, the annotations, the summary and the comments are made from. */
 export interface Findings extends Comparison {
@@ -43,7 +43,7 @@ export async function inspect(job: Job): Promise<Findings> {
   const checked = await openCheckedCommit(job);
   const plan = await job.plan(checked.tree);
   const comparison = await compareWithBase(job, checked, plan);
-  const nothing = nothingFound(plan, job.directory);
+  const nothing = missingProject(job, checked, plan);
   const diagnostics = [...(nothing ? [nothing] : []), ...comparison.diagnostics, ...plan.diagnostics];
   return {
     ...comparison,

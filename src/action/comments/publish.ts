@@ -1,5 +1,5 @@
-import { messageOf } from '../../syntax/diagnostic';
-import { connectToGitHub, isDenied, statusOf, withRetries } from '../github';
+import { apiAdvice, describeFailure, lacksPermission } from '../api-failure';
+import { connectToGitHub, statusOf, withRetries } from '../github';
 import type { Job } from '../job/job';
 import { isFromFork } from '../job/workflow';
 import type { Verdict } from '../verdict';
@@ -29,9 +29,11 @@ export async function publish(job: Job, verdict: Verdict): Promise<void> {
 }
 
 function explain({ workflow }: Job, thrown: unknown): string {
-  if (!isDenied(thrown)) {
-    const status = statusOf(thrown) > 0 ? ` (${statusOf(thrown)})` : '';
-    return `Commenting on the pull request failed${status}: ${messageOf(thrown).slice(0, 300)}.`;
+  if (!lacksPermission(thrown)) {
+    // GitHub answers 404 about a private repository that the token may not see.
+    const unseen = 'Check that the token is for this repository and has `pull-requests: write`.';
+    const advice = apiAdvice(thrown) ?? (statusOf(thrown) === 404 ? unseen : '');
+    return `Commenting on the pull request failed: ${describeFailure(thrown)} ${advice}`.trimEnd();
   }
   const cause =
     isFromFork(workflow) && workflow.event !== 'pull_request_target'

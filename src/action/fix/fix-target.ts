@@ -1,4 +1,5 @@
 import type { Job } from '../job/job';
+import { branchOf } from '../job/workflow';
 
 /** The branch that the checked commit belongs to. */
 export interface Target {
@@ -21,8 +22,4 @@ export async function branchToMend(job: Job): Promise<Target | undefined> {
   const branch = branchOf(workflow.ref);
   const isEvents = !checkout || checkout.commit === workflow.commit || local === branch;
   return branch && isEvents ? { branch, start: workflow.commit } : undefined;
-}
-
-function branchOf(ref = ''): string | undefined {
-  return /^refs\/heads\/(.+)/.exec(ref)?.[1];
 }

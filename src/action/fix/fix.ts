@@ -10,7 +10,9 @@ import type { Job } from '../job/job';
 import { isFromFork } from '../job/workflow';
 import { branchToMend, type Target } from './fix-target';
 import { MergedTree } from './merged-tree';
+import { isStillOpen } from './pull-state';
 import { pushCommit } from './push-commit';
+import { pushRefusal } from './push-refusal';
 
 export type Fix =
   | {
@@ -38,6 +40,7 @@ export async function fix(job: Job, findings: Findings): Promise<Fix | undefined
   if (staleOnlyInMerge(findings).length === findings.changes.length) return undefined;
   try {
     refuseIfHopeless(job, findings);
+    if (await wasClosed(job)) return undefined;
     return await commitToBranch(job, findings, target);
   } catch (thrown) {
     if (thrown instanceof Refusal) return { kind: 'failed', diagnostics: [thrown.diagnostic] };
@@ -58,6 +61,13 @@ function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings
       'Update the branch from its base.',
     );
   }
+}
+
+async function wasClosed(job: Job): Promise<boolean> {
+  const pull = job.workflow.pullRequest;
+  if (!pull || (await isStillOpen(job, pull))) return false;
+  job.log.print('The pull request has been merged or closed since the event, so fix mode only checks.');
+  return true;
 }
 
 async function commitToBranch(job: Job, findings: Findings, target: Target): Promise<Fix | undefined> {
@@ -92,7 +102,7 @@ async function commitToBranch(job: Job, findings: Findings, target: Target): Pro
     tip = await mirror.fetchTip(`refs/heads/${branch}`);
     if (tip === result.commit) return pushed(tip);
     if (tip === parent && (result.retryDelay === undefined || attempt === attempts)) {
-      throw rejection(branch, result.detail);
+      throw pushRefusal(branch, result);
     }
     if (attempt === attempts) {
       throw new Refusal(
@@ -101,31 +111,8 @@ async function commitToBranch(job: Job, findings: Findings, target: Target): Pro
         'Run the job again once the branch is quiet.',
       );
     }
+    if (await wasClosed(job)) return undefined;
   }
-}
-
-/** GitHub's own words stay in the log: they can name the rejected commit, which differs from run to run. */
-function rejection(branch: string, detail: string): Refusal {
-  const refusal = (cause: string, hint: string): Refusal =>
-    new Refusal(undefined, `Fix mode cannot push to \`${branch}\`: ${cause}.`, hint);
-  if (/verified signatures/i.test(detail)) {
-    return refusal('the branch requires signed commits', 'Set `signed-commits: true`.');
-  }
-  if (/GH006|GH013|protected branch|rule violation/i.test(detail)) {
-    return refusal(
-      'the branch is protected',
-      'Regenerate in a pull request, or give `token` an App token that may bypass the rule.',
-    );
-  }
-  if (
-    /error: 40[13]|denied to|not accessible|not granted|Authentication failed|could not read Username/i.test(detail)
-  ) {
-    return refusal(
-      'the token may not write to the repository',
-      "Give the job `contents: write`. Dependabot's runs get a read-only token unless the workflow asks for more.",
-    );
-  }
-  return refusal('GitHub did not take the commit', "The job's log has its answer.");
 }
 
 /**

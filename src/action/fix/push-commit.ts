@@ -1,14 +1,23 @@
 // Gets fix mode's commit onto the branch: by `git push`, or through the API where it must be signed.
 import type { NewCommit } from '../../git/fast-import';
-import { isPassingFault } from '../../git/mirror';
-import { messageOf } from '../../syntax/diagnostic';
-import { connectToGitHub, retryDelay } from '../github';
+import { connectionAdvice, isPassingFault, statusAdvice, statusIn } from '../../git/remote-failure';
+import { apiAdvice, describeFailure } from '../api-failure';
+import { connectToGitHub, retryDelay, statusOf } from '../github';
 import type { Job } from '../job/job';
 
-/** `commit` is known for a failure too when git made it, since a push can succeed and lose its answer. */
-export type PushResult =
-  | { readonly succeeded: true; readonly commit: string }
-  | { readonly succeeded: false; readonly commit?: string; readonly detail: string; readonly retryDelay?: number };
+export type PushResult = { readonly succeeded: true; readonly commit: string } | FailedPush;
+
+export interface FailedPush {
+  readonly succeeded: false;
+  /** Known when git made it, since a push can succeed and lose its answer. */
+  readonly commit?: string;
+  readonly detail: string;
+  /** Of the HTTP answer, or 0. */
+  readonly status: number;
+  /** For a cause that has nothing to do with the branch, such as the connection. */
+  readonly advice?: string;
+  readonly retryDelay?: number;
+}
 
 const createCommit = `mutation ($input: CreateCommitOnBranchInput!) {
   createCommitOnBranch(input: $input) { commit { oid } }
@@ -24,7 +33,16 @@ async function push(job: Job, branch: string, newCommit: NewCommit): Promise<Pus
   const commit = await mirror.commit(newCommit);
   const { succeeded, stderr } = await mirror.push(commit, branch);
   if (succeeded) return { succeeded, commit };
-  return { succeeded, commit, detail: stderr.trim(), retryDelay: isPassingFault(stderr) ? 1000 : undefined };
+  const status = statusIn(stderr);
+  const advice = connectionAdvice(stderr, 'git') ?? statusAdvice(status);
+  return {
+    succeeded,
+    commit,
+    detail: stderr.trim(),
+    status,
+    advice,
+    retryDelay: isPassingFault(stderr) ? 1000 : undefined,
+  };
 }
 
 async function commitThroughApi(
@@ -49,6 +67,12 @@ async function commitThroughApi(
     const data = await github.graphql<{ createCommitOnBranch: { commit: { oid: string } } }>(createCommit, { input });
     return { succeeded: true, commit: data.createCommitOnBranch.commit.oid };
   } catch (thrown) {
-    return { succeeded: false, detail: messageOf(thrown), retryDelay: retryDelay(thrown, 0) };
+    return {
+      succeeded: false,
+      detail: describeFailure(thrown),
+      status: statusOf(thrown),
+      advice: apiAdvice(thrown),
+      retryDelay: retryDelay(thrown, 0),
+    };
   }
 }

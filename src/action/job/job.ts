@@ -1,8 +1,9 @@
-import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, posix, relative, resolve, sep } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { setSecret } from '@actions/core';
 import { type CheckoutState, findCheckout, stateOf } from '../../git/checkout';
-import { Mirror, type Remote } from '../../git/mirror';
+import { Mirror } from '../../git/mirror';
+import type { Remote } from '../../git/remote';
 import { runnerGit } from '../../git/runner-git';
 import { workTree } from '../../git/work-tree';
 import { diskTree } from '../../project/files/disk-tree';
@@ -12,6 +13,7 @@ import type { Plan } from '../../project/plan/plan-types';
 import { Refusal } from '../../syntax/diagnostic';
 import type { Inputs } from './inputs';
 import type { Log } from './log';
+import { withTemporaryFolder } from './temporary-folder';
 import type { Workflow } from './workflow';
 
 /** One run of the Action: what it was asked, and where it finds the repository. */
@@ -39,11 +41,10 @@ export async function withJob<Result>(
   given: Pick<Job, 'inputs' | 'workflow' | 'log'>,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result> {
-  const { inputs, workflow } = given;
+  const { inputs, workflow, log } = given;
   const remote = remoteOf(workflow, inputs.token);
   const wanted = workingFolder(workflow.workspace, inputs.workingDirectory);
-  const temporaryFolder = mkdtempSync(join(workflow.temporaryFolder, 'lazy-elephant-'));
-  try {
+  return withTemporaryFolder(workflow.temporaryFolder, log, async (temporaryFolder) => {
     // On pull_request_target the folder may exist only in the pull request.
     const start = nearestFolder(wanted);
     const git = runnerGit(start, workflow.workspace, temporaryFolder);
@@ -52,8 +53,9 @@ export async function withJob<Result>(
     const parts = checkout ? [checkout.directory, relative(start, wanted)] : [relative(workflow.workspace, wanted)];
     const directory = posix.join(...parts.flatMap((part) => part.split(sep))).replace(/^\.$/, '');
     const now = new Date();
+    const source = { remote, checkout: checkout?.git, commit: state?.commit ?? workflow.commit };
     let mirror: Promise<Mirror> | undefined;
-    return await work({
+    return work({
       ...given,
       directory,
       workTree: checkout ? workTree(checkout.git) : diskTree(workflow.workspace),
@@ -61,13 +63,11 @@ export async function withJob<Result>(
       isEventsRepository: isEventsRepository(workflow, state),
       fetchedTip: async (branch) =>
         checkout?.git.optionalText(['rev-parse', '--verify', `refs/remotes/origin/${branch}`]),
-      mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, remote, checkout?.git)),
+      mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, source)),
       plan: (tree) => planProjects(tree, { directory, now, allowDestructive: true }),
       planToWrite: (tree) => planProjects(tree, { directory, now }),
     });
-  } finally {
-    rmSync(temporaryFolder, { recursive: true, force: true, maxRetries: 3 });
-  }
+  });
 }
 
 function remoteOf({ serverUrl, repository }: Workflow, token: string): Remote {
@@ -96,6 +96,11 @@ function nearestFolder(path: string): string {
 
 function isEventsRepository({ commit, repository, pullRequest }: Workflow, checkout?: CheckoutState): boolean {
   if (!checkout?.originUrl || checkout.commit === commit || checkout.commit === pullRequest?.headCommit) return true;
-  const origin = /[^/:]+\/[^/]+$/.exec(checkout.originUrl.replace(/(\.git)?\/*$/, ''))?.[0].toLowerCase();
-  return [repository, pullRequest?.headRepository].some((name) => name?.toLowerCase() === origin);
+  return [repository, pullRequest?.headRepository].some((name) => isCloneOf(checkout, name));
+}
+
+/** `repository` is `owner/name`. */
+export function isCloneOf({ originUrl = '' }: CheckoutState, repository: string | undefined): boolean {
+  const origin = /[^/:]+\/[^/]+$/.exec(originUrl.replace(/(\.git)?\/*$/, ''))?.[0];
+  return origin !== undefined && origin.toLowerCase() === repository?.toLowerCase();
 }

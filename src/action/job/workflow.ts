@@ -23,6 +23,7 @@ export interface Workflow {
   readonly queueBase?: string;
   /** Tells this job from every other in the repository, and stays the same from run to run. */
   readonly job: string;
+  readonly isRerun: boolean;
   readonly workspace: string;
   readonly temporaryFolder: string;
   readonly serverUrl: string;
@@ -52,8 +53,9 @@ export function readWorkflow(environment: NodeJS.ProcessEnv): Workflow {
     pullRequest: pullRequestOf(payload, environment),
     queueBase: payload.merge_group?.base_sha,
     job: `${environment.GITHUB_WORKFLOW}\n${environment.GITHUB_JOB}`,
+    isRerun: Number(environment.GITHUB_RUN_ATTEMPT) > 1,
     workspace: environment.GITHUB_WORKSPACE || process.cwd(),
-    temporaryFolder: temporaryFolder && existsSync(temporaryFolder) ? temporaryFolder : tmpdir(),
+    temporaryFolder: temporaryFolder || tmpdir(),
     serverUrl: withoutSlash(environment.GITHUB_SERVER_URL || 'https://github.com'),
     apiUrl,
     graphqlUrl: environment.GITHUB_GRAPHQL_URL || `${apiUrl.replace(/\/v3$/, '')}/graphql`,
@@ -75,6 +77,11 @@ function pullRequestOf({ pull_request: pull }: Payload, environment: NodeJS.Proc
 
 export function isFromFork({ pullRequest, repository }: Workflow): boolean {
   return pullRequest !== undefined && pullRequest.headRepository !== repository;
+}
+
+/** Nothing for a ref that is not a branch. */
+export function branchOf(ref = ''): string | undefined {
+  return /^refs\/heads\/(.+)/.exec(ref)?.[1];
 }
 
 function withoutSlash(url: string): string {
