@@ -105,6 +105,12 @@ test('a server that is down is not taken for a missing permission', async () => 
   expectAdvice(await job.run(), /No connection could be made/, /ECONNREFUSED.*No connection could be made/);
 });
 
+test('a job that must fetch and has no git is told to install it', async () => {
+  const { job } = await stalePullRequest();
+  const { errors } = await job.run(quiet, { PATH: job.checkout.path('no-tools') });
+  expect(errors[0].message).toContain('needs git 2.29');
+});
+
 test('a token that is not accepted is not told to get permissions', async () => {
   const { job } = await stalePullRequest();
   expectAdvice(await job.run({ token: 'ghs_expired' }), /did not accept the token/, /401.*did not accept the token/);

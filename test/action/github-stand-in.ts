@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { cleanEnvironment } from '../support/workspace';
+import { createCommitOnBranch } from './api-commit';
 import { serveRepository } from './git-backend';
 import { faultInGraphql, faultInRest } from './github-requests';
 
@@ -220,30 +221,7 @@ export class GitHubStandIn {
       return { errors: [{ message: fault }] };
     }
     if (query.includes('viewer')) return { data: { viewer: { login: caller.login } } };
-    const { branch, expectedHeadOid, message, fileChanges } = variables.input;
-    const refuse = (type, text) => ({ data: { createCommitOnBranch: null }, errors: [{ type, message: text }] });
-    if (branch.repositoryNameWithOwner !== repositoryName) return refuse('NOT_FOUND', 'No such repository');
-    if (caller.contents !== 'write') return refuse('FORBIDDEN', 'Resource not accessible by integration');
-    if (this.protection) return refuse('BRANCH_PROTECTION_RULE_VIOLATION', this.protection);
-    if (this.tip(branch.branchName) !== expectedHeadOid) {
-      return refuse('STALE_DATA', `Expected branch to point to "${expectedHeadOid}" but it did not.`);
-    }
-    const existing = this.git(['ls-tree', '-r', '-z', '--name-only', expectedHeadOid]).split('\0');
-    if (fileChanges.deletions.some(({ path }) => !existing.includes(path))) {
-      return refuse('UNPROCESSABLE', 'A path was requested for deletion which does not exist');
-    }
-    const env = { GIT_INDEX_FILE: `${this.bare}/api-index`, GIT_COMMITTER_NAME: 'GitHub' };
-    const blob = (contents) => this.git(['hash-object', '-w', '--stdin'], Buffer.from(contents, 'base64'));
-    const entries = [
-      ...fileChanges.additions.map(({ path, contents }) => `100644 ${blob(contents)}\t${path}\n`),
-      ...fileChanges.deletions.map(({ path }) => `0 ${expectedHeadOid}\t${path}\n`),
-    ];
-    this.git(['read-tree', expectedHeadOid], '', env);
-    this.git(['update-index', '--index-info'], entries.join(''), env);
-    const tree = this.git(['write-tree'], '', env);
-    const oid = this.git(['commit-tree', '-p', expectedHeadOid, tree], `${message.headline}\n\n${message.body}`, env);
-    this.git(['update-ref', `refs/heads/${branch.branchName}`, oid]);
-    return { data: { createCommitOnBranch: { commit: { oid } } } };
+    return createCommitOnBranch(this, repositoryName, caller, variables.input);
   }
 }
 
