@@ -30,8 +30,11 @@ export class Mirror {
   private readonly blobs: BlobStore;
   private readonly obtained = new Set<string>();
 
-  private constructor(private git: Git) {
-    this.blobs = new BlobStore(git, (ids) => this.obtainBlobs(ids));
+  private constructor(
+    private git: Git,
+    checkout?: Git,
+  ) {
+    this.blobs = new BlobStore(git, (ids) => this.obtainBlobs(ids), checkout);
   }
 
   static async create(start: Git, parentFolder: string, { remote, checkout, commit }: MirrorSource): Promise<Mirror> {
@@ -57,7 +60,7 @@ export class Mirror {
       writeFileSync(join(folder, 'objects/info/alternates'), `${objects}\n`);
       if (existsSync(shallow)) copyFileSync(shallow, join(folder, 'shallow'));
     }
-    return new Mirror(git);
+    return new Mirror(git, checkout);
   }
 
   /** The commit's files. Only those that are read get downloaded. */

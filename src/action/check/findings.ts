@@ -1,13 +1,14 @@
 // Checks the commit: its plan, its migrations against the base's, and the pull request's own head.
 import { changedTablesDiagram } from '../../diagram/changes';
 import type { PartialDiagram } from '../../diagram/neighbourhood';
+import type { Base } from '../../git/base';
 import type { FileTree } from '../../project/files/file-tree';
 import { type ReviewedMigration, reviewMigrations } from '../../project/migrations/migration-review';
 import type { FileChange, Plan } from '../../project/plan/plan-types';
 import type { Schema } from '../../schema/model';
 import { type Diagnostic, hasErrors, messageOf, Refusal } from '../../syntax/diagnostic';
 import type { Job } from '../job/job';
-import { type CheckedCommit, openBaseOf, openCheckedCommit } from './checked-commit';
+import { openBaseOf, openCheckedCommit } from './checked-commit';
 import { spansToHead, type ToHead } from './head-lines';
 import { missingProject } from './missing-project';
 
@@ -18,6 +19,8 @@ export interface Findings extends Comparison {
   readonly hasTemplateErrors: boolean;
   /** Absent outside a pull request, and when its head could not be read. */
   readonly head?: Head;
+  /** The tip of the base branch, against which every plan of this job is made. */
+  openBase(): Promise<FileTree | undefined>;
 }
 
 interface Head {
@@ -41,8 +44,12 @@ const noSchema: Schema = { tables: [], enums: [], schemas: [], extensions: [] };
 
 export async function inspect(job: Job): Promise<Findings> {
   const checked = await openCheckedCommit(job);
-  const plan = await job.plan(checked.tree);
-  const comparison = await compareWithBase(job, checked, plan);
+  let base: Promise<Base | undefined> | undefined;
+  const readBase = (): Promise<Base | undefined> => (base ??= openBaseOf(job, checked));
+  // A base that cannot be read is reported by the comparison, and is no reason to fail output of an earlier release.
+  const openBase = async (): Promise<FileTree | undefined> => (await readBase().catch(() => undefined))?.tip;
+  const plan = await job.plan(checked.tree, openBase);
+  const comparison = await compareWithBase(job, readBase(), plan);
   const nothing = missingProject(job, checked, plan);
   const diagnostics = [...(nothing ? [nothing] : []), ...comparison.diagnostics, ...plan.diagnostics];
   return {
@@ -51,14 +58,15 @@ export async function inspect(job: Job): Promise<Findings> {
     changes: plan.changes,
     diagnostics,
     hasTemplateErrors: nothing !== undefined || plan.projects.some(({ schema }) => !schema),
-    head: await readHead(job, checked, plan, diagnostics),
+    head: await readHead(job, { commit: checked.commit, openBase, diagnostics }, plan),
+    openBase,
   };
 }
 
-async function compareWithBase(job: Job, checked: CheckedCommit, plan: Plan): Promise<Comparison> {
+async function compareWithBase(job: Job, opening: Promise<Base | undefined>, plan: Plan): Promise<Comparison> {
   const hasMigrations = plan.projects.some(({ config }) => config.migrations !== undefined);
   try {
-    const base = await openBaseOf(job, checked);
+    const base = await opening;
     if (!base) return { diagnostics: [], migrations: [], diagrams: [] };
     const review = await reviewMigrations(plan, base);
     return { ...review, hasBase: true, diagrams: await diagramsSince(job, base.mergeBase, plan) };
@@ -108,19 +116,18 @@ function drawChanges(before: Plan, after: Plan): PartialDiagram[] {
 
 async function readHead(
   job: Job,
-  checked: CheckedCommit,
+  checked: Pick<Findings, 'commit' | 'diagnostics' | 'openBase'>,
   plan: Plan,
-  diagnostics: readonly Diagnostic[],
 ): Promise<Head | undefined> {
   const commit = job.workflow.pullRequest?.headCommit;
   if (!commit || !job.isEventsRepository) return undefined;
-  const spans = [...diagnostics.map(({ span }) => span), ...plan.changes.map(({ declaration }) => declaration)];
+  const spans = [...checked.diagnostics.map(({ span }) => span), ...plan.changes.map(({ declaration }) => declaration)];
   if (commit === checked.commit || spans.length === 0) return { plan, toHead: (span) => span };
   try {
     const tree = await (await job.mirror()).tree(commit);
     const located = spans.filter((span) => span !== undefined);
     return {
-      plan: plan.changes.length > 0 ? await job.plan(tree) : undefined,
+      plan: plan.changes.length > 0 ? await job.plan(tree, checked.openBase) : undefined,
       toHead: await spansToHead(tree, located),
     };
   } catch (thrown) {

@@ -63,6 +63,17 @@ function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings
   }
 }
 
+/** A commit with the text itself, where a pointer belongs, would show as changed in every clone. */
+async function refuseLfs(job: Job, changes: readonly FileChange[]): Promise<void> {
+  const [path] = await job.inLfsAmong(changes.flatMap(({ kind, path }) => (kind === 'orphaned' ? [] : path)));
+  if (path === undefined) return;
+  throw new Refusal(
+    path,
+    'Fix mode cannot push a file that is stored in Git LFS.',
+    'Regenerate on your machine and push, or take generated files out of LFS in .gitattributes.',
+  );
+}
+
 async function wasClosed(job: Job): Promise<boolean> {
   const pull = job.workflow.pullRequest;
   if (!pull || (await isStillOpen(job, pull))) return false;
@@ -76,7 +87,7 @@ async function commitToBranch(job: Job, findings: Findings, target: Target): Pro
   const { commitAuthor: author, commitMessage: message } = job.inputs;
   let tip = await mirror.fetchTip(`refs/heads/${branch}`);
   for (let attempt = 1; ; attempt++) {
-    const { changes, diagnostics } = await job.planToWrite(await mirror.tree(tip));
+    const { changes, diagnostics } = await job.planToWrite(await mirror.tree(tip), findings.openBase);
     if (hasErrors(diagnostics)) {
       const cause = error(undefined, `Fix mode cannot regenerate \`${branch}\`.`, 'See the errors that follow.');
       return { kind: 'failed', diagnostics: [cause, ...errorsAmong(diagnostics)] };
@@ -87,6 +98,7 @@ async function commitToBranch(job: Job, findings: Findings, target: Target): Pro
       job.log.print(`Nothing is pushed: \`${branch}\` has moved on to ${tip}, which is not stale.`);
       return { kind: 'not needed', remaining: await staleAfter(job, findings, target, tip) };
     }
+    await refuseLfs(job, changes);
     const parent = tip;
     const newCommit = { parent, author, message, changes };
     const unpushed = await mirror.commit(newCommit);
@@ -143,14 +155,14 @@ async function reviewNewCommit(
 /** The default token's push starts no run, so this one must see whether the next merge with the base is stale. */
 async function staleAfter(
   job: Job,
-  { commit }: Findings,
+  { commit, openBase }: Findings,
   { branch, start }: Target,
   tip: string,
 ): Promise<readonly FileChange[]> {
   if (commit === start) return [];
   const mirror = await job.mirror();
   const trees = { ancestor: await mirror.tree(start), ours: await mirror.tree(commit), theirs: await mirror.tree(tip) };
-  const { changes, diagnostics } = await job.plan(new MergedTree(mirror, trees));
+  const { changes, diagnostics } = await job.plan(new MergedTree(mirror, trees), openBase);
   if (!hasErrors(diagnostics)) return changes;
   job.log.print(
     errorsAmong(diagnostics)

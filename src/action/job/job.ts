@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { setSecret } from '@actions/core';
 import { type CheckoutState, findCheckout, stateOf } from '../../git/checkout';
+import { inLfsAmong } from '../../git/lfs';
 import { Mirror } from '../../git/mirror';
 import type { Remote } from '../../git/remote';
 import { runnerGit } from '../../git/runner-git';
@@ -9,7 +10,7 @@ import { workTree } from '../../git/work-tree';
 import { diskTree } from '../../project/files/disk-tree';
 import type { FileTree } from '../../project/files/file-tree';
 import { planProjects } from '../../project/plan/plan';
-import type { Plan } from '../../project/plan/plan-types';
+import type { Plan, PlanRequest } from '../../project/plan/plan-types';
 import { Refusal } from '../../syntax/diagnostic';
 import type { Inputs } from './inputs';
 import type { Log } from './log';
@@ -32,9 +33,11 @@ export interface Job {
   fetchedTip(branch: string): Promise<string | undefined>;
   mirror(): Promise<Mirror>;
   /** For a report, which shows a destructive migration like any other. */
-  plan(tree: FileTree): Promise<Plan>;
+  plan(tree: FileTree, openBase?: PlanRequest['openBase']): Promise<Plan>;
   /** For a commit, which never holds a destructive migration that nobody allowed. */
-  planToWrite(tree: FileTree): Promise<Plan>;
+  planToWrite(tree: FileTree, openBase: PlanRequest['openBase']): Promise<Plan>;
+  /** Those of these paths that the checkout's .gitattributes sends to Git LFS. */
+  inLfsAmong(paths: readonly string[]): Promise<string[]>;
 }
 
 export async function withJob<Result>(
@@ -64,8 +67,9 @@ export async function withJob<Result>(
       fetchedTip: async (branch) =>
         checkout?.git.optionalText(['rev-parse', '--verify', `refs/remotes/origin/${branch}`]),
       mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, source)),
-      plan: (tree) => planProjects(tree, { directory, now, allowDestructive: true }),
-      planToWrite: (tree) => planProjects(tree, { directory, now }),
+      plan: (tree, openBase) => planProjects(tree, { directory, now, openBase, allowDestructive: true }),
+      planToWrite: (tree, openBase) => planProjects(tree, { directory, now, openBase }),
+      inLfsAmong: async (paths) => (checkout ? inLfsAmong(checkout.git, paths) : []),
     });
   });
 }
