@@ -1,11 +1,26 @@
-import { mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+// Makes a plan's changes on disk: all of them, or after an error none.
+import { existsSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { shown } from '../../schema/resolution';
 import { Refusal } from '../../syntax/diagnostic';
 import type { FileChange } from '../plan/plan-types';
-import { Disk, systemCause } from './disk';
-import { folderOf, joinPath, resolveInside } from './paths';
+import { Disk } from './disk';
+import { explainFailure, retrying } from './disk-failure';
+import { discardAbandonedDrafts, discardDraft, draftPath, removeFile } from './drafts';
+import { type FormerFile, rememberFile, restoreFile } from './former-file';
+import { folderOf, resolveInside } from './paths';
 import { notAFileError } from './read-source';
 
 type Write = Pick<FileChange, 'path' | 'kind' | 'after'>;
+
+/** What a run has done so far. */
+interface Journal {
+  /** On disk, each after its parent. */
+  readonly folders: string[];
+  /** On disk, and not yet in place. */
+  readonly drafts: Map<Write, string>;
+  readonly changed: { readonly path: string; readonly former: FormerFile }[];
+}
 
 /** The plan may come from git's index, which knows nothing of a link that is only on disk. */
 function checkWay(disk: Disk, path: string): void {
@@ -18,22 +33,6 @@ function checkWay(disk: Disk, path: string): void {
   throw new Refusal(at, message, hint);
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (failure) {
-    return (failure as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
-
-/** A run that was killed leaves its temporary files behind. */
-function removeAbandonedTemporaries(disk: Disk, folder: string): void {
-  for (const { name } of disk.entries(folder)) {
-    const pid = Number(/^\.lazy-elephant-(\d+)-\d+\.tmp$/.exec(name)?.[1]);
-    if (pid && (pid === process.pid || !isRunning(pid))) rmSync(disk.onDisk(joinPath(folder, name)), { force: true });
-  }
-}
-
 function removeIfEmpty(disk: Disk, folder: string): void {
   try {
     for (let at = folder; at !== '' && disk.onDisk(at) !== process.cwd(); at = folderOf(at)) rmdirSync(disk.onDisk(at));
@@ -42,43 +41,93 @@ function removeIfEmpty(disk: Disk, folder: string): void {
   }
 }
 
+function makeFolder(onDisk: string, journal: Journal): void {
+  if (existsSync(onDisk)) return;
+  if (dirname(onDisk) !== onDisk) makeFolder(dirname(onDisk), journal);
+  // Gives nothing if another run has made it meanwhile.
+  if (retrying(() => mkdirSync(onDisk, { recursive: true }))) journal.folders.push(onDisk);
+}
+
+function makeChange(disk: Disk, change: Write, journal: Journal): void {
+  const { path } = change;
+  const former = rememberFile(disk.onDisk(path));
+  if (!former) {
+    const { message, hint } = notAFileError(path, { kind: 'folder' });
+    throw new Refusal(path, message, hint);
+  }
+  const draft = journal.drafts.get(change);
+  if (draft) retrying(() => renameSync(draft, disk.onDisk(path)));
+  else removeFile(disk.onDisk(path));
+  journal.drafts.delete(change);
+  journal.changed.push({ path, former });
+}
+
+/** Undoes the last change first. Gives the paths that could not be put back. */
+function rollBack(disk: Disk, { folders, drafts, changed }: Journal): string[] {
+  for (const draft of drafts.values()) discardDraft(draft);
+  const left: string[] = [];
+  for (const [index, { path, former }] of [...changed.entries()].reverse()) {
+    try {
+      restoreFile(disk.onDisk(path), former, disk.onDisk(draftPath(path, index)));
+    } catch {
+      left.unshift(path);
+    }
+  }
+  for (const folder of folders.toReversed()) {
+    try {
+      retrying(() => rmdirSync(folder));
+    } catch {
+      // It holds something else, and stays.
+    }
+  }
+  return left;
+}
+
+function writeRefusal(disk: Disk, path: string, verb: string, failure: unknown): Refusal {
+  if (failure instanceof Refusal) return failure;
+  const { cause, remedy } = explainFailure(failure, disk.onDisk(path));
+  return new Refusal(path || '.', `This cannot be ${verb}: ${cause}.`, `${remedy}, then run the command again.`);
+}
+
+function outcome(left: readonly string[]): string {
+  if (left.length === 0) return 'Nothing was changed.';
+  const more = left.length > 5 ? ` and ${left.length - 5} more` : '';
+  return `Changes to ${left.slice(0, 5).map(shown).join(', ')}${more} could not be undone.`;
+}
+
 /**
- * Writes every new text beside its place first, so that a full disk or a locked folder changes nothing. Then each
- * file is renamed into place or deleted, in order; a reader sees it old or new, never half written.
+ * Writes every new text beside its place first, which is when a full disk or a locked folder shows. Then each file is
+ * renamed into place or deleted, in order; a reader sees it old or new, never half written.
  */
 export function applyChanges(root: string, changes: readonly Write[], onProgress?: (done: number) => void): void {
   const disk = new Disk(root);
   for (const { path } of changes) checkWay(disk, path);
-  const folders = (orphaned: boolean): Set<string> =>
-    new Set(changes.filter(({ kind }) => (kind === 'orphaned') === orphaned).map(({ path }) => folderOf(path)));
-  const temporaries = new Map<string, string>();
-  let current = '';
+  const folders = (chosen: readonly Write[]): Set<string> => new Set(chosen.map(({ path }) => folderOf(path)));
+  const writes = changes.filter(({ kind }) => kind !== 'orphaned');
+  const journal: Journal = { folders: [], drafts: new Map(), changed: [] };
+  let current: Pick<Write, 'path' | 'kind'> = { path: '', kind: 'missing' };
   try {
-    for (current of folders(false)) {
-      removeAbandonedTemporaries(disk, current);
-      mkdirSync(disk.onDisk(current), { recursive: true });
+    for (const path of folders(writes)) {
+      current = { path, kind: 'missing' };
+      makeFolder(resolve(disk.onDisk(path)), journal);
     }
-    for (const { path, kind, after } of changes) {
-      if (kind === 'orphaned') continue;
-      current = path;
-      const temporary = disk.onDisk(joinPath(folderOf(path), `.lazy-elephant-${process.pid}-${temporaries.size}.tmp`));
-      temporaries.set(path, temporary);
-      writeFileSync(temporary, after, { flag: 'wx' });
-      onProgress?.(temporaries.size);
+    for (const folder of folders(changes)) discardAbandonedDrafts(disk, folder);
+    for (const change of writes) {
+      current = change;
+      const draft = disk.onDisk(draftPath(change.path, journal.drafts.size));
+      journal.drafts.set(change, draft);
+      writeFileSync(draft, change.after, { flag: 'wx' });
+      onProgress?.(journal.drafts.size);
     }
-    for (const { path, kind } of changes) {
-      current = path;
-      const temporary = kind === 'orphaned' ? undefined : temporaries.get(path);
-      if (temporary) renameSync(temporary, disk.onDisk(path));
-      else rmSync(disk.onDisk(path), { force: true });
+    for (const change of changes) {
+      current = change;
+      makeChange(disk, change, journal);
     }
   } catch (failure) {
-    for (const temporary of temporaries.values()) rmSync(temporary, { force: true });
-    throw new Refusal(
-      current || '.',
-      `This cannot be written: ${systemCause(failure)}.`,
-      'Check the permissions and the free space, then run the command again.',
-    );
+    // The cause is looked for first, while it still holds.
+    const verb = current.kind === 'orphaned' ? 'deleted' : 'written';
+    const { path, message, hint } = writeRefusal(disk, current.path, verb, failure).diagnostic;
+    throw new Refusal(path, `${message} ${outcome(rollBack(disk, journal))}`, hint);
   }
-  for (const folder of folders(true)) removeIfEmpty(disk, folder);
+  for (const folder of folders(changes.filter(({ kind }) => kind === 'orphaned'))) removeIfEmpty(disk, folder);
 }

@@ -1,0 +1,56 @@
+// Remembers a file before it is replaced or deleted, and puts it back. A copy on disk would outlive a killed run.
+import {
+  chmodSync,
+  lstatSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  type Stats,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { retrying } from './disk-failure';
+import { discardDraft, removeFile } from './drafts';
+
+export type FormerFile =
+  | { readonly kind: 'absent' }
+  | { readonly kind: 'link'; readonly target: string }
+  | { readonly kind: 'file'; readonly bytes: Buffer; readonly stats: Stats };
+
+/** Nothing for a folder or a device, which could not be put back. */
+export function rememberFile(onDisk: string): FormerFile | undefined {
+  return retrying((): FormerFile | undefined => {
+    const stats = lstatSync(onDisk, { throwIfNoEntry: false });
+    if (!stats) return { kind: 'absent' };
+    if (stats.isSymbolicLink()) return { kind: 'link', target: readlinkSync(onDisk) };
+    return stats.isFile() ? { kind: 'file', bytes: readFileSync(onDisk), stats } : undefined;
+  });
+}
+
+function copyAttributes(onDisk: string, { atimeMs, mtimeMs, mode }: Stats): void {
+  try {
+    utimesSync(onDisk, atimeMs / 1000, mtimeMs / 1000);
+    chmodSync(onDisk, mode);
+  } catch {
+    // Not every disk keeps them.
+  }
+}
+
+/** It goes by way of `draft`, so that here too a reader never sees half a file. */
+export function restoreFile(onDisk: string, former: FormerFile, draft: string): void {
+  if (former.kind === 'absent') {
+    removeFile(onDisk);
+    return;
+  }
+  try {
+    if (former.kind === 'link') symlinkSync(former.target, draft);
+    else {
+      writeFileSync(draft, former.bytes, { flag: 'wx' });
+      copyAttributes(draft, former.stats);
+    }
+    retrying(() => renameSync(draft, onDisk));
+  } finally {
+    discardDraft(draft);
+  }
+}
