@@ -10,15 +10,10 @@ import {
   readSync,
   type Stats,
 } from 'node:fs';
-import { messageOf, Refusal } from '../../syntax/diagnostic';
+import { Refusal } from '../../syntax/diagnostic';
+import { explainFailure, retrying } from './disk-failure';
 import { largestFile, type TreeFile } from './file-tree';
 import { folderOf, joinPath } from './paths';
-
-/** The system's words for a failure, without its code and the absolute path. */
-export function systemCause(failure: unknown): string {
-  const message = messageOf(failure);
-  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
-}
 
 const smallFile = 64 * 1024;
 
@@ -38,13 +33,10 @@ export class Disk {
 
   private attempt<T>(path: string, read: (onDisk: string) => T): T {
     try {
-      return read(this.onDisk(path));
+      return retrying(() => read(this.onDisk(path)));
     } catch (failure) {
-      throw new Refusal(
-        path || '.',
-        `This cannot be read: ${systemCause(failure)}.`,
-        'Check its name and permissions.',
-      );
+      const { cause, remedy } = explainFailure(failure, this.onDisk(path));
+      throw new Refusal(path || '.', `This cannot be read: ${cause}.`, `${remedy}.`);
     }
   }
 
