@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Git, gitFailure } from './git';
+import { gitIsMissing } from './launch';
 
 export interface Checkout {
   /** Runs at the root of the work tree. */
@@ -24,7 +25,7 @@ export async function findCheckout(start: Git): Promise<Checkout | undefined> {
   const git = await withAbsoluteLocations(start);
   const result = await git.attempt(['rev-parse', '--show-toplevel', '--show-prefix']);
   if (!result.succeeded) {
-    if (/not a git repository|git ENOENT/.test(result.stderr)) return undefined;
+    if (result.stderr === gitIsMissing || /not a git repository/.test(result.stderr)) return undefined;
     throw gitFailure('rev-parse', result);
   }
   const [root = '', prefix = ''] = result.stdout.toString().split('\n');

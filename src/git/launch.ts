@@ -1,5 +1,6 @@
 // Starts a git process.
 import { spawnSync } from 'node:child_process';
+import { findGit } from './find-git';
 
 export interface GitCall {
   readonly folder: string;
@@ -14,18 +15,23 @@ export interface GitResult {
   readonly stderr: string;
 }
 
+/** Stands for git's error output when there is no git. */
+export const gitIsMissing = 'git is not installed, or its folder is not on PATH.';
+
 /** Commands that only read the repository on this machine, and all that a clean `check` or `hook` needs. */
 const queries: ReadonlySet<string | undefined> = new Set(['rev-parse', 'ls-files', 'cat-file', 'check-ignore']);
 
 /** Never throws for a failure of git itself. For a query, more output than `mostBytes` is a failure. */
-export function launch(call: GitCall, mostBytes: number): Promise<GitResult> {
-  return queries.has(call.args[0]) ? query(call, mostBytes) : throughSimpleGit(call);
+export async function launch(call: GitCall, mostBytes: number): Promise<GitResult> {
+  const program = findGit(call.variables);
+  if (!program) return { succeeded: false, stdout: Buffer.alloc(0), stderr: gitIsMissing };
+  return queries.has(call.args[0]) ? query(program, call, mostBytes) : throughSimpleGit(program, call);
 }
 
 /** Loading simple-git would take several times as long as these commands do. */
-async function query({ folder, variables, args, input }: GitCall, maxBuffer: number): Promise<GitResult> {
+function query(program: string, { folder, variables, args, input }: GitCall, maxBuffer: number): GitResult {
   const options = { cwd: folder, env: variables, input, maxBuffer, windowsHide: true };
-  const { status, error, stdout, stderr } = spawnSync('git', args, options);
+  const { status, error, stdout, stderr } = spawnSync(program, args, options);
   return {
     succeeded: status === 0 && !error,
     stdout: stdout ?? Buffer.alloc(0),
@@ -34,15 +40,17 @@ async function query({ folder, variables, args, input }: GitCall, maxBuffer: num
   };
 }
 
-async function throughSimpleGit({ folder, variables, args, input }: GitCall): Promise<GitResult> {
+async function throughSimpleGit(program: string, { folder, variables, args, input }: GitCall): Promise<GitResult> {
   const { simpleGit } = await import('simple-git');
   let result: GitResult = { succeeded: false, stdout: Buffer.alloc(0), stderr: '' };
   await simpleGit({
     baseDir: folder,
+    binary: program,
     // The environment is the user's own, and a hook stages into the wrong index without all of it.
     allowEnvironment: Object.keys(variables),
     allowConfig: ['*'],
-    unsafe: { allowUnsafeConfigEnvCount: true },
+    // No shell reads the program's path, and simple-git would refuse `Program Files (x86)` or an accent in it.
+    unsafe: { allowUnsafeConfigEnvCount: true, allowUnsafeCustomBinary: true },
     // The default gives up on output 50 ms after git exits.
     completion: { onClose: true, onExit: false },
     input: () => input,
