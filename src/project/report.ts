@@ -49,10 +49,13 @@ function shellWord(text: string): string {
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-/** The default launcher works for a reader who has installed nothing. */
+/**
+ * The default launcher works for a reader who has installed nothing. npm 12 needs `--allow-git`, and npm 11.12 refuses
+ * the package under the narrower `root`.
+ */
 export function mendCommand(
   directory: string,
-  launcher = 'npx -p github:lazy-elephant/action#v1 lazy-elephant',
+  launcher = 'npx --allow-git=all -p github:lazy-elephant/action#v1 lazy-elephant',
 ): string {
   return `${launcher}${directory === '' ? '' : ` -C ${shellWord(directory)}`} generate`;
 }
