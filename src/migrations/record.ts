@@ -1,4 +1,5 @@
 import { Refusal } from '../syntax/diagnostic';
+import { same } from './definitions';
 import {
   type Change,
   type Hazard,
@@ -8,9 +9,30 @@ import {
   recordVersion,
 } from './record-format';
 
+/** The fields of a text that may be anything. A formatter may have changed its spaces, key order and escapes. */
+function fieldsOf(text: string): Readonly<Record<string, unknown>> | undefined {
+  try {
+    return Object(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
 /** True also for a damaged record, but not for another tool's file. */
 export function looksLikeRecord(text: string): boolean {
-  return text.includes(`"${recordFormat}"`);
+  return text.includes(`"${recordFormat}"`) || fieldsOf(text)?.format === recordFormat;
+}
+
+/** True also for such a record that is damaged. */
+export function isFromNewerRelease(text: string): boolean {
+  return Number(fieldsOf(text)?.version ?? /"version"\s*:\s*(\d+)/.exec(text)?.[1]) > recordVersion;
+}
+
+/** Whether two texts say the same, however each is formatted. Either may be absent. */
+export function isSameRecord(left: string | undefined, right: string | undefined): boolean {
+  if (left === right) return true;
+  const [first, second] = [fieldsOf(left ?? ''), fieldsOf(right ?? '')];
+  return first !== undefined && same(first, second);
 }
 
 function damaged(path: string, cause: string): Refusal {

@@ -35,7 +35,7 @@ export const configSchema = v.strictObject(
         [text('a pattern'), v.array(text('a pattern'))],
         'a list of folders or patterns, such as ["schema/**/*.elephant"]',
       ),
-      'Folders or glob patterns of templates; a leading ! excludes. Default: every *.elephant below this file.',
+      'Folders or glob patterns of templates; a leading ! excludes, and [] means none. Default: every *.elephant below this file.',
     ),
     output: described(outputSchema, 'Where generated files go.'),
     namespace: described(dottedName, 'Namespace of the classes and enums. Default: LazyElephant.'),

@@ -2,7 +2,7 @@ import { joinPath } from '../files/paths';
 
 /** A project's settings with defaults filled in. Paths and patterns start at the repository root. */
 export interface Config {
-  /** Glob patterns. Absent: every template below the project's folder. */
+  /** Glob patterns. Absent: every template below the project's folder. Empty: see `hasNoSources`. */
   readonly sources?: readonly string[];
   readonly output: { readonly sql: string; readonly models: string; readonly repositories: string };
   readonly namespace: string;
@@ -17,6 +17,11 @@ export interface Config {
   readonly interfaces: boolean;
   readonly migrations?: string;
   readonly diagram?: string;
+}
+
+/** With `"sources": []`, a configuration only keeps the templates below it out of every run. It writes nothing. */
+export function hasNoSources({ sources }: Config): boolean {
+  return sources?.length === 0;
 }
 
 export function defaultConfig(directory: string): Config {

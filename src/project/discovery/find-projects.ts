@@ -1,17 +1,27 @@
 // Finds the projects that a run is about.
 import { type Diagnostic, hasErrors, warning } from '../../syntax/diagnostic';
+import { hasNoSources } from '../config/config';
 import { configFileName, type FileTree, schemaFileName, type TreeFile } from '../files/file-tree';
 import { isInside, joinPath, nameOf } from '../files/paths';
 import { type Candidate, configuredProject, implicitProject } from './load-projects';
 import { type OutputPlaces, schemaPath } from './output-locations';
 import { searchedPlaces, sharedPlaceError } from './output-ownership';
 import { ownerOf, type ProjectFiles, readProjectFiles } from './project-files';
-import { strayOutputWarnings } from './stray-output';
+import { leftOutputError, strayOutputWarnings } from './stray-output';
 
 export interface Project extends Omit<Candidate, 'diagnostics' | 'isUnread'> {
   /** Where its generated files are or once were. */
   readonly searched: OutputPlaces;
 }
+
+export interface FoundProjects {
+  readonly projects: Project[];
+  /** The templates that no configuration covers, in a tree that has configurations. */
+  readonly strays: readonly string[];
+  readonly diagnostics: Diagnostic[];
+}
+
+const nowhere: OutputPlaces = { folders: [], diagrams: [] };
 
 /**
  * Each configuration file at or below `directory` is a project. So is the nearest above, if there is none or it has
@@ -24,7 +34,8 @@ function chooseProjects(directory: string, projectFiles: ProjectFiles, configure
   if (!nearest) return [implicitProject(directory, projectFiles, configured), ...below];
   if (enclosing === directory) return below;
   const isHere = (path: string): boolean => projectFiles.owners.get(path) === enclosing && isInside(path, directory);
-  return below.length === 0 || nearest.templates.some(isHere) ? [nearest, ...below] : below;
+  const hasOwn = below.some(({ config }) => !hasNoSources(config));
+  return !hasOwn || nearest.templates.some(isHere) ? [nearest, ...below] : below;
 }
 
 function ignoredConfigWarning(path: string, file: TreeFile | undefined): Diagnostic[] {
@@ -34,16 +45,14 @@ function ignoredConfigWarning(path: string, file: TreeFile | undefined): Diagnos
 }
 
 /** A project whose configuration has errors is left out. */
-export async function findProjects(
-  tree: FileTree,
-  directory: string,
-): Promise<{ projects: Project[]; diagnostics: Diagnostic[] }> {
+export async function findProjects(tree: FileTree, directory: string): Promise<FoundProjects> {
   const projectFiles = await readProjectFiles(tree, directory);
   const configured: Candidate[] = [];
   for (const folder of projectFiles.configured) configured.push(await configuredProject(folder, projectFiles));
   const chosen = chooseProjects(directory, projectFiles, configured);
-  // A project of no configuration and no template writes nothing, and so takes no place from another.
-  const all = [...configured, ...chosen.filter((project) => !project.configured && project.templates.length > 0)];
+  const implicit = chosen.filter((project) => !project.configured && project.templates.length > 0);
+  // A project that is sure to write nothing takes no place from another.
+  const all = [...configured.filter(({ config }) => !hasNoSources(config)), ...implicit];
 
   // These count although git ignores them, which keeps them out of the project files.
   const ownConfig = joinPath(directory, configFileName);
@@ -56,11 +65,16 @@ export async function findProjects(
   const running: Candidate[] = [];
   for (const project of chosen) {
     const own = [...project.diagnostics, ...(all.includes(project) ? sharedPlaceError(project, all) : [])];
+    if (hasNoSources(project.config)) own.push(...leftOutputError(project, all, schemaFiles));
     diagnostics.push(...own);
     if (!hasErrors(own)) running.push(project);
   }
   return {
-    projects: running.map((project) => ({ ...project, searched: searchedPlaces(project, all, schemaFiles) })),
+    projects: running.map((project) => ({
+      ...project,
+      searched: hasNoSources(project.config) ? nowhere : searchedPlaces(project, all, schemaFiles),
+    })),
+    strays: configured.length > 0 ? implicit.flatMap(({ templates }) => templates) : [],
     diagnostics: [...diagnostics, ...strayOutputWarnings(running, all, schemaFiles, projectFiles)],
   };
 }

@@ -1,12 +1,13 @@
 // Gives each possible project its settings and its templates.
 import { shown } from '../../schema/resolution';
 import { type Diagnostic, error, warning } from '../../syntax/diagnostic';
-import { type Config, defaultConfig } from '../config/config';
+import { type Config, defaultConfig, hasNoSources } from '../config/config';
 import { parseConfig } from '../config/parse-config';
 import { configFileName } from '../files/file-tree';
 import { isInside, joinPath, relativePath } from '../files/paths';
 import { readSource } from '../files/read-source';
 import type { ProjectFiles } from './project-files';
+import { selectTemplates } from './sources';
 
 export interface Candidate {
   readonly directory: string;
@@ -25,23 +26,8 @@ async function matching(
   directory: string,
   diagnostics: Diagnostic[],
 ): Promise<string[]> {
-  const { default: picomatch } = await import('picomatch');
-  const matches = (pattern: string): string[] => {
-    const isMatch = picomatch([pattern || '**', joinPath(pattern, '**')], {
-      dot: true,
-      nonegate: true,
-      windows: false,
-    });
-    return templates.filter((path) => isMatch(path));
-  };
-  const included = sources.filter((pattern) => !pattern.startsWith('!'));
-  const chosen = new Set(
-    included.length === 0 && sources.length > 0 ? templates.filter((path) => isInside(path, directory)) : [],
-  );
-  for (const pattern of included) {
-    const found = matches(pattern);
-    for (const path of found) chosen.add(path);
-    if (found.length > 0) continue;
+  const selection = await selectTemplates(templates, sources, directory);
+  for (const pattern of selection.unmatched) {
     const message = `${shown(relativePath(directory, pattern))} in \`sources\` matches no template.`;
     diagnostics.push(
       warning(
@@ -51,9 +37,7 @@ async function matching(
       ),
     );
   }
-  for (const pattern of sources)
-    if (pattern.startsWith('!')) for (const path of matches(pattern.slice(1))) chosen.delete(path);
-  return templates.filter((path) => chosen.has(path));
+  return selection.templates;
 }
 
 export async function configuredProject(directory: string, { files, owners }: ProjectFiles): Promise<Candidate> {
@@ -63,6 +47,10 @@ export async function configuredProject(directory: string, { files, owners }: Pr
   const parsed = source && parseConfig(source);
   diagnostics.push(...(parsed?.diagnostics ?? []));
   const config = parsed?.config ?? defaultConfig(directory);
+  if (hasNoSources(config)) {
+    const idle = { ...config, diagram: undefined };
+    return { directory, config: idle, configured: true, templates: [], diagnostics, isUnread: false };
+  }
   // `sources` may reach up and across, but never into a project further down.
   const reachable = [...owners]
     .filter(
@@ -77,7 +65,7 @@ export async function configuredProject(directory: string, { files, owners }: Pr
       error(
         configPath,
         '`sources` leaves this project without a template.',
-        `Make it cover your templates, such as ${shown(relativePath(directory, unused))}.`,
+        `Make it cover your templates, such as ${shown(relativePath(directory, unused))}, or write \`[]\` if this folder is to have none.`,
       ),
     );
   }

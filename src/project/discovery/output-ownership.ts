@@ -7,7 +7,7 @@ import { isInside, joinPath } from '../files/paths';
 import type { Candidate } from './load-projects';
 import { formerOutput, type OutputPlaces, type SchemaFiles } from './output-locations';
 
-function places({ config: { output, migrations, diagram } }: Candidate): string[] {
+export function places({ config: { output, migrations, diagram } }: Pick<Candidate, 'config'>): string[] {
   return [...outputFolders(output), migrations, diagram].filter((place) => place !== undefined);
 }
 

@@ -1,9 +1,9 @@
 // Output that no project keeps up to date. It may be a run's in another folder, so it is reported and never deleted.
 import { shown } from '../../schema/resolution';
-import { type Diagnostic, warning } from '../../syntax/diagnostic';
+import { type Diagnostic, error, warning } from '../../syntax/diagnostic';
 import { defaultConfig } from '../config/config';
 import { configFileName } from '../files/file-tree';
-import { folderOf, isInside } from '../files/paths';
+import { folderOf, isInside, joinPath, relativePath } from '../files/paths';
 import type { Candidate } from './load-projects';
 import { headerOf, type SchemaFiles, schemaPath } from './output-locations';
 import { searchedPlaces } from './output-ownership';
@@ -24,6 +24,22 @@ function abandonedWarning(path: string, locations: readonly string[]): Diagnosti
     'No project keeps this output up to date any more.',
     `Restore its ${configFileName}, or delete the generated files that it had in ${[...new Set(locations)].map(shown).join(', ')}.`,
   );
+}
+
+/** For a project with empty `sources`. Deleting its output would be rash, and passing would let it go stale unseen. */
+export function leftOutputError(project: Candidate, all: readonly Candidate[], schemaFiles: SchemaFiles): Diagnostic[] {
+  const { directory } = project;
+  const { folders } = searchedPlaces(project, all, schemaFiles);
+  const [path, file] = schemaFiles.find(([at, found]) => folders.includes(folderOf(at)) && headerOf(found)) ?? [];
+  if (path === undefined || !file) return [];
+  const locations = [...new Set(headerOf(file)?.locations ?? ['generated'])].map(shown).join(', ');
+  return [
+    error(
+      joinPath(directory, configFileName),
+      `\`sources\` is empty, but this project has generated files, such as ${shown(relativePath(directory, path))}.`,
+      `List its templates in \`sources\`. If it is to have none, delete the generated files in ${locations}.`,
+    ),
+  ];
 }
 
 /** The folder in which a run with the default settings writes this schema file. */

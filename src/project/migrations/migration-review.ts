@@ -1,4 +1,5 @@
 // Compares a change's migrations with those of the branch that it will be merged into.
+import { isSameRecord } from '../../migrations/record';
 import type { Hazard } from '../../migrations/record-format';
 import { lastToAlter, type RecordedMigration, replay } from '../../migrations/replay/history';
 import { firstDifference } from '../../migrations/state';
@@ -53,7 +54,8 @@ function tampering(here: Versions, tip: Versions, start: Versions): Diagnostic[]
     if (ours.sql !== merged.sql && ours.sql !== original?.sql) {
       return [error(ours.path, `${name} is on the base branch, and was edited.`, hint)];
     }
-    if (!merged.recordPath || ours.record === merged.record || (original && ours.record === original.record)) return [];
+    if (!merged.recordPath || isSameRecord(ours.record, merged.record)) return [];
+    if (original && isSameRecord(ours.record, original.record)) return [];
     const message = `The record of ${name} is on the base branch, and was ${ours.recordPath ? 'edited' : 'deleted'}.`;
     return [error(ours.recordPath ?? merged.recordPath, message, 'Restore it from the base branch.')];
   });

@@ -1,11 +1,11 @@
 // What every run does with a migrations folder: replay its records, and see whether the Schema asks for more.
 import { type Comparison, compareWithHistory } from '../../migrations/comparison';
 import { fileWords } from '../../migrations/file-names';
-import { recordVersion } from '../../migrations/record-format';
+import { isFromNewerRelease } from '../../migrations/record';
 import { replay } from '../../migrations/replay/history';
 import type { Schema } from '../../schema/model';
-import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
-import type { Config } from '../config/config';
+import { type Diagnostic, error, hasErrors, warning } from '../../syntax/diagnostic';
+import { type Config, hasNoSources } from '../config/config';
 import type { FileChange, PlanRequest } from '../plan/plan-types';
 import { clashError, MigrationFolder } from './migration-folder';
 
@@ -39,9 +39,7 @@ function tidyRecords(folder: MigrationFolder, diagnostics: Diagnostic[]): FileCh
     return { path, kind: 'orphaned', role: 'migration record', before: folder.textOf(path), after: '' };
   };
   // Only a newer release knows whether its record needs a .sql file.
-  const newer = folder.orphans.filter(
-    (path) => Number(/"version":\s*(\d+)/.exec(folder.textOf(path))?.[1]) > recordVersion,
-  );
+  const newer = folder.orphans.filter((path) => isFromNewerRelease(folder.textOf(path)));
   folder.readRecords(
     diagnostics,
     newer.map((path) => ({ name: '', path, recordPath: path })),
@@ -53,6 +51,14 @@ function tidyRecords(folder: MigrationFolder, diagnostics: Diagnostic[]): FileCh
   return [...folder.orphans.map(removal), ...moves];
 }
 
+/** Empty `sources` never mean that the tables are to be dropped. */
+function idleOutcome(folder: MigrationFolder, { migrations }: Config): MigrationOutcome {
+  const message = 'No migration is planned here any more, since `sources` is empty.';
+  const hint = "List the project's templates in `sources`, or remove `migrations` from its configuration.";
+  const hasHistory = folder.migrations.some(({ recordPath }) => recordPath);
+  return { changes: [], diagnostics: hasHistory ? [warning(migrations || '.', message, hint)] : [] };
+}
+
 export function surveyMigrations(given: MigrationRequest): MigrationOutcome | PendingMigration {
   const { schema, config, files, request } = given;
   const diagnostics: Diagnostic[] = [];
@@ -60,6 +66,7 @@ export function surveyMigrations(given: MigrationRequest): MigrationOutcome | Pe
     diagnostics.push(error(undefined, '`--name` holds no letter or digit.', 'Write it as in `--name add_orders`.'));
   }
   const folder = new MigrationFolder(config.migrations ?? '', files);
+  if (hasNoSources(config)) return idleOutcome(folder, config);
   const recorded = folder.readRecords(diagnostics);
   const tidying = tidyRecords(folder, diagnostics);
   if (hasErrors(diagnostics)) return { changes: [], diagnostics };
