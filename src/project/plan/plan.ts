@@ -1,7 +1,9 @@
 import { buildSchema } from '../../schema/build';
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
+import { hasNoSources } from '../config/config';
 import { findProjects, type Project } from '../discovery/find-projects';
 import { outputLocations } from '../discovery/output-locations';
+import { withStrayAdvice } from '../discovery/stray-templates';
 import { configFileName, type FileTree, type TreeFile } from '../files/file-tree';
 import { folderOf } from '../files/paths';
 import { readTemplates } from '../files/read-templates';
@@ -31,7 +33,7 @@ export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[]
 
 /** Reads a tree and says what it takes to bring its generated files up to date. It writes nothing. */
 export async function planProjects(tree: FileTree, request: PlanRequest): Promise<Plan> {
-  const { projects, diagnostics } = await findProjects(tree, request.directory);
+  const { projects, strays: strayTemplates, diagnostics } = await findProjects(tree, request.directory);
   const folders = projects.flatMap(({ searched, config }) => [...searched.folders, ...migrationFolders(config)]);
   const listed = await tree.listFolders([...new Set(folders)]);
   const inputs = await tree.read(
@@ -72,13 +74,14 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   }
   // Removals come first: where file names ignore case, the old `Id.cs` and the new `ID.cs` are one file.
   const changes = hasErrors(diagnostics) ? [] : [...removals, ...writes].flat();
-  return { projects: plans, changes, diagnostics: withoutRepeats(diagnostics) };
+  return { projects: plans, changes, diagnostics: withStrayAdvice(withoutRepeats(diagnostics), strayTemplates) };
 }
 
 /** A run that finds nothing to check must not pass, or a wrong folder would stay green for ever. */
 export function nothingFound({ projects, changes, diagnostics }: Plan, directory: string): Diagnostic | undefined {
   if (changes.length > 0 || hasErrors(diagnostics) || projects.some(({ templates }) => templates.length > 0))
     return undefined;
+  if (projects.some((project) => project.directory === directory && hasNoSources(project.config))) return undefined;
   return error(
     undefined,
     `Found no \`*.elephant\` template and no generated file in ${directory === '' ? 'this folder' : `\`${directory}\``}.`,
