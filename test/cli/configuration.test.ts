@@ -113,18 +113,3 @@ test('two projects may not write to one folder', async () => {
     stderr: expect.stringContaining('both write to `Models`'),
   });
 });
-
-test('init starts a project that generates, and overwrites nothing', async () => {
-  const folder = workspace({ 'My.web-shop.csproj': '' });
-  expect((await folder.cli(['init'])).code).toBe(0);
-  expect(JSON.parse(folder.read(config))).toMatchObject({ namespace: 'My.WebShop', migrations: 'migrations' });
-  expect((await folder.cli(['generate'])).stdout).toMatch(/created migrations\/\d{8}_\d{6}_initial\.sql/);
-  expect((await folder.cli(['check'])).code).toBe(0);
-  expect((await folder.cli(['init'])).code).toBe(2);
-});
-
-test('init adds no template beside existing ones', async () => {
-  const folder = workspace({ 'db/a.elephant': 'a {}' });
-  await folder.cli(['init']);
-  expect(folder.files()).toEqual(['db/a.elephant', config]);
-});

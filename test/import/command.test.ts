@@ -106,7 +106,23 @@ test('needs no right to write, or to read a row', async () => {
 });
 
 test.each([
-  ['templates that `sources` leaves out', { 'lazy-elephant.json': { sources: ['db'] } }, 'will not read this template'],
+  ['db', { 'db/a.elephant': 'enum A { B }' }],
+  ['.', { 'a.elephant': 'enum A { B }' }],
+  ['elephant-schema', { 'Schema/Types.cs': '' }],
+])('writes to %s, where `sources` reads, before or after init', async (folder, files) => {
+  const database = await databaseWith('CREATE TABLE item (id int)');
+  const steps = [['init'], ['import', '--connection', database.url]];
+  for (const order of [steps, steps.toReversed()]) {
+    const project = workspace(files);
+    for (const step of order) await succeed(project, ...step);
+    await succeed(project, 'generate');
+    expect(project.has('generated/sql/tables/public.item.sql')).toBe(true);
+    if (order === steps) expect(project.has(`${folder}/item.elephant`)).toBe(true);
+  }
+});
+
+test.each([
+  ['templates that `sources` leaves out', { 'lazy-elephant.json': { sources: [] } }, 'will not read this template'],
   ['a table that the database lacks', { 'sample.elephant': 'sample {}' }, 'The database has no table `public.sample`'],
 ])('warns of %s', async (_, files, message) => {
   expect(await importShop(files)).toMatchObject({ code: 0, stderr: expect.stringContaining(message) });

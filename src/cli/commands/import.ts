@@ -5,12 +5,14 @@ import { openWorkTree } from '../../git/work-tree';
 import type { Omission } from '../../import/attempt';
 import { importTemplates } from '../../import/import-templates';
 import { unmatchedTables } from '../../import/unmatched-tables';
-import { findProjects } from '../../project/discovery/find-projects';
+import { findProjects, type Project } from '../../project/discovery/find-projects';
+import { Disk } from '../../project/files/disk';
 import { configFileName, type FileTree, templateExtension } from '../../project/files/file-tree';
 import { folderOf, isInside, joinPath, nameOf, relativePath, resolveInside } from '../../project/files/paths';
 import { applyChanges } from '../../project/files/write';
 import { generate } from '../../project/plan/outputs';
 import { counted } from '../../project/report';
+import { folderForNewTemplates } from '../../project/setup/template-folders';
 import { shown } from '../../schema/resolution';
 import { hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { compareText } from '../../syntax/source';
@@ -22,6 +24,13 @@ function outputFolder(directory: string, written: string): string {
   const resolved = resolveInside(directory, written);
   if ('path' in resolved) return resolved.path;
   throw new Refusal(undefined, `\`--output\` ${shown(written)} ${resolved.fault}.`, 'Name a folder in the project.');
+}
+
+function projectAround(folder: string, projects: readonly Project[]): Project | undefined {
+  return projects
+    .filter((candidate) => isInside(folder, candidate.directory))
+    .sort((left, right) => left.directory.length - right.directory.length)
+    .at(-1);
 }
 
 async function read(invocation: Invocation): Promise<Catalog> {
@@ -62,12 +71,13 @@ async function firstUnseen(absoluteDirectory: string, paths: readonly string[]):
 export async function run(invocation: Invocation): Promise<ExitCode> {
   const { root, directory, tree } = await openWorkTree(invocation.directory);
   const showPath = (path: string): string => relativePath(directory, path);
-  const folder = outputFolder(directory, invocation.option('output') ?? 'schema');
   const found = await findProjects(tree, directory);
-  const project = found.projects
-    .filter((candidate) => isInside(folder, candidate.directory))
-    .sort((left, right) => left.directory.length - right.directory.length)
-    .at(-1);
+  const typed = invocation.option('output');
+  const folder =
+    typed === undefined
+      ? await folderForNewTemplates(new Disk(root), directory, projectAround(directory, found.projects))
+      : outputFolder(directory, typed);
+  const project = projectAround(folder, found.projects);
   if (hasErrors(found.diagnostics)) {
     printDiagnostics(found.diagnostics, showPath);
     return exitCodes.badInput;

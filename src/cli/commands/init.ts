@@ -1,12 +1,20 @@
 import { openWorkTree } from '../../git/work-tree';
-import { defaultConfig } from '../../project/config/config';
-import { configFileName, templateExtension } from '../../project/files/file-tree';
-import { isInside, isSkipped, joinPath, nameOf, relativePath } from '../../project/files/paths';
+import { defaultConfig, outputUnder } from '../../project/config/config';
+import { findProjects } from '../../project/discovery/find-projects';
+import { places } from '../../project/discovery/output-ownership';
+import { ownerOf, readProjectFiles } from '../../project/discovery/project-files';
+import { howToLeaveOut } from '../../project/discovery/stray-templates';
+import { Disk } from '../../project/files/disk';
+import { configFileName, type FileTree, templateExtension } from '../../project/files/file-tree';
+import { isInside, joinPath, nameOf, relativePath } from '../../project/files/paths';
 import { applyChanges } from '../../project/files/write';
+import { chooseFolder, type FolderChoice, type Purpose } from '../../project/setup/folder-names';
+import { sourcesCovering } from '../../project/setup/template-folders';
 import { pascalCase } from '../../schema/names/casing';
-import { Refusal } from '../../syntax/diagnostic';
+import { shown } from '../../schema/resolution';
+import { type Diagnostic, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
-import { print } from '../terminal';
+import { print, printDiagnostics } from '../terminal';
 
 const schemaUrl = 'https://raw.githubusercontent.com/lazy-elephant/action/v1/lazy-elephant.schema.json';
 
@@ -30,31 +38,72 @@ function namespaceOf(files: readonly string[]): string | undefined {
     .join('.');
 }
 
+/** The templates that a configuration in `directory` would own, by paths from there. */
+async function templatesBelow(tree: FileTree, directory: string): Promise<string[]> {
+  const { owners, configured } = await readProjectFiles(tree, directory);
+  const above = ownerOf(directory, configured);
+  return [...owners]
+    .filter(([path, owner]) => owner === above && isInside(path, directory))
+    .map(([path]) => relativePath(directory, path));
+}
+
+/** Laid out as Prettier would, so that a formatter has nothing to change. */
+function configText(settings: Readonly<Record<string, unknown>>, sources: readonly string[]): string {
+  const oneLine = `  "sources": [${sources.map((source) => JSON.stringify(source)).join(', ')}],`;
+  const text = `${JSON.stringify({ $schema: schemaUrl, sources, ...settings }, undefined, 2)}\n`;
+  return oneLine.length > 80 ? text : text.replace(/^ {2}"sources": .*?^ {2}\],/ms, () => oneLine);
+}
+
+function described({ name, obstacle }: FolderChoice): string {
+  return obstacle === undefined ? name : `${name}, since ${shown(obstacle)} is taken`;
+}
+
+/** The hook and the Action start at the root, where such templates make up a project of their own. */
+function strayWarning([first, ...others]: readonly string[]): Diagnostic[] {
+  if (first === undefined) return [];
+  const more = others.length > 0 ? `, nor ${others.length} more outside this folder` : '';
+  const message = `No configuration covers this template${more}, so the hook and the Action will generate from it at the repository's root.`;
+  return [warning(first, message, `To leave it out, ${howToLeaveOut}.`)];
+}
+
 export async function run(invocation: Invocation): Promise<ExitCode> {
   const { root, directory, tree } = await openWorkTree(invocation.directory);
+  const showPath = (path: string): string => relativePath(directory, path);
   const configPath = joinPath(directory, configFileName);
-  const templatePath = joinPath(directory, `schema/customer${templateExtension}`);
-  const existing = await tree.read([configPath, templatePath]);
-  if (existing.has(configPath)) {
+  if ((await tree.read([configPath])).has(configPath)) {
     throw new Refusal(
       configFileName,
       'This folder already has a configuration.',
       'Edit it, or run `lazy-elephant generate`.',
     );
   }
-  const namespace = namespaceOf(await tree.listFolders([directory])) ?? defaultConfig(directory).namespace;
-  const files = new Map([
-    [configPath, `${JSON.stringify({ $schema: schemaUrl, namespace, migrations: 'migrations' }, undefined, 2)}\n`],
-  ]);
-  const isOwnTemplate = (path: string): boolean =>
-    path.endsWith(templateExtension) && isInside(path, directory) && !isSkipped(relativePath(directory, path));
-  if (!existing.has(templatePath) && !(await tree.findProjectFiles()).some(isOwnTemplate))
+  const { projects } = await findProjects(tree, '');
+  const taken = projects.filter(({ configured, templates }) => configured && templates.length > 0).flatMap(places);
+  const choose = (purpose: Purpose): FolderChoice => chooseFolder(new Disk(root), directory, purpose, taken);
+  const [schema, migrations, generated] = [choose('schema'), choose('migrations'), choose('generated')];
+  const templates = await templatesBelow(tree, directory);
+  const sources = templates.length > 0 ? sourcesCovering(templates) : [schema.name];
+  const settings = {
+    namespace: namespaceOf(await tree.listFolders([directory])) ?? defaultConfig(directory).namespace,
+    output: generated.obstacle === undefined ? undefined : outputUnder(generated.name),
+    migrations: migrations.name,
+  };
+
+  const files = new Map([[configPath, configText(settings, sources)]]);
+  // One that git ignores is not among the templates.
+  const templatePath = joinPath(directory, `${schema.name}/customer${templateExtension}`);
+  if (templates.length === 0 && !(await tree.read([templatePath])).has(templatePath))
     files.set(templatePath, firstTemplate);
   applyChanges(
     root,
     [...files].map(([path, after]) => ({ path, kind: 'missing', after })),
   );
-  for (const path of files.keys()) print(`created ${relativePath(directory, path)}`);
+  for (const path of files.keys()) print(`created ${showPath(path)}`);
+  print(`Templates:      ${templates.length > 0 ? sources.join(', ') : described(schema)}`);
+  print(`Generated code: ${described(generated)}`);
+  print(`Migrations:     ${described(migrations)}`);
+  const uncovered = projects.flatMap((project) => (project.configured ? [] : project.templates));
+  printDiagnostics(strayWarning(uncovered.filter((path) => !isInside(path, directory))), showPath);
   print('Next: edit the templates, run `lazy-elephant generate`, and commit what it writes.');
   return exitCodes.fine;
 }
