@@ -66,7 +66,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         connection,
         schema: { value: 'name', help: 'Import only this schema; may be repeated' },
-        output: { value: 'folder', help: 'Where the templates go. Default: schema' },
+        output: { value: 'folder', help: 'Where the templates go. Default: schema, or a folder of `sources`' },
       },
       load: () => import('./commands/import'),
     },
