@@ -136,6 +136,17 @@ test('waits for files that are busy for a moment', () => {
   expect([refusalOf(folder), folder.read('sql/schema.sql')]).toEqual([undefined, 'new']);
 });
 
+test('renames by case on a disk whose cache still describes the deleted file, as exfat-fuse does', () => {
+  const folder = scene();
+  const { lstatSync } = fs;
+  const cached = lstatSync(folder.path('ApiKey.cs'));
+  vi.spyOn(fs, 'lstatSync').mockImplementation((...args) =>
+    args[0].endsWith('APIKey.cs') ? cached : lstatSync(...args),
+  );
+  syncBuiltinESMExports();
+  expect([refusalOf(folder), folder.read('APIKey.cs')]).toEqual([undefined, 'new']);
+});
+
 test('names what it could not put back, and puts back the rest', () => {
   const folder = scene();
   const { 'gone/a.cs': _, ...rest } = stateOf(folder);

@@ -8,7 +8,7 @@ const pauses = [10, 20, 50, 100, 200, 400, 600, 800, 800];
 /** libuv's flag for opening a file on Windows without sharing it. Node passes it on, but has no name for it. */
 const unshared = 0x10000000;
 
-function codeOf(failure: unknown): string | undefined {
+export function codeOf(failure: unknown): string | undefined {
   return (failure as NodeJS.ErrnoException | undefined)?.code;
 }
 

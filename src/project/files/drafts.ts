@@ -1,7 +1,7 @@
 // A draft is a file's next content, written beside it so that a rename can put it in place at once.
 import { unlinkSync } from 'node:fs';
 import type { Disk } from './disk';
-import { retrying } from './disk-failure';
+import { codeOf, retrying } from './disk-failure';
 import { folderOf, joinPath } from './paths';
 
 /** `number` tells it from the other drafts of this run. */
@@ -13,7 +13,7 @@ export function removeFile(onDisk: string): void {
   try {
     retrying(() => unlinkSync(onDisk));
   } catch (failure) {
-    if ((failure as NodeJS.ErrnoException).code !== 'ENOENT') throw failure;
+    if (codeOf(failure) !== 'ENOENT') throw failure;
   }
 }
 
@@ -29,7 +29,7 @@ function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (failure) {
-    return (failure as NodeJS.ErrnoException).code === 'EPERM';
+    return codeOf(failure) === 'EPERM';
   }
 }
 

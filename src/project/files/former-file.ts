@@ -10,7 +10,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { retrying } from './disk-failure';
+import { codeOf, retrying } from './disk-failure';
 import { discardDraft, removeFile } from './drafts';
 
 export type FormerFile =
@@ -18,14 +18,22 @@ export type FormerFile =
   | { readonly kind: 'link'; readonly target: string }
   | { readonly kind: 'file'; readonly bytes: Buffer; readonly stats: Stats };
 
+function readFormer(onDisk: string): FormerFile | undefined {
+  const stats = lstatSync(onDisk);
+  if (stats.isSymbolicLink()) return { kind: 'link', target: readlinkSync(onDisk) };
+  return stats.isFile() ? { kind: 'file', bytes: readFileSync(onDisk), stats } : undefined;
+}
+
 /** Nothing for a folder or a device, which could not be put back. */
 export function rememberFile(onDisk: string): FormerFile | undefined {
-  return retrying((): FormerFile | undefined => {
-    const stats = lstatSync(onDisk, { throwIfNoEntry: false });
-    if (!stats) return { kind: 'absent' };
-    if (stats.isSymbolicLink()) return { kind: 'link', target: readlinkSync(onDisk) };
-    return stats.isFile() ? { kind: 'file', bytes: readFileSync(onDisk), stats } : undefined;
-  });
+  try {
+    return retrying(() => readFormer(onDisk));
+  } catch (failure) {
+    // It may be the reading that finds this out: a disk that ignores case can go on describing `APIKey.cs` from its
+    // cache after `ApiKey.cs` is deleted.
+    if (codeOf(failure) === 'ENOENT') return { kind: 'absent' };
+    throw failure;
+  }
 }
 
 function copyAttributes(onDisk: string, { atimeMs, mtimeMs, mode }: Stats): void {
