@@ -1,26 +1,16 @@
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { docBlock } from '../support/doc-blocks';
+import { example } from '../support/example';
 import { generateIn, withMigrations } from '../support/generated-workspace';
 import { packagedFile } from '../support/packaged-tools';
 import { isMissing } from '../support/tools';
-import { projectRoot, runProcess, workspace } from '../support/workspace';
+import { runProcess, workspace } from '../support/workspace';
 
 const prettier = packagedFile('prettier', 'prettier/bin/prettier.cjs');
 const advice = (name) => docBlock('docs/configuration.md', `# ${name}`);
 const changed = (folder) => folder.git('diff', '--name-only').split('\n').filter(Boolean);
 const clean = { code: 0, stderr: '' };
-
-function example() {
-  const folder = workspace();
-  cpSync(join(projectRoot, 'examples/shop'), folder.root, {
-    recursive: true,
-    filter: (path) => !/[\\/](bin|obj)$/.test(path),
-  });
-  return folder.commitAll();
-}
 
 /** The same JSON with its keys backwards, and every letter of its strings as an escape. */
 function respelled(text, edit = (record) => record) {
