@@ -5,6 +5,7 @@ import { Refusal } from '../syntax/diagnostic';
 import { BlobStore } from './blob-store';
 import { type NewCommit, writeCommit } from './fast-import';
 import { type Git, type GitResult, gitFailure, lines, type Setting } from './git';
+import { gitIsMissing } from './launch';
 import { type Remote, remoteSettings, routeSettings, trustingNodeAuthorities } from './remote';
 import { fetchAdvice, isPassingFault, isUntrusted } from './remote-failure';
 import { commitTree, type StoredTree } from './stored-tree';
@@ -50,7 +51,7 @@ export class Mirror {
       `--object-format=${commit.length === 64 ? 'sha256' : 'sha1'}`,
     ]);
     if (!created.succeeded) {
-      if (!/ENOENT|unknown option/.test(created.stderr)) throw gitFailure('init', created);
+      if (created.stderr !== gitIsMissing && !/unknown option/.test(created.stderr)) throw gitFailure('init', created);
       throw new Refusal(undefined, 'Fetching needs git 2.29 or later.', 'Install it before `actions/checkout` runs.');
     }
     if (checkout) {

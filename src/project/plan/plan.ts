@@ -2,7 +2,9 @@
 
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import { planWithCache } from '../cache/plan-with-cache';
+import { hasNoSources } from '../config/config';
 import { findProjects } from '../discovery/find-projects';
+import { withStrayAdvice } from '../discovery/stray-templates';
 import { configFileName, type FileTree } from '../files/file-tree';
 import { type ListedProject, listProjects } from './list-projects';
 import type { Plan, PlanRequest, ProjectResult } from './plan-types';
@@ -28,7 +30,7 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   return {
     projects: results.flatMap(({ plan }) => plan ?? []),
     changes: hasErrors(diagnostics) ? [] : changes,
-    diagnostics,
+    diagnostics: withStrayAdvice(diagnostics, found.strays),
   };
 }
 
@@ -36,6 +38,7 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
 export function nothingFound({ projects, changes, diagnostics }: Plan, directory: string): Diagnostic | undefined {
   if (changes.length > 0 || hasErrors(diagnostics) || projects.some(({ templates }) => templates.length > 0))
     return undefined;
+  if (projects.some((project) => project.directory === directory && hasNoSources(project.config))) return undefined;
   return error(
     undefined,
     `Found no \`*.elephant\` template and no generated file in ${directory === '' ? 'this folder' : `\`${directory}\``}.`,
