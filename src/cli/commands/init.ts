@@ -54,8 +54,8 @@ function configText(settings: Readonly<Record<string, unknown>>, sources: readon
   return oneLine.length > 80 ? text : text.replace(/^ {2}"sources": .*?^ {2}\],/ms, () => oneLine);
 }
 
-function described({ name, obstacle }: FolderChoice): string {
-  return obstacle === undefined ? name : `${name}, since ${shown(obstacle)} is taken`;
+function described({ name, takenBy }: FolderChoice): string {
+  return takenBy === undefined ? name : `${name}, since ${shown(takenBy)} is taken`;
 }
 
 /** The hook and the Action start at the root, where such templates make up a project of their own. */
@@ -85,7 +85,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const sources = templates.length > 0 ? sourcesCovering(templates) : [schema.name];
   const settings = {
     namespace: namespaceOf(await tree.listFolders([directory])) ?? defaultConfig(directory).namespace,
-    output: generated.obstacle === undefined ? undefined : outputUnder(generated.name),
+    output: generated.takenBy === undefined ? undefined : outputUnder(generated.name),
     migrations: migrations.name,
   };
 

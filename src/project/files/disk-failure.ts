@@ -30,7 +30,7 @@ export function retrying<T>(operation: () => T): T {
   return operation();
 }
 
-function obstacleOnWindows(onDisk: string): 'held' | 'read-only' | undefined {
+function causeOnWindows(onDisk: string): 'held' | 'read-only' | undefined {
   try {
     const stats = lstatSync(onDisk);
     if (!stats.isFile()) return undefined;
@@ -49,7 +49,7 @@ export interface Explanation {
 }
 
 export function explainFailure(failure: unknown, onDisk: string): Explanation {
-  switch ((isDeniedByWindows(failure) && obstacleOnWindows(onDisk)) || codeOf(failure)) {
+  switch ((isDeniedByWindows(failure) && causeOnWindows(onDisk)) || codeOf(failure)) {
     case 'held':
     case 'EBUSY':
       return { cause: 'another program holds it open', remedy: 'Close it there, as in an editor or a database tool' };

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { codeOf, retrying } from './disk-failure';
-import { discardDraft, removeFile } from './drafts';
+import { discardTemporary, removeFile } from './temporary-files';
 
 export type FormerFile =
   | { readonly kind: 'absent' }
@@ -45,20 +45,20 @@ function copyAttributes(onDisk: string, { atimeMs, mtimeMs, mode }: Stats): void
   }
 }
 
-/** It goes by way of `draft`, so that here too a reader never sees half a file. */
-export function restoreFile(onDisk: string, former: FormerFile, draft: string): void {
+/** It goes by way of `temporary`, so that here too a reader never sees half a file. */
+export function restoreFile(onDisk: string, former: FormerFile, temporary: string): void {
   if (former.kind === 'absent') {
     removeFile(onDisk);
     return;
   }
   try {
-    if (former.kind === 'link') symlinkSync(former.target, draft);
+    if (former.kind === 'link') symlinkSync(former.target, temporary);
     else {
-      writeFileSync(draft, former.bytes, { flag: 'wx' });
-      copyAttributes(draft, former.stats);
+      writeFileSync(temporary, former.bytes, { flag: 'wx' });
+      copyAttributes(temporary, former.stats);
     }
-    retrying(() => renameSync(draft, onDisk));
+    retrying(() => renameSync(temporary, onDisk));
   } finally {
-    discardDraft(draft);
+    discardTemporary(temporary);
   }
 }

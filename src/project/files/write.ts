@@ -6,10 +6,10 @@ import { Refusal } from '../../syntax/diagnostic';
 import type { FileChange } from '../plan/plan-types';
 import { Disk } from './disk';
 import { explainFailure, retrying } from './disk-failure';
-import { discardAbandonedDrafts, discardDraft, draftPath, removeFile } from './drafts';
 import { type FormerFile, rememberFile, restoreFile } from './former-file';
 import { folderOf, resolveInside } from './paths';
 import { notAFileError } from './read-source';
+import { discardAbandonedTemporaries, discardTemporary, removeFile, temporaryPath } from './temporary-files';
 
 type Write = Pick<FileChange, 'path' | 'kind' | 'after'>;
 
@@ -18,7 +18,7 @@ interface Journal {
   /** On disk, each after its parent. */
   readonly folders: string[];
   /** On disk, and not yet in place. */
-  readonly drafts: Map<Write, string>;
+  readonly temporaries: Map<Write, string>;
   readonly changed: { readonly path: string; readonly former: FormerFile }[];
 }
 
@@ -55,20 +55,20 @@ function makeChange(disk: Disk, change: Write, journal: Journal): void {
     const { message, hint } = notAFileError(path, { kind: 'folder' });
     throw new Refusal(path, message, hint);
   }
-  const draft = journal.drafts.get(change);
-  if (draft) retrying(() => renameSync(draft, disk.onDisk(path)));
+  const temporary = journal.temporaries.get(change);
+  if (temporary) retrying(() => renameSync(temporary, disk.onDisk(path)));
   else removeFile(disk.onDisk(path));
-  journal.drafts.delete(change);
+  journal.temporaries.delete(change);
   journal.changed.push({ path, former });
 }
 
 /** Undoes the last change first. Gives the paths that could not be put back. */
-function rollBack(disk: Disk, { folders, drafts, changed }: Journal): string[] {
-  for (const draft of drafts.values()) discardDraft(draft);
+function rollBack(disk: Disk, { folders, temporaries, changed }: Journal): string[] {
+  for (const temporary of temporaries.values()) discardTemporary(temporary);
   const left: string[] = [];
   for (const [index, { path, former }] of [...changed.entries()].reverse()) {
     try {
-      restoreFile(disk.onDisk(path), former, disk.onDisk(draftPath(path, index)));
+      restoreFile(disk.onDisk(path), former, disk.onDisk(temporaryPath(path, index)));
     } catch {
       left.unshift(path);
     }
@@ -104,20 +104,20 @@ export function applyChanges(root: string, changes: readonly Write[], onProgress
   for (const { path } of changes) checkWay(disk, path);
   const folders = (chosen: readonly Write[]): Set<string> => new Set(chosen.map(({ path }) => folderOf(path)));
   const writes = changes.filter(({ kind }) => kind !== 'orphaned');
-  const journal: Journal = { folders: [], drafts: new Map(), changed: [] };
+  const journal: Journal = { folders: [], temporaries: new Map(), changed: [] };
   let current: Pick<Write, 'path' | 'kind'> = { path: '', kind: 'missing' };
   try {
     for (const path of folders(writes)) {
       current = { path, kind: 'missing' };
       makeFolder(resolve(disk.onDisk(path)), journal);
     }
-    for (const folder of folders(changes)) discardAbandonedDrafts(disk, folder);
+    for (const folder of folders(changes)) discardAbandonedTemporaries(disk, folder);
     for (const change of writes) {
       current = change;
-      const draft = disk.onDisk(draftPath(change.path, journal.drafts.size));
-      journal.drafts.set(change, draft);
-      writeFileSync(draft, change.after, { flag: 'wx' });
-      onProgress?.(journal.drafts.size);
+      const temporary = disk.onDisk(temporaryPath(change.path, journal.temporaries.size));
+      journal.temporaries.set(change, temporary);
+      writeFileSync(temporary, change.after, { flag: 'wx' });
+      onProgress?.(journal.temporaries.size);
     }
     for (const change of changes) {
       current = change;

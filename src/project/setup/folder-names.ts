@@ -11,7 +11,7 @@ export type Purpose = 'schema' | 'migrations' | 'generated';
 export interface FolderChoice {
   readonly name: string;
   /** The entry that has the usual name, when another was chosen. */
-  readonly obstacle?: string;
+  readonly takenBy?: string;
 }
 
 /** Whether an earlier run has used the folder for this purpose. */
@@ -40,7 +40,7 @@ export function chooseFolder(
   otherProjectsPlaces: readonly string[] = [],
 ): FolderChoice {
   const entries = disk.entries(directory).map(({ name }) => name);
-  let obstacle: string | undefined;
+  let takenBy: string | undefined;
   for (let attempt = 0; ; attempt++) {
     const name = attempt === 0 ? purpose : `elephant-${purpose}${attempt > 1 ? `-${attempt}` : ''}`;
     const folder = joinPath(directory, name);
@@ -48,9 +48,9 @@ export function chooseFolder(
     const spellings = entries.filter((entry) => entry.toLowerCase() === name).sort();
     const own = isClaimed ? undefined : spellings.find((entry) => isOurs(disk, joinPath(directory, entry), purpose));
     // Only generated files can move. A new folder for migrations would start their history again.
-    if (own && purpose !== 'generated') return { name: own, obstacle };
+    if (own && purpose !== 'generated') return { name: own, takenBy };
     const inTheWay = spellings.find((entry) => entry !== name || (entry !== own && !isEmpty(disk, folder)));
-    if (!isClaimed && inTheWay === undefined) return { name, obstacle };
-    obstacle ??= inTheWay ?? name;
+    if (!isClaimed && inTheWay === undefined) return { name, takenBy };
+    takenBy ??= inTheWay ?? name;
   }
 }

@@ -1,11 +1,11 @@
-// A draft is a file's next content, written beside it so that a rename can put it in place at once.
+// A file's next content is written beside it first, so that a rename can put it in place at once.
 import { unlinkSync } from 'node:fs';
 import type { Disk } from './disk';
 import { codeOf, retrying } from './disk-failure';
 import { folderOf, joinPath } from './paths';
 
-/** `number` tells it from the other drafts of this run. */
-export function draftPath(path: string, number: number): string {
+/** `number` tells it from the other temporary files of this run. */
+export function temporaryPath(path: string, number: number): string {
   return joinPath(folderOf(path), `.lazy-elephant-${process.pid}-${number}.tmp`);
 }
 
@@ -17,7 +17,7 @@ export function removeFile(onDisk: string): void {
   }
 }
 
-export function discardDraft(onDisk: string): void {
+export function discardTemporary(onDisk: string): void {
   try {
     removeFile(onDisk);
   } catch {
@@ -33,10 +33,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** A run that is killed leaves drafts where it had work to do, so the run that finishes the work finds them. */
-export function discardAbandonedDrafts(disk: Disk, folder: string): void {
+/** A run that is killed leaves temporary files where it had work to do, so the run that finishes the work finds them. */
+export function discardAbandonedTemporaries(disk: Disk, folder: string): void {
   for (const { name } of disk.entries(folder)) {
     const pid = Number(/^\.lazy-elephant-(\d+)-\d+\.tmp$/.exec(name)?.[1]);
-    if (pid && (pid === process.pid || !isRunning(pid))) discardDraft(disk.onDisk(joinPath(folder, name)));
+    if (pid && (pid === process.pid || !isRunning(pid))) discardTemporary(disk.onDisk(joinPath(folder, name)));
   }
 }
