@@ -30,17 +30,18 @@ export class Listing {
   /** The entries directly in a folder; the root is ''. */
   childrenOf(folder: string): Entry[] {
     const prefix = folder === '' ? '' : `${folder}/`;
-    const children: Entry[] = [];
-    let start = this.seek(prefix);
-    for (let entry = this.entryAt(start); entry?.path.startsWith(prefix); entry = this.entryAt(start)) {
-      const slash = entry.path.indexOf('/', prefix.length);
-      if (slash < 0) children.push(entry);
-      const next = this.bytes.indexOf(0, start) + 1;
-      // `0` follows `/`, so this skips a whole subfolder.
-      start = slash < 0 ? next : Math.max(next, this.seek(`${entry.path.slice(0, slash)}0`));
-    }
+    const children = this.firstEntries(prefix).filter(({ path }) => !path.includes('/', prefix.length));
     for (const entry of children) if (!entry.inConflict) this.listed.set(entry.path, entry);
     return children;
+  }
+
+  /** The names of the folders directly in a folder. */
+  foldersIn(folder: string): string[] {
+    const prefix = folder === '' ? '' : `${folder}/`;
+    return this.firstEntries(prefix).flatMap(({ path }) => {
+      const slash = path.indexOf('/', prefix.length);
+      return slash < 0 ? [] : path.slice(prefix.length, slash);
+    });
   }
 
   endingWith(ending: string): Entry[] {
@@ -49,6 +50,20 @@ export class Listing {
     for (let at = this.bytes.indexOf(needle); at >= 0; at = this.bytes.indexOf(needle, at + needle.length)) {
       const entry = this.entryAt(this.bytes.lastIndexOf(0, at) + 1);
       if (entry) entries.push(entry);
+    }
+    return entries;
+  }
+
+  /** The entries directly after `prefix`, and the first of each subfolder. */
+  private firstEntries(prefix: string): Entry[] {
+    const entries: Entry[] = [];
+    let start = this.seek(prefix);
+    for (let entry = this.entryAt(start); entry?.path.startsWith(prefix); entry = this.entryAt(start)) {
+      entries.push(entry);
+      const slash = entry.path.indexOf('/', prefix.length);
+      const next = this.bytes.indexOf(0, start) + 1;
+      // `0` follows `/`, so this skips a whole subfolder.
+      start = slash < 0 ? next : Math.max(next, this.seek(`${entry.path.slice(0, slash)}0`));
     }
     return entries;
   }

@@ -44,7 +44,7 @@ export function formatDiagnostic(diagnostic: Diagnostic, showPath: (path: string
   return `${printable(`${place}${severity}: ${message}`)}\n${span ? excerpt(span) : ''}  hint: ${printable(hint)}`;
 }
 
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   const path = text.startsWith('-') ? `./${text}` : text;
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }

@@ -10,6 +10,8 @@ export type TreeFile =
   | { readonly kind: 'file'; readonly bytes: Uint8Array }
   /** `at` is the path itself or one of its folders: a symbolic link, a submodule, or a file where a folder belongs. */
   | { readonly kind: 'link' | 'submodule' | 'not a folder'; readonly at: string }
+  /** On a disk that ignores case: the path leads through `wanted`, but that folder is there as `at`. */
+  | { readonly kind: 'other spelling'; readonly at: string; readonly wanted: string }
   | { readonly kind: 'folder' | 'too large' };
 
 /**
@@ -25,6 +27,8 @@ export interface FileTree {
   read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>>;
   /** A shortcut past `read`, for a file in a listed folder: true only if it is a regular file with exactly this text. */
   holds?(path: string, text: string): boolean;
+  /** The folders that are this one but for case, itself included. Asked only when files are missing from it. */
+  spellingsOf?(folder: string): readonly string[];
 }
 
 /** The files by which projects are found: templates, configurations and each `schema.sql`. */
