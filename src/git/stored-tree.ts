@@ -9,6 +9,7 @@ import {
   type TreeFile,
   templateExtension,
 } from '../project/files/file-tree';
+import { spellingsIn } from '../project/files/spelling';
 import { Refusal } from '../syntax/diagnostic';
 import { BlobStore } from './blob-store';
 import { type Git, records } from './git';
@@ -35,6 +36,10 @@ export class StoredTree implements FileTree {
 
   listFolders(folders: readonly string[]): Promise<readonly string[]> {
     return this.pathsOf(folders.flatMap((folder) => this.listing.childrenOf(folder)));
+  }
+
+  spellingsOf(folder: string): readonly string[] {
+    return spellingsIn(folder, (parent) => this.listing.foldersIn(parent));
   }
 
   async read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>> {
