@@ -1,5 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
+import { ignoresCase } from '../project/files/disk-spelling';
 import { diskTree } from '../project/files/disk-tree';
 import {
   configFileName,
@@ -10,6 +11,8 @@ import {
 } from '../project/files/file-tree';
 import { type Checkout, findCheckout, tryAtPlainRoot } from './checkout';
 import { Git, records, terminated } from './git';
+import type { WorkTreeListing } from './indexed-work-tree';
+import type { StoredTree } from './stored-tree';
 
 export interface WorkTree {
   /** On disk. */
@@ -17,30 +20,55 @@ export interface WorkTree {
   /** The folder that was opened, from the root. */
   readonly directory: string;
   readonly tree: FileTree;
+  /** Only on a disk that ignores case, where git may spell a path otherwise. */
+  readonly index?: StoredTree;
 }
 
 /** The files on disk. In a repository git finds the templates, so that it agrees with the index and with commits. */
 export async function openWorkTree(absoluteDirectory: string): Promise<WorkTree> {
   const git = new Git(absoluteDirectory);
-  const projectFiles = await tryAtPlainRoot(git, findProjectFiles);
-  if (projectFiles) return { root: git.folder, directory: '', tree: diskTree(git.folder, async () => projectFiles) };
+  const atRoot = await tryAtPlainRoot(git, (root) => openCheckout({ git: root, directory: '' }));
+  if (atRoot) return atRoot;
   const checkout = await findCheckout(git);
   // In an ignored folder git would find nothing, yet whoever runs a command there means its files.
   if (!checkout || (await isIgnored(checkout))) {
-    return { root: absoluteDirectory, directory: '', tree: diskTree(absoluteDirectory) };
+    return {
+      root: absoluteDirectory,
+      directory: '',
+      tree: diskTree(absoluteDirectory, undefined, async () => undefined),
+    };
   }
-  return { root: checkout.git.folder, directory: checkout.directory, tree: workTree(checkout.git) };
+  return openCheckout(checkout);
 }
 
+async function openCheckout({ git, directory }: Checkout): Promise<WorkTree> {
+  const listing = await list(git);
+  return { root: git.folder, directory, tree: listedTree(git, async () => listing), index: listing.index };
+}
+
+/** Starts git only once it is needed. */
 export function workTree(git: Git): FileTree {
-  return diskTree(git.folder, () => findProjectFiles(git));
+  let listing: Promise<WorkTreeListing> | undefined;
+  return listedTree(git, () => {
+    listing ??= list(git);
+    return listing;
+  });
 }
 
-async function findProjectFiles(git: Git): Promise<string[]> {
+function listedTree({ folder }: Git, listing: () => Promise<WorkTreeListing>): FileTree {
+  return diskTree(
+    folder,
+    // The index lists a file in conflict three times, and a deleted one until the deletion is staged.
+    async () => [...new Set((await listing()).projectFiles)].filter((path) => isOnDisk(join(folder, path))),
+    async () => (await listing()).index?.listing,
+  );
+}
+
+async function list(git: Git): Promise<WorkTreeListing> {
+  if (ignoresCase(git.folder)) return (await import('./indexed-work-tree')).listWithIndex(git);
   const patterns = [templateExtension, configFileName, schemaFileName].map((ending) => `*${ending}`);
   const output = await git.bytes(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', ...patterns]);
-  // The index lists a file in conflict three times, and a deleted one until the deletion is staged.
-  return [...new Set(records(output))].filter((path) => isProjectFile(path) && isOnDisk(join(git.folder, path)));
+  return { projectFiles: records(output).filter(isProjectFile) };
 }
 
 function isOnDisk(path: string): boolean {

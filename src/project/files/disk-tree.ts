@@ -1,10 +1,20 @@
 import { Disk } from './disk';
+import { ignoresCase } from './disk-spelling';
+import { ExactCaseTree, type TrackedFolders } from './exact-case-tree';
 import { type FileTree, isProjectFile, type TreeFile } from './file-tree';
+import { spellingsIn } from './spelling';
+
+/** For a caller that knows of no index, and means whichever folder the disk finds. */
+const anySpelling: TrackedFolders = { hasFolder: () => true };
 
 /** The files on disk. In a repository, git finds the project files; elsewhere the folders are walked. */
-export function diskTree(root: string, findProjectFiles?: () => Promise<readonly string[]>): FileTree {
+export function diskTree(
+  root: string,
+  findProjectFiles?: () => Promise<readonly string[]>,
+  tracked: () => Promise<TrackedFolders | undefined> = async () => anySpelling,
+): FileTree {
   const disk = new Disk(root);
-  return {
+  const tree: FileTree = {
     findProjectFiles: findProjectFiles ?? (async () => (await import('./walk')).walk(disk, isProjectFile)),
     async listFolders(folders) {
       return folders.flatMap((folder) => disk.list(folder));
@@ -18,5 +28,8 @@ export function diskTree(root: string, findProjectFiles?: () => Promise<readonly
       }
       return files;
     },
+    spellingsOf: (folder) =>
+      spellingsIn(folder, (parent) => (disk.isReadable(parent) ? disk.entries(parent).map(({ name }) => name) : [])),
   };
+  return ignoresCase(root) ? new ExactCaseTree(root, tree, tracked) : tree;
 }

@@ -6,6 +6,7 @@ import { replay } from '../../migrations/replay/history';
 import type { Schema } from '../../schema/model';
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import type { Config } from '../config/config';
+import { folded } from '../files/spelling';
 import type { FileChange, PlanRequest } from '../plan/plan-types';
 import { clashError, MigrationFolder } from './migration-folder';
 
@@ -48,7 +49,9 @@ function tidyRecords(folder: MigrationFolder, diagnostics: Diagnostic[]): FileCh
   );
   const moves = folder.migrations.flatMap(({ name, recordPath }) => {
     if (!recordPath || recordPath === folder.recordPathOf(name)) return [];
-    return [missing(folder.recordPathOf(name), 'migration record', folder.textOf(recordPath)), removal(recordPath)];
+    const moved = missing(folder.recordPathOf(name), 'migration record', folder.textOf(recordPath));
+    // Where a disk takes both names for one file, removing the old one last would remove the new.
+    return folded(moved.path) === folded(recordPath) ? [removal(recordPath), moved] : [moved, removal(recordPath)];
   });
   return [...folder.orphans.map(removal), ...moves];
 }
