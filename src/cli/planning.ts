@@ -21,9 +21,11 @@ export async function planWorkTree(
   const { tree, directory } = workTree;
   const plan = await planProjects(tree, { ...request, directory, now: new Date() });
   const absence = nothingFound(plan, directory);
+  const { index } = workTree;
+  const judged = index ? await (await import('../git/misspelled-in-index')).withIndexSpelling(plan, tree, index) : plan;
   return {
     ...workTree,
-    plan: absence ? { ...plan, diagnostics: [...plan.diagnostics, absence] } : plan,
+    plan: absence ? { ...plan, diagnostics: [...plan.diagnostics, absence] } : judged,
     showPath: (path) => relativePath(directory, path),
   };
 }

@@ -70,6 +70,10 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
     for (const diagnostic of migrations.diagnostics) diagnostics.push(diagnostic);
     writes.push(migrations.changes);
   }
+  if (writes.some((each) => each.some(({ kind }) => kind === 'missing'))) {
+    const { misplacedFileErrors } = await import('../discovery/misplaced-files');
+    diagnostics.push(...(await misplacedFileErrors(tree, plans, [...removals, ...writes].flat())));
+  }
   // Removals come first: where file names ignore case, the old `Id.cs` and the new `ID.cs` are one file.
   const changes = hasErrors(diagnostics) ? [] : [...removals, ...writes].flat();
   return { projects: plans, changes, diagnostics: withoutRepeats(diagnostics) };
