@@ -42,6 +42,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       positionals: { usage: '', most: Number.POSITIVE_INFINITY },
       options: {
         stage: { help: 'Stage the regenerated files and let the commit pass' },
+        'by-hand': { help: 'Promise that no hook manager is running it; never put this in a hook' },
         check: { help: 'Only report; write nothing' },
       },
       load: () => import('./commands/hook'),

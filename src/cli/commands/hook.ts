@@ -1,7 +1,7 @@
 import { findCheckout, tryAtPlainRoot } from '../../git/checkout';
 import { Git } from '../../git/git';
 import { indexTree } from '../../git/stored-tree';
-import { diskTree } from '../../project/files/disk-tree';
+import { workTree } from '../../git/work-tree';
 import { planProjects } from '../../project/plan/plan';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
@@ -24,7 +24,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const request = { directory, now: new Date() };
   const commitPlan = invocation.flag('check')
     ? { plan: await planProjects(index, { ...request, allowDestructive: true }), unstagedMigrations: [] }
-    : await planCommit({ index, disk: diskTree(git.folder) }, request);
+    : await planCommit({ index, disk: workTree(git) }, request);
   const { changes, diagnostics } = commitPlan.plan;
   const isStale = changes.length > 0 || commitPlan.unstagedMigrations.length > 0;
   if (!isStale && !hasErrors(diagnostics)) return exitCodes.fine;
@@ -32,6 +32,6 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   if (hasErrors(diagnostics)) return exitCodes.badInput;
 
   const { regenerate, report } = await import('../hook/stale-commit');
-  if (invocation.flag('check')) return report(changes, directory);
-  return regenerate(commitPlan, { git, index, mayStage: invocation.flag('stage') });
+  const hookRun = { git, index, directory, mayStage: invocation.flag('stage'), isByHand: invocation.flag('by-hand') };
+  return invocation.flag('check') ? report(changes, hookRun) : regenerate(commitPlan, hookRun);
 }

@@ -23,7 +23,7 @@ interface Work {
   readonly unstagedMigrations: readonly string[];
 }
 
-export function report(changes: readonly FileChange[], directory: string): ExitCode {
+export function report(changes: readonly FileChange[], { directory }: { directory: string }): ExitCode {
   printDiffs(changes);
   printList(
     `These files do not match the staged templates. Run \`${mendCommand(directory)}\`, and stage them:`,
