@@ -7,9 +7,9 @@ import type { Listing } from './listing';
 import { indexTree } from './stored-tree';
 
 export interface Staging {
-  /** Staged as they are on disk, or as deleted when they are not there. */
+  /** Staged as they are on disk. */
   readonly fromDisk: readonly string[];
-  /** Staged as planned, whatever is on disk. */
+  /** Staged as planned, whatever is on disk. So is every removal: the disk may have the file under another spelling. */
   readonly fromPlan: readonly FileChange[];
 }
 
@@ -43,7 +43,7 @@ async function updateIndex(git: Git, { fromDisk, fromPlan }: Staging): Promise<v
   if (fromDisk.length > 0) {
     await git
       .withSettings([['core.safecrlf', 'false']])
-      .bytes(['update-index', '--verbose', '--add', '--remove', '-z', '--stdin'], terminated(fromDisk));
+      .bytes(['update-index', '--verbose', '--add', '-z', '--stdin'], terminated(fromDisk));
   }
   if (fromPlan.length > 0) {
     const texts = fromPlan.map(({ after }) => after);

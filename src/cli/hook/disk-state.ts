@@ -1,14 +1,25 @@
 // Compares the hook's plan with the files on disk, so that unstaged work is never overwritten unsaved.
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Git } from '../../git/git';
+import type { StoredTree } from '../../git/stored-tree';
+import { workTree } from '../../git/work-tree';
 import { decodeText } from '../../project/files/decode';
-import type { FileTree } from '../../project/files/file-tree';
+import { Disk } from '../../project/files/disk';
+import { DiskSpelling, ignoresCase } from '../../project/files/disk-spelling';
+import { nameOf } from '../../project/files/paths';
+import { notAFileError } from '../../project/files/read-source';
 import { readHeader } from '../../project/plan/header';
 import type { FileChange } from '../../project/plan/plan-types';
 import { Refusal } from '../../syntax/diagnostic';
+import { findRespellings, type Respelling } from './respellings';
 
 /** The plan is about the index. This sorts its changes by what is on disk at their paths. */
 export interface DiskState {
+  /** All of them, in the order to write them. */
+  readonly changes: readonly FileChange[];
+  /** The pairs among them that this disk takes for one file. */
+  readonly respelled: readonly Respelling[];
   /** The disk has the planned content already. */
   readonly done: FileChange[];
   /** The disk has what the index has, or nothing. */
@@ -17,15 +28,38 @@ export interface DiskState {
   readonly diverged: { readonly change: FileChange; readonly bytes: Uint8Array }[];
 }
 
-export async function compareWithDisk(disk: FileTree, changes: readonly FileChange[]): Promise<DiskState> {
-  const files = await disk.read(changes.map(({ path }) => path));
-  const state: DiskState = { done: [], clean: [], diverged: [] };
+async function refuseMisspelledFolders(git: Git, changes: readonly FileChange[]): Promise<void> {
+  const written = changes.filter(({ kind }) => kind !== 'orphaned').map(({ path }) => path);
+  for (const [path, file] of await workTree(git).read(written)) {
+    if (file.kind !== 'other spelling') continue;
+    const { message, hint } = notAFileError(path, file);
+    throw new Refusal(file.at, message, hint);
+  }
+}
+
+export async function compareWithDisk(git: Git, index: StoredTree, planned: readonly FileChange[]): Promise<DiskState> {
+  const spelling = ignoresCase(git.folder) ? new DiskSpelling(git.folder) : undefined;
+  if (spelling) await refuseMisspelledFolders(git, planned);
+  const respelled = spelling ? await findRespellings(planned, index) : [];
+  const changes = [...new Set([...respelled.map(({ from }) => from), ...planned, ...respelled.map(({ to }) => to)])];
+  const state: DiskState = { changes, respelled, done: [], clean: [], diverged: [] };
+  const successors = new Map(respelled.map(({ from, to }) => [from, to]));
+  const formerTexts = new Map<FileChange, string[]>();
+  for (const { from, to } of respelled) formerTexts.set(to, [...(formerTexts.get(to) ?? []), from.before, to.after]);
+
+  const disk = new Disk(git.folder);
   for (const change of changes) {
-    const file = files.get(change.path);
+    // The old spelling of a file shares the fate of the new.
+    const judged = successors.get(change) ?? change;
+    const { kind, path, before, after } = judged;
+    const file = disk.read(path);
     const text = file?.kind === 'file' ? decodeText(file.bytes) : undefined;
-    if (!file) state[change.kind === 'orphaned' ? 'done' : 'clean'].push(change);
-    else if (change.kind !== 'orphaned' && text === change.after) state.done.push(change);
-    else if (change.kind !== 'missing' && text === change.before) state.clean.push(change);
+    const isSpelledRight = !spelling || nameOf(spelling.of(path)) === nameOf(path);
+    const known = [...(kind === 'missing' ? [] : [before]), ...(formerTexts.get(judged) ?? [])];
+    if (!file) state[kind === 'orphaned' ? 'done' : 'clean'].push(change);
+    else if (kind !== 'orphaned' && text === after && (isSpelledRight || !formerTexts.has(judged)))
+      state.done.push(change);
+    else if (text !== undefined && known.includes(text)) state.clean.push(change);
     else if (file.kind === 'file' && readHeader(text ?? '')) {
       state.diverged.push({ change, bytes: file.bytes });
     } else {

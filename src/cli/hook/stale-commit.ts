@@ -1,66 +1,128 @@
 // What the hook does about a commit whose output is stale.
+import { join, sep } from 'node:path';
 import type { Git } from '../../git/git';
 import { isAutomaticMerge, isPartialCommit, stage } from '../../git/staging';
 import type { StoredTree } from '../../git/stored-tree';
-import { ignoredAmong, workTree } from '../../git/work-tree';
+import { ignoredAmong } from '../../git/work-tree';
 import { unifiedDiff } from '../../project/diff';
+import { ignoresCase } from '../../project/files/disk-spelling';
 import { applyChanges } from '../../project/files/write';
 import type { FileChange } from '../../project/plan/plan-types';
-import { mendCommand } from '../../project/report';
+import { mendCommand, shellWord } from '../../project/report';
 import { type ExitCode, exitCodes } from '../command';
 import { print } from '../terminal';
 import { compareWithDisk, type DiskState, keepCopies } from './disk-state';
-import { stashedAmong } from './stashed-changes';
+import { findRespellings, type Respelling } from './respellings';
+import { findManagerRisks, type ManagerRisks } from './set-aside';
 import type { CommitPlan } from './unstaged-migrations';
 
-interface Work {
+interface HookRun {
   readonly git: Git;
   readonly index: StoredTree;
-  readonly changes: readonly FileChange[];
+  /** Where the hook runs, from the repository root. */
+  readonly directory: string;
+  readonly mayStage: boolean;
+  /** The user has promised that no hook manager is running. */
+  readonly isByHand: boolean;
+}
+
+interface Work extends HookRun {
   readonly state: DiskState;
   /** All that the commit lacks. */
   readonly paths: readonly string[];
   readonly unstagedMigrations: readonly string[];
 }
 
-export function report(changes: readonly FileChange[], { directory }: { directory: string }): ExitCode {
+const noRisks: ManagerRisks = { setAside: [], mayRollBack: false };
+
+export async function report(changes: readonly FileChange[], { git, index, directory }: HookRun): Promise<ExitCode> {
   printDiffs(changes);
+  const respelled = ignoresCase(git.folder) ? await findRespellings(changes, index) : [];
   printList(
     `These files do not match the staged templates. Run \`${mendCommand(directory)}\`, and stage them:`,
-    changes.map(({ path }) => path),
+    pathsToAdd(changes, respelled),
   );
+  adviseOnSpelling(respelled);
   return exitCodes.stale;
 }
 
-export async function regenerate(
-  { plan, unstagedMigrations }: CommitPlan,
-  { git, index, mayStage }: Pick<Work, 'git' | 'index'> & { readonly mayStage: boolean },
-): Promise<ExitCode> {
+function pathsToAdd(changes: readonly FileChange[], respelled: readonly Respelling[]): string[] {
+  const oldSpellings = new Set(respelled.map(({ from }) => from));
+  const all = new Set([...changes, ...respelled.map(({ to }) => to)]);
+  return [...all].filter((change) => !oldSpellings.has(change)).map(({ path }) => path);
+}
+
+function adviseOnSpelling(respelled: readonly Respelling[]): void {
+  if (respelled.length === 0) return;
+  print("`git add` does not record a change of case. Before you stage, run this in the repository's root:");
+  print(`  git rm --cached --force --quiet -- ${respelled.map(({ from }) => shellWord(from.path)).join(' ')}`);
+}
+
+export async function regenerate(commitPlan: CommitPlan, run: HookRun): Promise<ExitCode> {
+  const { plan, unstagedMigrations } = commitPlan;
+  const { git, index, mayStage, isByHand } = run;
   const paths = [...plan.changes.map(({ path }) => path), ...unstagedMigrations];
-  const stashed = await stashedAmong(paths, git, index.listing);
-  const changes = plan.changes.filter(({ path }) => !stashed.includes(path));
-  const state = await compareWithDisk(workTree(git), changes);
-  printDiffs(changes.filter(({ role }) => role === 'migration'));
-  const work = { git, index, changes, state, paths, unstagedMigrations };
-  return mayStage && stashed.length === 0 ? writeAndStage(work) : writeAndList(work, stashed);
+  const state = await compareWithDisk(git, index, plan.changes);
+  const work = { ...run, state, paths, unstagedMigrations };
+  const { setAside, mayRollBack } = isByHand ? noRisks : await findManagerRisks(git, index.listing, commitPlan, state);
+  if (setAside.length > 0) {
+    return decline(
+      'These are stale in the commit, and a hook manager may have set aside unstaged changes to them, since they were ' +
+        'only just rewritten or taken away. (If a formatter did that, exclude them from it.) Touching them now could ' +
+        'cost all of your unstaged work:',
+      setAside,
+      run,
+    );
+  }
+  const edited = state.diverged.map(({ change }) => change).filter(({ kind }) => kind === 'missing');
+  const untracked = [...unstagedMigrations, ...edited.map(({ path }) => path)];
+  if (mayStage && mayRollBack && untracked.length > 0) {
+    return decline(
+      'The commit needs these untracked files. Were they staged now, the hook manager could delete them when it rolls ' +
+        'back after a failure:',
+      untracked,
+      run,
+    );
+  }
+  printDiffs(plan.changes.filter(({ role }) => role === 'migration'));
+  return mayStage ? writeAndStage(work) : writeAndList(work, mayRollBack);
+}
+
+/** Names this very copy of the program, which a hook manager may have installed off the PATH, at a pinned version. */
+function byHandCommand({ git, directory, mayStage }: HookRun): string {
+  const [program = '', folder = ''] = [process.argv[1] ?? '', join(git.folder, directory)].map((path) =>
+    shellWord(path.replaceAll(sep, '/')),
+  );
+  return `node ${program} -C ${folder} hook ${mayStage ? '--stage ' : ''}--by-hand`;
+}
+
+function decline(reason: string, paths: readonly string[], run: HookRun): ExitCode {
+  printList(reason, paths);
+  const next = isPartialCommit(run.git) ? 'commit without naming paths' : 'commit again';
+  print(`Nothing was written or staged. Stage what you mean to commit, run this command yourself, and ${next}:`);
+  print(`  ${byHandCommand(run)}`);
+  return exitCodes.stale;
 }
 
 async function writeAndStage({ git, index, state, paths, unstagedMigrations }: Work): Promise<ExitCode> {
   applyChanges(git.folder, state.clean);
-  const fromDisk = [...[...state.done, ...state.clean].map(({ path }) => path), ...unstagedMigrations];
-  const fromPlan = state.diverged.map(({ change }) => change);
+  const onDisk = [...state.done, ...state.clean];
+  const diverged = state.diverged.map(({ change }) => change);
+  const fromDisk = [...onDisk.filter(({ kind }) => kind !== 'orphaned').map(({ path }) => path), ...unstagedMigrations];
+  const fromPlan = [...onDisk.filter(({ kind }) => kind === 'orphaned'), ...diverged];
   await stage(git, { fromDisk, fromPlan }, index.listing);
   printList('Regenerated and staged:', paths);
   printList(
     'These have unstaged changes, which stay on disk as they are:',
-    fromPlan.map(({ path }) => path),
+    diverged.map(({ path }) => path),
   );
   if (!isAutomaticMerge(git)) return exitCodes.fine;
   print('Git would leave them out of this merge commit. Run `git commit` to finish the merge with them.');
   return exitCodes.stale;
 }
 
-async function writeAndList({ git, changes, state, paths }: Work, stashed: readonly string[]): Promise<ExitCode> {
+async function writeAndList(work: Work, mayRollBack: boolean): Promise<ExitCode> {
+  const { git, state, unstagedMigrations } = work;
   if (state.diverged.length > 0) {
     const folder = keepCopies(await git.text(['rev-parse', '--absolute-git-dir']), state.diverged);
     printList(
@@ -69,18 +131,20 @@ async function writeAndList({ git, changes, state, paths }: Work, stashed: reado
     );
   }
   const done = new Set(state.done);
-  const toWrite = changes.filter((change) => !done.has(change));
+  const toWrite = state.changes.filter((change) => !done.has(change));
   applyChanges(git.folder, toWrite);
 
-  const ready = paths.filter((path) => !stashed.includes(path));
-  const next = isPartialCommit(git) ? 'name them too in `git commit <path>`' : 'commit again';
+  const ready = [...pathsToAdd(state.changes, state.respelled), ...unstagedMigrations];
+  const partialNext =
+    state.respelled.length > 0 ? 'commit without naming paths' : 'name them too in `git commit <path>`';
+  const next = isPartialCommit(git) ? partialNext : 'commit again';
   printList(`Regenerated from the staged templates. Stage these files, and ${next}:`, ready);
   printList('Git ignores these, so they need `git add --force`:', await ignoredAmong(git, ready));
-  printList(
-    'These are stale in the commit, and have unstaged changes that the hook manager has set aside. Stage them if they were ' +
-      'generated from the staged templates, or else `git restore` them. Then commit again:',
-    stashed,
-  );
+  adviseOnSpelling(state.respelled);
+  if (mayRollBack) {
+    print('If the hook manager undoes these changes, as lint-staged does, first run this command yourself:');
+    print(`  ${byHandCommand(work)}`);
+  }
   return exitCodes.stale;
 }
 

@@ -1,5 +1,6 @@
 import type { FileTree } from '../../project/files/file-tree';
 import { folderOf, joinPath, nameOf } from '../../project/files/paths';
+import { folded } from '../../project/files/spelling';
 import { migrationFolders } from '../../project/migrations/migration-paths';
 import { planProjects } from '../../project/plan/plan';
 import type { Plan, PlanRequest, ProjectPlan } from '../../project/plan/plan-types';
@@ -43,7 +44,10 @@ async function adopt(
 ): Promise<string[]> {
   const folder = project.config.migrations ?? '';
   const staged = project.migrationFiles;
-  const present = new Set([...staged.keys(), ...(await disk.listFolders(migrationFolders(project.config)))]);
+  const stagedNames = new Set([...staged.keys()].map(folded));
+  const onDisk = await disk.listFolders(migrationFolders(project.config));
+  // A staged migration that the disk spells otherwise is no second one.
+  const present = new Set([...staged.keys(), ...onDisk.filter((path) => !stagedNames.has(folded(path)))]);
   const adopted: string[] = [];
   let latest: string | undefined;
   for (const script of [...present].filter((path) => path.endsWith('.sql')).sort()) {
@@ -68,6 +72,7 @@ function overlay({ index, disk }: Trees, paths: readonly string[]): FileTree {
   if (paths.length === 0) return index;
   return {
     findProjectFiles: () => index.findProjectFiles(),
+    spellingsOf: (folder) => index.spellingsOf?.(folder) ?? [],
     listFolders: async (folders) => [
       ...(await index.listFolders(folders)),
       ...paths.filter((path) => folders.includes(folderOf(path))),

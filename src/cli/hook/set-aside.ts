@@ -1,0 +1,117 @@
+// Finds the files that the hook must leave alone because a hook manager may be holding work of the user's for them.
+//
+// A manager takes unstaged changes off the disk, and applies them as a patch after the hooks. If one of those files was
+// written meanwhile, the patch fails and the manager rolls back, which can cost every unstaged change. Where the patch
+// is kept differs, but no manager can take a change off the disk without rewriting the file. So the file's time decides.
+import { existsSync, lstatSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Git, records } from '../../git/git';
+import type { Listing } from '../../git/listing';
+import { isAutomaticMerge } from '../../git/staging';
+import { configFileName } from '../../project/files/file-tree';
+import { folderOf, joinPath } from '../../project/files/paths';
+import type { FileChange } from '../../project/plan/plan-types';
+import type { DiskState } from './disk-state';
+import { commitTime, dateRun, type RunPeriod } from './run-start';
+import type { CommitPlan } from './unstaged-migrations';
+
+export interface ManagerRisks {
+  /** These may have unstaged changes, or an untracked version, that are off the disk for now. */
+  readonly setAside: readonly string[];
+  /** A stash was made in this run. lint-staged goes back to its stash with `git reset --hard` when any task fails. */
+  readonly mayRollBack: boolean;
+}
+
+/** A modification time in the future, as an archive may leave it, says nothing. */
+function changedAt(path: string): number {
+  const { ctimeMs, mtimeMs } = lstatSync(path);
+  return mtimeMs > Date.now() + 2000 ? ctimeMs : Math.max(ctimeMs, mtimeMs);
+}
+
+function nearestOnDisk(root: string, path: string): string {
+  return path === '' || existsSync(join(root, path)) ? join(root, path) : nearestOnDisk(root, folderOf(path));
+}
+
+/** The folder changed in this run, and nothing in it is new, so something was taken out. */
+function hasLostEntry(folder: string, run: RunPeriod): boolean {
+  if (!run.mayHold(changedAt(folder))) return false;
+  return !readdirSync(folder).some((name) => {
+    const stats = lstatSync(join(folder, name), { throwIfNoEntry: false });
+    return stats && name !== '.git' && run.mayHold((stats.isDirectory() && stats.birthtimeMs) || stats.ctimeMs);
+  });
+}
+
+/** Each file's modification time when git last wrote or staged it. */
+async function timesInIndex(git: Git): Promise<Map<string, number>> {
+  const output = await git.text(['ls-files', '-z', '--debug']);
+  const entries = output.matchAll(/([^\0]*)\0 {2}ctime: .*\n {2}mtime: (\d+):(\d+)\n(?: {2}\w+: .*\n?)*/gy);
+  return new Map([...entries].map(([, path = '', s, ns]) => [path, Number(s) * 1000 + Number(ns) / 1e6]));
+}
+
+async function rewrittenInRun(
+  git: Git,
+  tracked: readonly FileChange[],
+  state: DiskState,
+  run: RunPeriod,
+): Promise<FileChange[]> {
+  let recent = tracked.filter(({ path }) => run.mayHold(changedAt(nearestOnDisk(git.folder, path))));
+  if (recent.length > 0 && isAutomaticMerge(git)) {
+    // Git has written these itself, and would not have merged had they had unstaged changes.
+    const merged = new Set(records(await git.bytes(['diff-index', '--cached', '--name-only', '-z', 'HEAD', '--'])));
+    recent = recent.filter(({ path }) => !merged.has(path));
+  }
+  const clean = new Set(state.clean);
+  const isEvident = (change: FileChange): boolean => {
+    const path = join(git.folder, change.path);
+    return existsSync(path) && (clean.has(change) || run.surelyHolds(changedAt(path)));
+  };
+  if (recent.every(isEvident)) return recent;
+  // The others differ from the index, as no manager leaves a file. They count only if git reset them in this run.
+  const times = await timesInIndex(git);
+  return recent.filter((change) => isEvident(change) || run.mayHold(times.get(change.path) ?? Date.now()));
+}
+
+async function takenOffDisk(
+  git: Git,
+  created: readonly FileChange[],
+  run: RunPeriod,
+  hasStash: boolean,
+): Promise<FileChange[]> {
+  if (created.length === 0) return [];
+  // The third parent of a stash holds the untracked files.
+  const untracked = hasStash ? await git.attempt(['ls-tree', '-r', '-z', '--name-only', 'refs/stash^3']) : undefined;
+  const stashed = new Set(untracked ? records(untracked.stdout) : []);
+  const stashedFolders = new Set([...stashed].map(folderOf));
+  const homeOf = ({ path }: FileChange): string => nearestOnDisk(git.folder, folderOf(path));
+  const emptied = new Set([...new Set(created.map(homeOf))].filter((folder) => hasLostEntry(folder, run)));
+  // A migration that was written earlier has another timestamp in its name.
+  const isStashed = ({ path, role }: FileChange): boolean =>
+    role === 'output' ? stashed.has(path) : stashedFolders.has(folderOf(path));
+  return created.filter((change) => isStashed(change) || emptied.has(homeOf(change)));
+}
+
+export async function findManagerRisks(
+  git: Git,
+  index: Listing,
+  { plan }: CommitPlan,
+  state: DiskState,
+): Promise<ManagerRisks> {
+  // A patch still applies to a file that only changes its spelling, on a disk that ignores case.
+  const renamed = new Set(state.respelled.flatMap(({ from, to }) => (from.before === to.after ? [from, to] : [])));
+  const changes = state.changes.filter((change) => !renamed.has(change));
+  const tracked = changes.filter(({ kind }) => kind !== 'missing');
+  const created = changes.filter(({ kind, path }) => kind === 'missing' && !existsSync(join(git.folder, path)));
+  const sources = plan.projects.flatMap(({ directory, templates }) => [
+    joinPath(directory, configFileName),
+    ...templates,
+  ]);
+  const stagedIds = [...sources, ...tracked.map(({ path }) => path)].flatMap((path) => index.find(path)?.id ?? []);
+  const run = await dateRun(git, stagedIds);
+  const stashedAt = await commitTime(git, 'refs/stash');
+  const mayRollBack = stashedAt !== undefined && run.mayHold(stashedAt + 999);
+  const doubtful = [
+    ...(await rewrittenInRun(git, tracked, state, run)),
+    ...(await takenOffDisk(git, created, run, mayRollBack)),
+  ];
+  return { setAside: doubtful.map(({ path }) => path), mayRollBack };
+}
