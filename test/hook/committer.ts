@@ -31,6 +31,15 @@ export function listed({ output }) {
   return (output.match(/(?<=^ {2})\S+$/gm) ?? []).sort();
 }
 
+/** Runs the commands that the hook printed for the user to run. */
+export async function runAdvisedCommands(repository, { output }) {
+  const commands = output.match(/(?:node \S+ -C .* --by-hand|git rm --cached --force --quiet .*)/g) ?? [];
+  expect(commands, output).not.toEqual([]);
+  const results = [];
+  for (const command of commands) results.push(await runProcess('sh', ['-c', command], { cwd: repository.root }));
+  return results;
+}
+
 /** The last commit's output is what its own templates give. */
 export async function expectConsistentCommit(repository) {
   const clone = workspace();
