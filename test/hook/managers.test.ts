@@ -47,16 +47,9 @@ async function commitKeeping(repository, paths, env, args = []) {
 }
 
 describe.skipIf(lacksManagers())('under a hook manager', () => {
-  test.for([
-    ['husky', 0, 0],
-    ['pre-commit', 1, 1],
-    ['prek', 1, 1],
-    ['lefthook 1', 0, 1],
-    ['lefthook 2', 0, 1],
-    ['lint-staged', 0, 1],
-    ['lint-staged --hide-unstaged', 1, 1],
-    ['a made-up manager', 1, 1],
-  ])('%s: --stage passes the ordinary commit, and never costs an edit', async ([name, unstaged, partlyStaged]) => {
+  test.for(Object.keys(managers))('%s: --stage passes the ordinary commit, and never costs an edit', async (name) => {
+    // husky alone sets nothing aside.
+    const code = name === 'husky' ? 0 : 1;
     const { repository, env } = await managedBy(name);
     stage(repository, { [template]: withColumns('a'), 'schema/more.elephant': 'more { id int pk }' });
     repository.write({ [template]: withColumns('a', 'draft'), 'notes.txt': 'new\n' });
@@ -64,11 +57,11 @@ describe.skipIf(lacksManagers())('under a hook manager', () => {
     expect(repository.git('status', '--porcelain')).toBe(` M notes.txt\n M ${template}`);
 
     await withUnstagedOutput(repository, 'b');
-    expect(await commitKeeping(repository, work, env)).toMatchObject({ code: unstaged });
+    expect(await commitKeeping(repository, work, env)).toMatchObject({ code });
 
     repository.git('add', 'generated');
     await withUnstagedOutput(repository, 'c');
-    expect(await commitKeeping(repository, work, env)).toMatchObject({ code: partlyStaged });
+    expect(await commitKeeping(repository, work, env)).toMatchObject({ code });
     expect(repository.git('stash', 'list')).toBe('');
   });
 
@@ -101,6 +94,14 @@ describe.skipIf(lacksManagers())('under a hook manager', () => {
     await runAdvisedCommands(repository, await commit(repository.write({ [script]: edited }), [], env));
     expect((await commit(repository, [], env)).code).toBe(1);
     expect([repository.read(script), repository.git('show', `:${script}`)]).toEqual([edited, edited.trimEnd()]);
+  });
+
+  test('under lint-staged, output that `generate` has renamed and nobody has staged', async () => {
+    const { repository, env } = await managedBy('lint-staged 17');
+    const renamed = customer.replace('customer', 'customer class [Client]');
+    await generateIn(stage(repository, { [template]: renamed }));
+    repository.write({ [template]: `${renamed}\n`, 'notes.txt': 'new\n' });
+    await commitKeeping(repository, ['notes.txt', template], env);
   });
 
   test('a manager that is run without a commit', async () => {

@@ -7,7 +7,6 @@ import { bundle, projectRoot, runProcess, workspace } from '../support/workspace
 
 const packages = join(projectRoot, 'test/tools/hook-managers/node_modules');
 export const prek = join(packages, '.bin/prek');
-export const lintStaged = join(packages, '.bin/lint-staged');
 
 /** `npm ci` in test/tools/hook-managers installs all but pre-commit. */
 export const lacksManagers = () => isMissing(prek) || isMissing('pre-commit');
@@ -46,8 +45,11 @@ async function husky(repository, command) {
   return {};
 }
 
-const huskyAndLintStaged = (options) => (repository, commands) =>
-  husky(repository.write({ '.lintstagedrc.json': { '*.elephant': commands } }), `${lintStaged} ${options}`);
+const huskyAndLintStaged = (name, options) => (repository, commands) =>
+  husky(
+    repository.write({ '.lintstagedrc.json': { '*.elephant': commands } }),
+    `node ${join(packages, name, 'bin/lint-staged.js')} ${options}`,
+  );
 
 /** Keeps its patch where nobody would look, sets no variable, and does not even tell the index what it hides. */
 async function madeUp(repository, command) {
@@ -68,7 +70,8 @@ export const managers = {
   prek: likePreCommit(prek),
   'lefthook 1': lefthook('lefthook-1'),
   'lefthook 2': lefthook('lefthook'),
-  'lint-staged': huskyAndLintStaged(''),
-  'lint-staged --hide-unstaged': huskyAndLintStaged('--hide-unstaged'),
+  'lint-staged': huskyAndLintStaged('lint-staged', ''),
+  'lint-staged 17': huskyAndLintStaged('lint-staged-17', ''),
+  'lint-staged 17 --hide-all': huskyAndLintStaged('lint-staged-17', '--hide-all'),
   'a made-up manager': madeUp,
 };

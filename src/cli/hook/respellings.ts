@@ -36,3 +36,8 @@ export async function findRespellings(changes: readonly FileChange[], index: Sto
     return to ? { from, to } : [];
   });
 }
+
+/** Both halves of each pair whose content stays the same. */
+export function changingOnlyCase(respelled: readonly Respelling[]): Set<FileChange> {
+  return new Set(respelled.flatMap(({ from, to }) => (from.before === to.after ? [from, to] : [])));
+}

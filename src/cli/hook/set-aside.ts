@@ -12,13 +12,14 @@ import { configFileName } from '../../project/files/file-tree';
 import { folderOf, joinPath } from '../../project/files/paths';
 import type { FileChange } from '../../project/plan/plan-types';
 import type { DiskState } from './disk-state';
+import { changingOnlyCase } from './respellings';
 import { commitTime, dateRun, type RunPeriod } from './run-start';
 import type { CommitPlan } from './unstaged-migrations';
 
 export interface ManagerRisks {
   /** These may have unstaged changes, or an untracked version, that are off the disk for now. */
   readonly setAside: readonly string[];
-  /** A stash was made in this run. lint-staged goes back to its stash with `git reset --hard` when any task fails. */
+  /** A stash was made in this run. So a manager such as lint-staged is watching, and may go back to it. */
   readonly mayRollBack: boolean;
 }
 
@@ -97,7 +98,7 @@ export async function findManagerRisks(
   state: DiskState,
 ): Promise<ManagerRisks> {
   // A patch still applies to a file that only changes its spelling, on a disk that ignores case.
-  const renamed = new Set(state.respelled.flatMap(({ from, to }) => (from.before === to.after ? [from, to] : [])));
+  const renamed = changingOnlyCase(state.respelled);
   const changes = state.changes.filter((change) => !renamed.has(change));
   const tracked = changes.filter(({ kind }) => kind !== 'missing');
   const created = changes.filter(({ kind, path }) => kind === 'missing' && !existsSync(join(git.folder, path)));

@@ -12,7 +12,7 @@ import { mendCommand, shellWord } from '../../project/report';
 import { type ExitCode, exitCodes } from '../command';
 import { print } from '../terminal';
 import { compareWithDisk, type DiskState, keepCopies } from './disk-state';
-import { findRespellings, type Respelling } from './respellings';
+import { changingOnlyCase, findRespellings, type Respelling } from './respellings';
 import { findManagerRisks, type ManagerRisks } from './set-aside';
 import type { CommitPlan } from './unstaged-migrations';
 
@@ -74,18 +74,28 @@ export async function regenerate(commitPlan: CommitPlan, run: HookRun): Promise<
       run,
     );
   }
-  const edited = state.diverged.map(({ change }) => change).filter(({ kind }) => kind === 'missing');
-  const untracked = [...unstagedMigrations, ...edited.map(({ path }) => path)];
-  if (mayStage && mayRollBack && untracked.length > 0) {
+  const exposed = mayStage && mayRollBack ? exposedToManager(work) : [];
+  if (exposed.length > 0) {
     return decline(
-      'The commit needs these untracked files. Were they staged now, the hook manager could delete them when it rolls ' +
-        'back after a failure:',
-      untracked,
+      'The commit needs these files, which are untracked or have unstaged changes. Were they staged now, the hook ' +
+        'manager could stage something else over them, or delete them when it rolls back:',
+      exposed,
       run,
     );
   }
   printDiffs(plan.changes.filter(({ role }) => role === 'migration'));
   return mayStage ? writeAndStage(work) : writeAndList(work, mayRollBack);
+}
+
+/**
+ * After a failure lint-staged resets, which deletes a newly staged file that its stash lacks. After a success, version 17
+ * runs `git add` on each file whose unstaged changes are no longer the same, and gives up if one is gone.
+ */
+function exposedToManager({ state, unstagedMigrations }: Work): string[] {
+  const renamed = changingOnlyCase(state.respelled);
+  const deleted = state.done.filter((change) => change.kind === 'orphaned' && !renamed.has(change));
+  const changes = [...state.diverged.map(({ change }) => change), ...deleted];
+  return [...unstagedMigrations, ...changes.map(({ path }) => path)];
 }
 
 /** Names this very copy of the program, which a hook manager may have installed off the PATH, at a pinned version. */
