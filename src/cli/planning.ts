@@ -24,9 +24,11 @@ export async function planWorkTree(
   const { root, tree, directory } = workTree;
   const plan = await planProjects(tree, { ...request, directory, now: new Date(), cache: openCache(root, invocation) });
   const absence = nothingFound(plan, directory);
+  const { index } = workTree;
+  const judged = index ? await (await import('../git/misspelled-in-index')).withIndexSpelling(plan, tree, index) : plan;
   return {
     ...workTree,
-    plan: absence ? { ...plan, diagnostics: [...plan.diagnostics, absence] } : plan,
+    plan: absence ? { ...plan, diagnostics: [...plan.diagnostics, absence] } : judged,
     showPath: (path) => relativePath(directory, path),
   };
 }

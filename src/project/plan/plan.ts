@@ -24,13 +24,17 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
     ? planWithCache(tree, projects, request, request.cache, plan)
     : plan(tree, projects));
 
-  const diagnostics = withoutRepeats([...found.diagnostics, ...results.flatMap((result) => result.diagnostics)]);
+  const plans = results.flatMap((result) => result.plan ?? []);
   // Removals come first: where file names ignore case, the old `Id.cs` and the new `ID.cs` are one file.
   const changes = [...results.flatMap(({ removals }) => removals), ...results.flatMap(({ writes }) => writes)];
+  const misplaced = changes.some(({ kind }) => kind === 'missing')
+    ? await (await import('../discovery/misplaced-files')).misplacedFileErrors(tree, plans, changes)
+    : [];
+  const diagnostics = [...found.diagnostics, ...results.flatMap((result) => result.diagnostics), ...misplaced];
   return {
-    projects: results.flatMap(({ plan }) => plan ?? []),
+    projects: plans,
     changes: hasErrors(diagnostics) ? [] : changes,
-    diagnostics: withStrayAdvice(diagnostics, found.strays),
+    diagnostics: withStrayAdvice(withoutRepeats(diagnostics), found.strays),
   };
 }
 
