@@ -3,6 +3,7 @@ import { basename, resolve } from 'node:path';
 import type { FileChange } from '../project/plan/plan-types';
 import { writeBlobs } from './fast-import';
 import { type Git, terminated } from './git';
+import { inLfsAmong } from './lfs';
 import type { Listing } from './listing';
 import { indexTree } from './stored-tree';
 
@@ -39,6 +40,20 @@ export async function stage(git: Git, staging: Staging, committed: Listing): Pro
   });
 }
 
+/** The id of each change's blob. A file that belongs in Git LFS goes through its filter, which takes a call each. */
+async function storeTexts(git: Git, changes: readonly FileChange[]): Promise<string[]> {
+  const written = changes.flatMap(({ kind, path }) => (kind === 'orphaned' ? [] : path));
+  const inLfs = new Set(await inLfsAmong(git, written));
+  const ids = await writeBlobs(
+    git,
+    changes.map(({ path, after }) => (inLfs.has(path) ? '' : after)),
+  );
+  for (const [at, { path, after }] of changes.entries()) {
+    if (inLfs.has(path)) ids[at] = await git.text(['hash-object', '-w', '--stdin', `--path=${path}`], after);
+  }
+  return ids;
+}
+
 async function updateIndex(git: Git, { fromDisk, fromPlan }: Staging): Promise<void> {
   if (fromDisk.length > 0) {
     await git
@@ -46,8 +61,7 @@ async function updateIndex(git: Git, { fromDisk, fromPlan }: Staging): Promise<v
       .bytes(['update-index', '--verbose', '--add', '-z', '--stdin'], terminated(fromDisk));
   }
   if (fromPlan.length > 0) {
-    const texts = fromPlan.map(({ after }) => after);
-    const ids = await writeBlobs(git, texts);
+    const ids = await storeTexts(git, fromPlan);
     const entries = fromPlan.map(({ kind, path }, at) => `${kind === 'orphaned' ? 0 : 100644} ${ids[at]}\t${path}`);
     await git.bytes(['update-index', '--verbose', '-z', '--index-info'], terminated(entries));
   }
