@@ -8,8 +8,7 @@ import { join } from 'node:path';
 import { type Git, records } from '../../git/git';
 import type { Listing } from '../../git/listing';
 import { isAutomaticMerge } from '../../git/staging';
-import { configFileName } from '../../project/files/file-tree';
-import { folderOf, joinPath } from '../../project/files/paths';
+import { folderOf } from '../../project/files/paths';
 import type { FileChange } from '../../project/plan/plan-types';
 import type { DiskState } from './disk-state';
 import { changingOnlyCase } from './respellings';
@@ -102,10 +101,8 @@ export async function findManagerRisks(
   const changes = state.changes.filter((change) => !renamed.has(change));
   const tracked = changes.filter(({ kind }) => kind !== 'missing');
   const created = changes.filter(({ kind, path }) => kind === 'missing' && !existsSync(join(git.folder, path)));
-  const sources = plan.projects.flatMap(({ directory, templates }) => [
-    joinPath(directory, configFileName),
-    ...templates,
-  ]);
+  // Not the configuration, which a formatter may have staged again after the manager set work aside.
+  const sources = plan.projects.flatMap(({ templates }) => templates);
   const stagedIds = [...sources, ...tracked.map(({ path }) => path)].flatMap((path) => index.find(path)?.id ?? []);
   const run = await dateRun(git, stagedIds);
   const stashedAt = await commitTime(git, 'refs/stash');
