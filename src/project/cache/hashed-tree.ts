@@ -3,14 +3,10 @@ import { createHash } from 'node:crypto';
 import type { FileTree, TreeFile } from '../files/file-tree';
 
 export interface IdentifyingTree extends FileTree {
-  /** For each path, a text that differs whenever `read` would give something else. */
   identify(paths: readonly string[]): Promise<readonly string[]>;
   /** A file has since been read with other content than its id stands for, so a result may not be filed under it. */
   readonly hasChanged?: boolean;
 }
-
-/** Files are read this many at a time, so that a large project is never in memory as a whole. */
-const batchSize = 250;
 
 function hashOf(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('base64');
@@ -35,13 +31,15 @@ class HashedTree implements IdentifyingTree {
   }
 
   async identify(paths: readonly string[]): Promise<readonly string[]> {
+    const unread: string[] = [];
     // Projects may share a template, and must see the same id for it.
-    const unknown = paths.filter((path) => !this.ids.has(path));
-    for (let start = 0; start < unknown.length; start += batchSize) {
-      const batch = unknown.slice(start, start + batchSize);
-      const files = await this.tree.read(batch);
-      for (const path of batch) this.ids.set(path, idOf(files.get(path)));
+    for (const path of paths.filter((each) => !this.ids.has(each))) {
+      const bytes = this.tree.peek?.(path);
+      if (bytes) this.ids.set(path, hashOf(bytes));
+      else unread.push(path);
     }
+    const files = await this.tree.read(unread);
+    for (const path of unread) this.ids.set(path, idOf(files.get(path)));
     return paths.map((path) => this.ids.get(path) ?? '');
   }
 
@@ -56,6 +54,10 @@ class HashedTree implements IdentifyingTree {
   }
 }
 
-export function withIds(tree: FileTree | IdentifyingTree): IdentifyingTree {
-  return 'identify' in tree ? tree : new HashedTree(tree);
+function hasIds(tree: FileTree): tree is IdentifyingTree {
+  return tree.identify !== undefined;
+}
+
+export function withIds(tree: FileTree): IdentifyingTree {
+  return hasIds(tree) ? tree : new HashedTree(tree);
 }

@@ -19,7 +19,8 @@ export function diskTree(
     async listFolders(folders) {
       return folders.flatMap((folder) => disk.list(folder));
     },
-    holds: (path, text) => disk.holds(path, text),
+    holds: (path, text) => disk.peek(path, Buffer.byteLength(text))?.toString() === text,
+    peek: (path) => disk.peek(path),
     async read(paths) {
       const files = new Map<string, TreeFile>();
       for (const path of paths) {

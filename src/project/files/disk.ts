@@ -89,11 +89,11 @@ export class Disk {
     return paths;
   }
 
-  holds(path: string, text: string): boolean {
-    const bytes = this.regularFiles.has(path) ? this.readSmall(path, Buffer.byteLength(text)) : undefined;
-    // Nothing keeps these bytes, so the next file may take their place.
+  /** The bytes of a small file that a listing has shown. The next file that is read takes their place. */
+  peek(path: string, expectedSize?: number): Buffer | undefined {
+    const bytes = this.regularFiles.has(path) ? this.readSmall(path, expectedSize) : undefined;
     this.used -= bytes?.length ?? 0;
-    return bytes?.toString() === text;
+    return bytes;
   }
 
   read(path: string): TreeFile | undefined {

@@ -45,6 +45,10 @@ export class ExactCaseTree implements FileTree {
     return this.disk.holds?.(path, text) ?? false;
   }
 
+  peek(path: string): Uint8Array | undefined {
+    return this.disk.peek?.(path);
+  }
+
   async read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>> {
     const tracked = await this.tracked();
     const files = new Map(await this.disk.read(paths));

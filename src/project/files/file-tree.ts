@@ -27,6 +27,10 @@ export interface FileTree {
   read(paths: readonly string[]): Promise<ReadonlyMap<string, TreeFile>>;
   /** A shortcut past `read`, for a file in a listed folder: true only if it is a regular file with exactly this text. */
   holds?(path: string, text: string): boolean;
+  /** Another, for a small regular file in a listed folder: its bytes, which last only until the next call. */
+  peek?(path: string): Uint8Array | undefined;
+  /** For each path, a text that differs whenever `read` would give something else. Only where no file need be read. */
+  identify?(paths: readonly string[]): Promise<readonly string[]>;
   /** The folders that are this one but for case, itself included. Asked only when files are missing from it. */
   spellingsOf?(folder: string): readonly string[];
 }
