@@ -1,4 +1,4 @@
-// The text of dist/index.js. Every step here is about start-up time; docs/architecture.md has the overview.
+// The text of dist/index.js. docs/architecture.md has the overview.
 import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -10,8 +10,8 @@ import { notices } from './notices.mjs';
 export const root = resolve(import.meta.dirname, '..');
 export const nccOptions = { cache: false, quiet: true, transpileOnly: true, target: 'es2022' };
 
-/** Webpack alone would leave each module that two chunks share in a scope of its own, behind a getter for each name. */
-async function joinSources(folder) {
+/** Turns our TypeScript into JavaScript and the `.cs` files into strings, for which ncc has no loader. */
+async function compileSources(folder) {
   const build = await rolldown({
     cwd: root,
     input: 'src/index.ts',
@@ -24,15 +24,10 @@ async function joinSources(folder) {
   return resolve(folder, 'index.js');
 }
 
-/** V8 parses `(function` once, as it expects a call. Webpack's arrow functions it skims and then parses again. */
-function parsedOnce(code) {
-  return code.replace(/^(\/\*+\/ \()(\([\w$, ]*\)) => \{/gm, '$1function$2 {');
-}
-
 /** ncc would minify the main file only. Node keeps a file of pure ASCII in one byte for each character. */
 function minified(source) {
   const keepNames = { function: false, class: true };
-  const { code, errors } = minifySync('index.js', parsedOnce(String(source).replace(/^#!.*/, '')), {
+  const { code, errors } = minifySync('index.js', String(source).replace(/^#!.*/, ''), {
     compress: { target: 'node20', keepNames },
     mangle: { keepNames },
     codegen: { asciiOnly: true, legalComments: 'none' },
@@ -65,7 +60,7 @@ require = (id) => {
 export async function program() {
   // Inside the project, so that its packages are found; and always the same, since module ids come from paths.
   const folder = resolve(root, '.joined');
-  const { code, assets, stats } = await joinSources(folder)
+  const { code, assets, stats } = await compileSources(folder)
     .then((entry) => ncc(entry, nccOptions))
     .finally(() => rmSync(folder, { recursive: true, force: true }));
   const chunks = Object.keys(assets)

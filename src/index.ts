@@ -7,8 +7,6 @@ async function main(args: string[]): Promise<void> {
     await (await import('./action/main')).runAction();
   } else {
     await runCommandLine(args);
-    // Left alone, Node would first wait for its compiler to finish optimising code that will not run again.
-    process.stdout.write('', () => process.stderr.write('', () => process.exit()));
   }
 }
 
