@@ -1,4 +1,3 @@
-import { unifiedDiff } from '../project/diff';
 import type { FileChange } from '../project/plan/plan-types';
 import { counted, mendCommand } from '../project/report';
 import { type Diagnostic, errorsAmong, hasErrors } from '../syntax/diagnostic';
@@ -16,6 +15,16 @@ export interface CheckResult {
   showPath(path: string): string;
 }
 
+/** Each change under the path that the reader needs. Only a stale run loads the library that makes diffs. */
+async function withDiffs({ changes, showPath }: CheckResult): Promise<(FileChange & { diff: string })[]> {
+  if (changes.length === 0) return [];
+  const { unifiedDiff } = await import('../project/diff');
+  return changes.map((change) => {
+    const shown = { ...change, path: showPath(change.path) };
+    return { ...shown, diff: unifiedDiff(shown) };
+  });
+}
+
 function diffColour(line: string): Colour | undefined {
   if (line.startsWith('@@')) return 'cyan';
   if (line.startsWith('+')) return 'green';
@@ -23,11 +32,10 @@ function diffColour(line: string): Colour | undefined {
 }
 
 /** `typedFolder` is the user's own `-C`, which the mending command needs too. */
-export function printText({ changes, diagnostics, migrations = [], showPath }: CheckResult, typedFolder: string): void {
+export async function printText(result: CheckResult, typedFolder: string): Promise<void> {
+  const { changes, diagnostics, migrations = [], showPath } = result;
   // A record is for the tool; its migration says the same to people.
-  for (const change of changes.filter(({ role }) => role !== 'migration record')) {
-    print(unifiedDiff({ ...change, path: showPath(change.path) }), diffColour);
-  }
+  for (const { role, diff } of await withDiffs(result)) if (role !== 'migration record') print(diff, diffColour);
   printDiagnostics(diagnostics, showPath);
   for (const { path, hazards } of migrations) {
     print(
@@ -44,15 +52,18 @@ export function printText({ changes, diagnostics, migrations = [], showPath }: C
   else if (changes.length === 0) print('Generated files are up to date.');
 }
 
-export function printJson({ changes, diagnostics, migrations, showPath }: CheckResult, typedFolder: string): void {
+export async function printJson(result: CheckResult, typedFolder: string): Promise<void> {
+  const { changes, diagnostics, migrations, showPath } = result;
   const report = {
     stale: changes.length > 0,
     command: changes.length > 0 ? mendCommand(typedFolder, 'lazy-elephant') : undefined,
-    files: changes.map((change) => {
-      const path = showPath(change.path);
-      const { kind, role, template } = change;
-      return { path, kind, role, template: template && showPath(template), diff: unifiedDiff({ ...change, path }) };
-    }),
+    files: (await withDiffs(result)).map(({ path, kind, role, template, diff }) => ({
+      path,
+      kind,
+      role,
+      template: template && showPath(template),
+      diff,
+    })),
     diagnostics: diagnostics.map(({ severity, message, hint, path, span }) => {
       const { line, column, endLine, endColumn } = span ? locate(span) : ({} as Partial<ReturnType<typeof locate>>);
       return { severity, path: path && showPath(path), line, column, endLine, endColumn, message, hint };

@@ -39,8 +39,8 @@ function diagnosticOf(failure: unknown): Diagnostic {
 }
 
 /** A program that asked for JSON gets JSON, whatever went wrong. */
-function reportFailure(diagnostic: Diagnostic, args: readonly string[]): void {
-  if (asksForJson(args)) printJson({ changes: [], diagnostics: [diagnostic], showPath: (path) => path }, '');
+async function reportFailure(diagnostic: Diagnostic, args: readonly string[]): Promise<void> {
+  if (asksForJson(args)) await printJson({ changes: [], diagnostics: [diagnostic], showPath: (path) => path }, '');
   else printDiagnostics([diagnostic]);
 }
 
@@ -50,7 +50,7 @@ export async function runCommandLine(args: string[]): Promise<void> {
   try {
     process.exitCode = await dispatch(args);
   } catch (failure) {
-    reportFailure(diagnosticOf(failure), args);
+    await reportFailure(diagnosticOf(failure), args);
     process.exitCode = exitCodes.badInput;
   }
   progress('');

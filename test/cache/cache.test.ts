@@ -125,7 +125,9 @@ test('a file that changes during a run is not cached with the content that it ha
 test('a damaged or unwritable cache only costs time', async () => {
   const folder = await committed();
   await folder.cli(['check']);
-  const entry = `${cacheFolder}/${entriesOf(folder)[0]}`;
+  const entry = entriesOf(folder)
+    .map((name) => `${cacheFolder}/${name}`)
+    .find((path) => folder.read(path).endsWith('\n[]'));
   const whole = folder.read(entry);
   const damages = [
     ...['', whole.slice(0, -1), whole.replace('[]', '{}'), Buffer.alloc(100)].map(
@@ -142,11 +144,12 @@ test('a damaged or unwritable cache only costs time', async () => {
   expect(await folder.cli(['check'])).toMatchObject({ code: 0, output: 'Generated files are up to date.\n' });
 });
 
-test('runs at the same time agree, and leave one entry that serves', async () => {
+test('runs at the same time agree, and leave entries that serve', async () => {
   const folder = await committed();
   const results = await Promise.all(Array.from({ length: 6 }, () => folder.cli(['check'])));
   expect(results.map(({ code, stderr }) => [code, stderr])).toEqual(Array(6).fill([0, '']));
-  expect([entriesOf(folder).length, await plans(folder, ['check'])]).toEqual([1, false]);
+  // One for the configuration, and one for the project.
+  expect([entriesOf(folder).length, await plans(folder, ['check'])]).toEqual([2, false]);
 });
 
 test('it is bounded in size, and forgets the oldest entries', () => {

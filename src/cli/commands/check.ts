@@ -26,7 +26,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
     throw new Refusal(undefined, `Unknown format \`${format}\`.`, 'Use `--format text` or `--format json`.');
   }
   const result = await check(invocation);
-  (format === 'json' ? printJson : printText)(result, invocation.options('C').join('/'));
+  await (format === 'json' ? printJson : printText)(result, invocation.options('C').join('/'));
   if (hasErrors(result.diagnostics)) return exitCodes.badInput;
   return result.changes.length > 0 ? exitCodes.stale : exitCodes.fine;
 }

@@ -10,8 +10,8 @@ import {
 import { type BaseIssue, safeParse } from 'valibot';
 import { identifier } from '../../csharp/escaping';
 import { snakeCase } from '../../schema/names/casing';
-import { schemaNameFault } from '../../schema/names/declared-names';
 import { fitsName } from '../../schema/names/object-names';
+import { schemaNameFault } from '../../schema/names/reserved-schemas';
 import { shown } from '../../schema/resolution';
 import { type Diagnostic, error, unknownWord } from '../../syntax/diagnostic';
 import type { Source, Span } from '../../syntax/source';
@@ -23,13 +23,11 @@ type KeyPath = (string | number)[];
 
 /** Letters, digits and `_`. */
 function isWord(text: string, longest: number): boolean {
-  return (
-    text.length <= longest && (/^\w+$/.test(text) || /^[\p{L}\p{Nd}_]+$/u.test(text)) && !/[\ud800-\udfff]/.test(text)
-  );
+  return text.length <= longest && /^[\p{L}\p{Nd}_]+$/u.test(text) && !/[\ud800-\udfff]/.test(text);
 }
 
 function isNamespacePart(text: string): boolean {
-  return isWord(text, 100) && (/^[A-Z]/.test(text) || !/^\p{Nd}/u.test(text)) && identifier(text) === text;
+  return isWord(text, 100) && !/^\p{Nd}/u.test(text) && identifier(text) === text;
 }
 
 /** An accent may be typed as a mark of its own. Paths keep their spelling, which must match a file's. */

@@ -3,6 +3,7 @@ import { type Diagnostic, hasErrors, warning } from '../../syntax/diagnostic';
 import { hasNoSources } from '../config/config';
 import { configFileName, type FileTree, schemaFileName, type TreeFile } from '../files/file-tree';
 import { isInside, joinPath, nameOf } from '../files/paths';
+import type { Cache } from '../plan/plan-types';
 import { type Candidate, configuredProject, implicitProject } from './load-projects';
 import { type OutputPlaces, schemaPath } from './output-locations';
 import { searchedPlaces, sharedPlaceError } from './output-ownership';
@@ -45,10 +46,10 @@ function ignoredConfigWarning(path: string, file: TreeFile | undefined): Diagnos
 }
 
 /** A project whose configuration has errors is left out. */
-export async function findProjects(tree: FileTree, directory: string): Promise<FoundProjects> {
+export async function findProjects(tree: FileTree, directory: string, cache?: Cache): Promise<FoundProjects> {
   const projectFiles = await readProjectFiles(tree, directory);
   const configured: Candidate[] = [];
-  for (const folder of projectFiles.configured) configured.push(await configuredProject(folder, projectFiles));
+  for (const folder of projectFiles.configured) configured.push(await configuredProject(folder, projectFiles, cache));
   const chosen = chooseProjects(directory, projectFiles, configured);
   const implicit = chosen.filter((project) => !project.configured && project.templates.length > 0);
   // A project that is sure to write nothing takes no place from another.

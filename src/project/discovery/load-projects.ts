@@ -2,10 +2,11 @@
 import { shown } from '../../schema/resolution';
 import { type Diagnostic, error, warning } from '../../syntax/diagnostic';
 import { type Config, defaultConfig, hasNoSources } from '../config/config';
-import { parseConfig } from '../config/parse-config';
+import { loadConfig } from '../config/load-config';
 import { configFileName } from '../files/file-tree';
 import { isInside, joinPath, relativePath } from '../files/paths';
 import { readSource } from '../files/read-source';
+import type { Cache } from '../plan/plan-types';
 import type { ProjectFiles } from './project-files';
 import { selectTemplates } from './sources';
 
@@ -40,11 +41,15 @@ async function matching(
   return selection.templates;
 }
 
-export async function configuredProject(directory: string, { files, owners }: ProjectFiles): Promise<Candidate> {
+export async function configuredProject(
+  directory: string,
+  { files, owners }: ProjectFiles,
+  cache?: Cache,
+): Promise<Candidate> {
   const diagnostics: Diagnostic[] = [];
   const configPath = joinPath(directory, configFileName);
   const source = readSource(configPath, files.get(configPath), diagnostics);
-  const parsed = source && parseConfig(source);
+  const parsed = source && (await loadConfig(source, cache));
   diagnostics.push(...(parsed?.diagnostics ?? []));
   const config = parsed?.config ?? defaultConfig(directory);
   if (hasNoSources(config)) {

@@ -5,7 +5,6 @@ import { schemaSql } from '../../postgres/schema-file';
 import { tableSql } from '../../postgres/table';
 import { buildSchema } from '../../schema/build';
 import type { Schema, Table } from '../../schema/model';
-import { isAsciiName } from '../../schema/names/casing';
 import { hashedName } from '../../schema/names/object-names';
 import { shown } from '../../schema/resolution';
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
@@ -49,9 +48,7 @@ function tableFileNames(tables: readonly Table[]): string[] {
     name.replace(unsafe, (character) => `%${(character.codePointAt(0) ?? 0).toString(16).toUpperCase()}`);
   const fileName = ({ schema, name }: Table, unsafe: RegExp): string =>
     `${encode(schema, unsafe)}.${encode(name, unsafe)}.sql`;
-  const names = tables.map((table) =>
-    isAsciiName(table.schema + table.name) ? `${table.schema}.${table.name}.sql` : fileName(table, /[^\p{L}\p{N}_-]/gu),
-  );
+  const names = tables.map((table) => fileName(table, /[^\p{L}\p{N}_-]/gu));
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
   return tables.map((table, index) => {

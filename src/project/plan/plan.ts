@@ -15,7 +15,7 @@ export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[]
 
 /** Reads a tree and says what it takes to bring its generated files up to date. It writes nothing to the tree. */
 export async function planProjects(tree: FileTree, request: PlanRequest): Promise<Plan> {
-  const found = await findProjects(tree, request.directory);
+  const found = await findProjects(tree, request.directory, request.cache);
   const projects = await listProjects(tree, found.projects);
   // Loaded on demand, so that a run which the cache answers loads neither the parser nor the emitters.
   const plan = async (from: FileTree, chosen: readonly ListedProject[]): Promise<ProjectResult[]> =>

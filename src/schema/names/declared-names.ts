@@ -5,8 +5,9 @@ import type { Attributes } from '../attributes/attributes';
 import { readText } from '../attributes/bracket-values';
 import type { FormerName, QualifiedName } from '../model';
 import { type Resolution, shown } from '../resolution';
-import { isAsciiName, pascalCase, snakeCase } from './casing';
+import { pascalCase, snakeCase } from './casing';
 import { fitsName, longestName } from './object-names';
+import { schemaNameFault } from './reserved-schemas';
 
 /** Keeps a class's file name within every file system's 255 bytes. */
 const longestIdentifier = 200;
@@ -15,7 +16,7 @@ function checkSqlName(name: string, span: Span, resolution: Resolution): string 
   if (!fitsName(name)) {
     const message = `The SQL name ${shown(name)} is ${Buffer.byteLength(name)} bytes long, and PostgreSQL would cut it to ${longestName}.`;
     resolution.refuse(span, message, 'Shorten it.');
-  } else if (name === '' || (!isAsciiName(name) && /[\p{Cc}\u2028\u2029]/u.test(name))) {
+  } else if (name === '' || /[\p{Cc}\u2028\u2029]/u.test(name)) {
     resolution.refuse(
       span,
       'A SQL name cannot be empty or hold a control character.',
@@ -35,7 +36,6 @@ export function sqlName(written: Text, exact: Text | undefined, resolution: Reso
 }
 
 function isIdentifier(name: string): boolean {
-  if (/^[A-Z]\w*$/.test(name)) return true;
   return /^(?!_+$)[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]*$/u.test(name) && !/[\ud800-\udfff]/.test(name);
 }
 
@@ -61,12 +61,6 @@ export function className(written: Text, attributes: Attributes, resolution: Res
     );
   }
   return checkIdentifier(name, given, resolution);
-}
-
-export function schemaNameFault(schema: string): string | undefined {
-  if (schema.startsWith('pg_') || schema === 'information_schema')
-    return `The schema ${shown(schema)} is PostgreSQL's own.`;
-  return schema === 'lazy_elephant' ? 'The schema `lazy_elephant` holds the history of applied migrations.' : undefined;
 }
 
 /** `exactKeyword` is the attribute that sets the name exactly. */

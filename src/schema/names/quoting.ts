@@ -1,6 +1,5 @@
 import { unicodeEscape } from '../../syntax/source';
 import type { QualifiedName } from '../model';
-import { memoized } from './casing';
 
 /** The words that cannot be a bare column or schema name in some PostgreSQL from 13 to 18. */
 const reservedWords: ReadonlySet<string> = new Set(
@@ -39,7 +38,9 @@ function quoted(name: string): string {
 }
 
 /** Quotes a name only when PostgreSQL needs it. */
-export const quoteName = memoized((name) => (isBare(name) && !reservedWords.has(name) ? name : quoted(name)));
+export function quoteName(name: string): string {
+  return isBare(name) && !reservedWords.has(name) ? name : quoted(name);
+}
 
 /** After a dot even a reserved word is a name, so `public.user` stays bare. */
 export function quoteQualified({ schema, name }: QualifiedName): string {
