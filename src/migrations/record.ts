@@ -1,3 +1,4 @@
+import { type BaseIssue, safeParse } from 'valibot';
 import { Refusal } from '../syntax/diagnostic';
 import { same } from './definitions';
 import {
@@ -5,7 +6,7 @@ import {
   type Hazard,
   type MigrationRecord,
   recordFormat,
-  recordShape,
+  recordSchema,
   recordVersion,
 } from './record-format';
 
@@ -51,10 +52,28 @@ function parseJson(path: string, text: string): unknown {
   }
 }
 
+/** What each of valibot's checks expects, in plain words. The others list their values themselves. */
+const expectations: Readonly<Record<string, string>> = {
+  string: 'text',
+  number: 'a whole number',
+  integer: 'a whole number',
+  regex: 'the text of a whole number',
+  array: 'a list',
+  strict_object: 'an object',
+  variant: 'a known kind',
+};
+
+function faultOf({ type, path, expected, input }: BaseIssue<unknown>): string {
+  const field = path ? `\`${path.map(({ key }) => key).join('.')}\`` : 'it';
+  if (expected === 'never') return `${field} is unknown`;
+  if (input === undefined) return `${field} is missing`;
+  return `${field} is not ${expectations[type] ?? expected?.replace(/["()]/g, '').replaceAll('|', 'or')}`;
+}
+
 export function parseRecord(path: string, text: string): MigrationRecord {
   const json = parseJson(path, text);
-  const fault = recordShape(json);
-  if (!fault) return json as MigrationRecord;
+  const [issue] = safeParse(recordSchema, json, { abortEarly: true }).issues ?? [];
+  if (!issue) return json as MigrationRecord;
   const { format, version } = Object(json) as Record<string, unknown>;
   if (format === recordFormat && typeof version === 'number' && version > recordVersion) {
     throw new Refusal(
@@ -63,7 +82,7 @@ export function parseRecord(path: string, text: string): MigrationRecord {
       'Upgrade Lazy Elephant: a newer release wrote it.',
     );
   }
-  throw damaged(path, `${fault.path.length > 0 ? `\`${fault.path.join('.')}\`` : 'it'} ${fault.trouble}`);
+  throw damaged(path, faultOf(issue));
 }
 
 function list(lines: readonly string[], indent: string): string {
