@@ -10,7 +10,7 @@ export default defineConfig({
     // These limits only catch hangs: the tests start compilers, git and servers.
     testTimeout: 180_000,
     hookTimeout: 300_000,
-    // Most tests wait on a child process, so two workers pay off even on two cores.
-    maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Most tests wait on a child process, so three workers pay off even on two cores.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
   },
 });

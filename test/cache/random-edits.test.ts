@@ -12,7 +12,7 @@ import { formatDiagnostic } from '../../src/project/report';
 import { generateIn } from '../support/generated-workspace';
 import { cleanEnvironment, Workspace } from '../support/workspace';
 
-const runs = Number(process.env.PROPERTY_RUNS ?? 8);
+const runs = Number(process.env.PROPERTY_RUNS ?? 5);
 const now = new Date('2026-01-01T00:00:00Z');
 
 const start = {

@@ -26,6 +26,8 @@ export const cleanEnvironment = {
   ),
   GIT_CONFIG_GLOBAL: devNull,
   GIT_CONFIG_NOSYSTEM: '1',
+  // Each commit and fetch would otherwise start one more process, to find nothing to tidy.
+  GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'receive.autogc=false'",
   GIT_AUTHOR_NAME: 'Test',
   GIT_AUTHOR_EMAIL: 'test@example.com',
   GIT_COMMITTER_NAME: 'Test',
