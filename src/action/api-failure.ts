@@ -1,5 +1,5 @@
 // Puts a failed call to GitHub's API into words.
-import { connectionAdvice, statusAdvice } from '../git/remote-failure';
+import { connectionAdvice, statusAdvice } from '../git/remote/remote-failure';
 import { messageOf } from '../syntax/diagnostic';
 import { isRateLimited, statusOf } from './github';
 

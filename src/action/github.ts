@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { getOctokit } from '@actions/github';
-import { isUntrusted } from '../git/remote-failure';
+import { isUntrusted } from '../git/remote/remote-failure';
 import type { Workflow } from './job/workflow';
 
 export interface GitHub {

@@ -1,16 +1,16 @@
 // `generate <file-or-folder> [output-folder]`: no migrations, no diagram, and nothing deleted.
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
-import { openWorkTree, type WorkTree } from '../git/work-tree';
+import { openWorkTree, type WorkTree } from '../git/trees/work-tree';
 import { type Config, defaultConfig, outputUnder } from '../project/config/config';
 import { parseConfig } from '../project/config/parse-config';
 import { outputLocations, schemaPath } from '../project/discovery/output-locations';
-import { Disk } from '../project/files/disk';
-import { diskTree } from '../project/files/disk-tree';
+import { Disk } from '../project/disk/disk';
+import { diskTree } from '../project/disk/disk-tree';
+import { walk } from '../project/disk/walk';
 import { configFileName } from '../project/files/file-tree';
 import { entersGitFolder, folderOf, joinPath } from '../project/files/paths';
 import { readSource } from '../project/files/read-source';
-import { walk } from '../project/files/walk';
 import { staleOutputs } from '../project/plan/compare';
 import { judgeEarlierOutput } from '../project/plan/earlier-output';
 import { withoutRepeats } from '../project/plan/plan';

@@ -1,6 +1,6 @@
 // The planning step that `check` and `generate` share.
 
-import type { WorkTree } from '../git/work-tree';
+import type { WorkTree } from '../git/trees/work-tree';
 import { relativePath } from '../project/files/paths';
 import { nothingFound, planProjects } from '../project/plan/plan';
 import type { Plan, PlanRequest } from '../project/plan/plan-types';
@@ -25,7 +25,9 @@ export async function planWorkTree(
   const plan = await planProjects(tree, { ...request, directory, now: new Date(), cache: openCache(root, invocation) });
   const absence = nothingFound(plan, directory);
   const { index } = workTree;
-  const judged = index ? await (await import('../git/misspelled-in-index')).withIndexSpelling(plan, tree, index) : plan;
+  const judged = index
+    ? await (await import('../git/trees/misspelled-in-index')).withIndexSpelling(plan, tree, index)
+    : plan;
   return {
     ...workTree,
     plan: absence ? { ...plan, diagnostics: [...plan.diagnostics, absence] } : judged,

@@ -4,8 +4,8 @@ import type { FileChange } from '../project/plan/plan-types';
 import { writeBlobs } from './fast-import';
 import { type Git, terminated } from './git';
 import { inLfsAmong } from './lfs';
-import type { Listing } from './listing';
-import { indexTree } from './stored-tree';
+import type { Listing } from './trees/listing';
+import { indexTree } from './trees/stored-tree';
 
 export interface Staging {
   /** Staged as they are on disk. */

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connectionAdvice, fetchAdvice } from '../../src/git/remote-failure';
+import { connectionAdvice, fetchAdvice } from '../../src/git/remote/remote-failure';
 import { customerWithAge, withMigrations } from '../support/generated-workspace';
 import { isMissing } from '../support/tools';
 import { workspace } from '../support/workspace';

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSyn
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { FolderCache, mostEntries } from '../../src/project/cache/cache';
-import { diskTree } from '../../src/project/files/disk-tree';
+import { diskTree } from '../../src/project/disk/disk-tree';
 import { planProjects } from '../../src/project/plan/plan';
 import { customer, customerModel, customerWithAge, generateIn, withMigrations } from '../support/generated-workspace';
 import { bundle, runProcess, workspace } from '../support/workspace';

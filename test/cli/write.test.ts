@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, expect, test, vi } from 'vitest';
-import { applyChanges } from '../../src/project/files/write';
+import { applyChanges } from '../../src/project/disk/write';
 import { customerWithAge, generateIn, shop } from '../support/generated-workspace';
 import { workspace } from '../support/workspace';
 

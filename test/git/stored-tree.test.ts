@@ -1,12 +1,12 @@
 import { symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openBase } from '../../src/git/base';
 import { writeCommit } from '../../src/git/fast-import';
 import { Git } from '../../src/git/git';
-import { Listing } from '../../src/git/listing';
-import { commitTree, indexTree } from '../../src/git/stored-tree';
-import { openWorkTree, workTree } from '../../src/git/work-tree';
+import { openBase } from '../../src/git/trees/base';
+import { Listing } from '../../src/git/trees/listing';
+import { commitTree, indexTree } from '../../src/git/trees/stored-tree';
+import { openWorkTree, workTree } from '../../src/git/trees/work-tree';
 import { largestFile } from '../../src/project/files/file-tree';
 import { cleanEnvironment, workspace } from '../support/workspace';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { openBase } from '../../src/git/base';
-import { openWorkTree } from '../../src/git/work-tree';
-import { applyChanges } from '../../src/project/files/write';
+import { openBase } from '../../src/git/trees/base';
+import { openWorkTree } from '../../src/git/trees/work-tree';
+import { applyChanges } from '../../src/project/disk/write';
 import { reviewMigrations } from '../../src/project/migrations/migration-review';
 import { planProjects } from '../../src/project/plan/plan';
 import { generate, migratingProject, scriptsIn } from './project';

@@ -1,5 +1,5 @@
-import { diskTree } from '../../src/project/files/disk-tree';
-import { applyChanges } from '../../src/project/files/write';
+import { diskTree } from '../../src/project/disk/disk-tree';
+import { applyChanges } from '../../src/project/disk/write';
 import { planProjects } from '../../src/project/plan/plan';
 import { hasErrors } from '../../src/syntax/diagnostic';
 

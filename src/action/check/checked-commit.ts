@@ -1,6 +1,7 @@
 // Picks the commit that the job checks, and the base branch that it is compared with.
-import type { Base } from '../../git/base';
-import type { Mirror } from '../../git/mirror';
+
+import type { Mirror } from '../../git/remote/mirror';
+import type { Base } from '../../git/trees/base';
 import type { FileTree } from '../../project/files/file-tree';
 import { Refusal } from '../../syntax/diagnostic';
 import { isCloneOf, type Job } from '../job/job';

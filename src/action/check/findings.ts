@@ -1,7 +1,7 @@
 // Checks the commit: its plan, its migrations against the base's, and the pull request's own head.
 import { changedTablesDiagram } from '../../diagram/changes';
 import type { PartialDiagram } from '../../diagram/neighbourhood';
-import type { Base } from '../../git/base';
+import type { Base } from '../../git/trees/base';
 import type { FileTree } from '../../project/files/file-tree';
 import { type ReviewedMigration, reviewMigrations } from '../../project/migrations/migration-review';
 import type { FileChange, Plan } from '../../project/plan/plan-types';

@@ -1,5 +1,5 @@
-import type { Mirror } from '../../git/mirror';
-import type { StoredTree } from '../../git/stored-tree';
+import type { Mirror } from '../../git/remote/mirror';
+import type { StoredTree } from '../../git/trees/stored-tree';
 import type { FileTree, TreeFile } from '../../project/files/file-tree';
 
 /** The three trees of a merge. */

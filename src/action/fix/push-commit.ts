@@ -1,6 +1,6 @@
 // Gets fix mode's commit onto the branch: by `git push`, or through the API where it must be signed.
 import type { NewCommit } from '../../git/fast-import';
-import { connectionAdvice, isPassingFault, statusAdvice, statusIn } from '../../git/remote-failure';
+import { connectionAdvice, isPassingFault, statusAdvice, statusIn } from '../../git/remote/remote-failure';
 import { apiAdvice, describeFailure } from '../api-failure';
 import { connectToGitHub, retryDelay, statusOf } from '../github';
 import type { Job } from '../job/job';

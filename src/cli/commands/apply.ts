@@ -8,7 +8,7 @@ import {
   statementsOf,
 } from '../../database/apply';
 import { connect } from '../../database/connection';
-import { openWorkTree, type WorkTree } from '../../git/work-tree';
+import { openWorkTree, type WorkTree } from '../../git/trees/work-tree';
 import { type RecordedMigration, replay } from '../../migrations/replay/history';
 import type { Config } from '../../project/config/config';
 import { findProjects } from '../../project/discovery/find-projects';

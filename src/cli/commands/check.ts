@@ -1,4 +1,4 @@
-import { openWorkTree } from '../../git/work-tree';
+import { openWorkTree } from '../../git/trees/work-tree';
 import { hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type CheckResult, printJson, printText } from '../check-report';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
@@ -7,7 +7,8 @@ import { planWorkTree } from '../planning';
 async function check(invocation: Invocation): Promise<CheckResult> {
   const workTree = await openWorkTree(invocation.directory);
   const ref = invocation.option('base');
-  const base = ref === undefined ? undefined : await (await import('../../git/base')).openBase(workTree.root, ref);
+  const base =
+    ref === undefined ? undefined : await (await import('../../git/trees/base')).openBase(workTree.root, ref);
   const { plan, showPath } = await planWorkTree(invocation, workTree, {
     // Nothing is written, so a destructive migration that is missing can be shown like any other.
     allowDestructive: true,

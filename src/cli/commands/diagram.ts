@@ -1,7 +1,7 @@
 import { mermaidDiagram } from '../../diagram/mermaid';
 import { neighbourhoodDiagram } from '../../diagram/neighbourhood';
 import { columnRow, largestDiagram } from '../../diagram/notation';
-import { openWorkTree } from '../../git/work-tree';
+import { openWorkTree } from '../../git/trees/work-tree';
 import { findProjects } from '../../project/discovery/find-projects';
 import { relativePath } from '../../project/files/paths';
 import { displayName, type Schema, type Table } from '../../schema/model';

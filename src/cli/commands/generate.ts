@@ -1,5 +1,5 @@
-import { openWorkTree } from '../../git/work-tree';
-import { applyChanges } from '../../project/files/write';
+import { openWorkTree } from '../../git/trees/work-tree';
+import { applyChanges } from '../../project/disk/write';
 import type { FileChange } from '../../project/plan/plan-types';
 import { counted } from '../../project/report';
 import { errorsAmong, hasErrors, Refusal } from '../../syntax/diagnostic';

@@ -1,7 +1,7 @@
 import { findCheckout, tryAtPlainRoot } from '../../git/checkout';
 import { Git } from '../../git/git';
-import { indexTree } from '../../git/stored-tree';
-import { workTree } from '../../git/work-tree';
+import { indexTree } from '../../git/trees/stored-tree';
+import { workTree } from '../../git/trees/work-tree';
 import { planProjects } from '../../project/plan/plan';
 import { hasErrors, noticesAmong, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';

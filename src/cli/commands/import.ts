@@ -1,15 +1,15 @@
 import type { Catalog } from '../../database/catalog/catalog';
 import { readCatalog } from '../../database/catalog/read-catalog';
 import { connect } from '../../database/connection';
-import { openWorkTree } from '../../git/work-tree';
+import { openWorkTree } from '../../git/trees/work-tree';
 import type { Omission } from '../../import/attempt';
 import { importTemplates } from '../../import/import-templates';
 import { unmatchedTables } from '../../import/unmatched-tables';
 import { findProjects, type Project } from '../../project/discovery/find-projects';
-import { Disk } from '../../project/files/disk';
+import { Disk } from '../../project/disk/disk';
+import { applyChanges } from '../../project/disk/write';
 import { configFileName, type FileTree, templateExtension } from '../../project/files/file-tree';
 import { folderOf, isInside, joinPath, nameOf, relativePath, resolveInside } from '../../project/files/paths';
-import { applyChanges } from '../../project/files/write';
 import { generate } from '../../project/plan/outputs';
 import { counted } from '../../project/report';
 import { folderForNewTemplates } from '../../project/setup/template-folders';

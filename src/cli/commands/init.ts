@@ -1,13 +1,13 @@
-import { openWorkTree } from '../../git/work-tree';
+import { openWorkTree } from '../../git/trees/work-tree';
 import { defaultConfig, outputUnder } from '../../project/config/config';
 import { findProjects } from '../../project/discovery/find-projects';
 import { places } from '../../project/discovery/output-ownership';
 import { ownerOf, readProjectFiles } from '../../project/discovery/project-files';
 import { howToLeaveOut } from '../../project/discovery/stray-templates';
-import { Disk } from '../../project/files/disk';
+import { Disk } from '../../project/disk/disk';
+import { applyChanges } from '../../project/disk/write';
 import { configFileName, type FileTree, templateExtension } from '../../project/files/file-tree';
 import { isInside, joinPath, nameOf, relativePath } from '../../project/files/paths';
-import { applyChanges } from '../../project/files/write';
 import { chooseFolder, type FolderChoice, type Purpose } from '../../project/setup/folder-names';
 import { sourcesCovering } from '../../project/setup/template-folders';
 import { pascalCase } from '../../schema/names/casing';

@@ -2,11 +2,11 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Git } from '../../git/git';
-import type { StoredTree } from '../../git/stored-tree';
-import { workTree } from '../../git/work-tree';
+import type { StoredTree } from '../../git/trees/stored-tree';
+import { workTree } from '../../git/trees/work-tree';
+import { Disk } from '../../project/disk/disk';
+import { DiskSpelling, ignoresCase } from '../../project/disk/disk-spelling';
 import { decodeText } from '../../project/files/decode';
-import { Disk } from '../../project/files/disk';
-import { DiskSpelling, ignoresCase } from '../../project/files/disk-spelling';
 import { nameOf } from '../../project/files/paths';
 import { notAFileError } from '../../project/files/read-source';
 import { readHeader } from '../../project/plan/header';

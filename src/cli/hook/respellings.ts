@@ -1,5 +1,5 @@
 // On a disk that ignores case, removing `ApiKey.cs` would remove `APIKey.cs`. This pairs such changes up.
-import type { StoredTree } from '../../git/stored-tree';
+import type { StoredTree } from '../../git/trees/stored-tree';
 import { decodeText } from '../../project/files/decode';
 import { folderOf } from '../../project/files/paths';
 import { folded } from '../../project/files/spelling';

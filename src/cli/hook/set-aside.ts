@@ -6,8 +6,8 @@
 import { existsSync, lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Git, records } from '../../git/git';
-import type { Listing } from '../../git/listing';
 import { isAutomaticMerge } from '../../git/staging';
+import type { Listing } from '../../git/trees/listing';
 import { folderOf } from '../../project/files/paths';
 import type { FileChange } from '../../project/plan/plan-types';
 import type { DiskState } from './disk-state';

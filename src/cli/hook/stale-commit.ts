@@ -2,11 +2,11 @@
 import { join, sep } from 'node:path';
 import type { Git } from '../../git/git';
 import { isAutomaticMerge, isPartialCommit, stage } from '../../git/staging';
-import type { StoredTree } from '../../git/stored-tree';
-import { ignoredAmong } from '../../git/work-tree';
+import type { StoredTree } from '../../git/trees/stored-tree';
+import { ignoredAmong } from '../../git/trees/work-tree';
 import { unifiedDiff } from '../../project/diff';
-import { ignoresCase } from '../../project/files/disk-spelling';
-import { applyChanges } from '../../project/files/write';
+import { ignoresCase } from '../../project/disk/disk-spelling';
+import { applyChanges } from '../../project/disk/write';
 import type { FileChange } from '../../project/plan/plan-types';
 import { mendCommand, shellWord } from '../../project/report';
 import { type ExitCode, exitCodes } from '../command';

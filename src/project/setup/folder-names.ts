@@ -1,8 +1,8 @@
 // Chooses a new project's folders. On Windows and macOS `migrations` would be EF Core's `Migrations`.
 import { looksLikeRecord } from '../../migrations/record';
 import { headerOf } from '../discovery/output-locations';
+import type { Disk } from '../disk/disk';
 import { decodeText } from '../files/decode';
-import type { Disk } from '../files/disk';
 import { schemaFileName, templateExtension } from '../files/file-tree';
 import { isInside, joinPath } from '../files/paths';
 

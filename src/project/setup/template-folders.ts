@@ -2,7 +2,7 @@
 import { compareText } from '../../syntax/source';
 import type { Project } from '../discovery/find-projects';
 import { plainPath, selectTemplates } from '../discovery/sources';
-import type { Disk } from '../files/disk';
+import type { Disk } from '../disk/disk';
 import { templateExtension } from '../files/file-tree';
 import { folderOf, isInside, joinPath, resolveInside } from '../files/paths';
 import { chooseFolder } from './folder-names';

@@ -1,8 +1,8 @@
 // A file's next content is written beside it first, so that a rename can put it in place at once.
 import { unlinkSync } from 'node:fs';
+import { folderOf, joinPath } from '../files/paths';
 import type { Disk } from './disk';
 import { codeOf, retrying } from './disk-failure';
-import { folderOf, joinPath } from './paths';
 
 /** `number` tells it from the other temporary files of this run. */
 export function temporaryPath(path: string, number: number): string {

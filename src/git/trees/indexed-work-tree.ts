@@ -1,7 +1,7 @@
 // The work tree's project files and the whole index, from one call of git.
-import { isProjectFile } from '../project/files/file-tree';
+import { isProjectFile } from '../../project/files/file-tree';
+import { type Git, records } from '../git';
 import { BlobStore } from './blob-store';
-import { type Git, records } from './git';
 import { Listing } from './listing';
 import { StoredTree } from './stored-tree';
 

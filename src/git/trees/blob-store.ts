@@ -1,6 +1,6 @@
-import { largestFile, type TreeFile } from '../project/files/file-tree';
-import { lfsHashIn } from '../project/files/lfs-pointer';
-import { type Git, lines } from './git';
+import { largestFile, type TreeFile } from '../../project/files/file-tree';
+import { lfsHashIn } from '../../project/files/lfs-pointer';
+import { type Git, lines } from '../git';
 
 const readCommand = ['cat-file', '--buffer', '--batch'];
 
@@ -35,7 +35,7 @@ export class BlobStore {
       const blob = this.blobs.get(id);
       const hash = blob?.kind === 'file' && lfsHashIn(blob.bytes);
       if (!hash) continue;
-      this.lfsStore ??= await (await import('./lfs')).openLfsStore(this.checkout);
+      this.lfsStore ??= await (await import('../lfs')).openLfsStore(this.checkout);
       this.blobs.set(id, this.lfsStore(hash) ?? blob);
     }
   }

@@ -1,7 +1,7 @@
 // The settings with which the mirror reaches the repository on GitHub.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type Git, records, type Setting } from './git';
+import { type Git, records, type Setting } from '../git';
 
 export interface Remote {
   readonly url: string;

@@ -11,9 +11,9 @@ import {
   type Stats,
 } from 'node:fs';
 import { Refusal } from '../../syntax/diagnostic';
+import { largestFile, type TreeFile } from '../files/file-tree';
+import { folderOf, joinPath } from '../files/paths';
 import { explainFailure, retrying } from './disk-failure';
-import { largestFile, type TreeFile } from './file-tree';
-import { folderOf, joinPath } from './paths';
 
 const smallFile = 64 * 1024;
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
+import { decodeText } from '../files/decode';
+import { configFileName, type FileTree, type TreeFile, templateExtension } from '../files/file-tree';
+import { folderOf, joinPath, nameOf } from '../files/paths';
+import { folded } from '../files/spelling';
 import { readHeader } from '../plan/header';
-import { decodeText } from './decode';
 import { DiskSpelling } from './disk-spelling';
-import { configFileName, type FileTree, type TreeFile, templateExtension } from './file-tree';
-import { folderOf, joinPath, nameOf } from './paths';
-import { folded } from './spelling';
 
 /** What git's index holds. It decides how a folder is spelled in a commit, whatever the disk calls it. */
 export interface TrackedFolders {

@@ -1,7 +1,7 @@
 // Opens the branch that `check --base` names.
-import type { FileTree } from '../project/files/file-tree';
-import { Refusal } from '../syntax/diagnostic';
-import { Git } from './git';
+import type { FileTree } from '../../project/files/file-tree';
+import { Refusal } from '../../syntax/diagnostic';
+import { Git } from '../git';
 import { commitTree } from './stored-tree';
 
 /** The branch that a change will be merged into. */

@@ -1,14 +1,14 @@
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Refusal } from '../syntax/diagnostic';
-import { BlobStore } from './blob-store';
-import { type NewCommit, writeCommit } from './fast-import';
-import { type Git, type GitResult, gitFailure, lines, type Setting } from './git';
-import { gitIsMissing } from './launch';
-import { type Remote, remoteSettings, routeSettings, trustingNodeAuthorities } from './remote';
+import { Refusal } from '../../syntax/diagnostic';
+import { type NewCommit, writeCommit } from '../fast-import';
+import { type Git, type GitResult, gitFailure, lines, type Setting } from '../git';
+import { gitIsMissing } from '../launch';
+import { BlobStore } from '../trees/blob-store';
+import { commitTree, type StoredTree } from '../trees/stored-tree';
 import { fetchAdvice, isPassingFault, isUntrusted } from './remote-failure';
-import { commitTree, type StoredTree } from './stored-tree';
+import { type Remote, remoteSettings, routeSettings, trustingNodeAuthorities } from './remote-settings';
 
 export interface MirrorSource {
   readonly remote: Remote;

@@ -1,6 +1,6 @@
 // The FileTree of git's index or of a commit.
 import { createHash } from 'node:crypto';
-import { Disk } from '../project/files/disk';
+import { Disk } from '../../project/disk/disk';
 import {
   configFileName,
   type FileTree,
@@ -8,11 +8,11 @@ import {
   schemaFileName,
   type TreeFile,
   templateExtension,
-} from '../project/files/file-tree';
-import { spellingsIn } from '../project/files/spelling';
-import { Refusal } from '../syntax/diagnostic';
+} from '../../project/files/file-tree';
+import { spellingsIn } from '../../project/files/spelling';
+import { Refusal } from '../../syntax/diagnostic';
+import { type Git, records } from '../git';
 import { BlobStore } from './blob-store';
-import { type Git, records } from './git';
 import { type Entry, Listing } from './listing';
 
 const linkMode = '120000';

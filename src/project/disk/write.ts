@@ -3,12 +3,12 @@ import { existsSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from 'nod
 import { dirname, resolve } from 'node:path';
 import { shown } from '../../schema/resolution';
 import { Refusal } from '../../syntax/diagnostic';
+import { folderOf, resolveInside } from '../files/paths';
+import { notAFileError } from '../files/read-source';
 import type { FileChange } from '../plan/plan-types';
 import { Disk } from './disk';
 import { explainFailure, retrying } from './disk-failure';
 import { type FormerFile, rememberFile, restoreFile } from './former-file';
-import { folderOf, resolveInside } from './paths';
-import { notAFileError } from './read-source';
 import { discardAbandonedTemporaries, discardTemporary, removeFile, temporaryPath } from './temporary-files';
 
 type Write = Pick<FileChange, 'path' | 'kind' | 'after'>;

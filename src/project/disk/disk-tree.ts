@@ -1,8 +1,8 @@
+import { type FileTree, isProjectFile, type TreeFile } from '../files/file-tree';
+import { spellingsIn } from '../files/spelling';
 import { Disk } from './disk';
 import { ignoresCase } from './disk-spelling';
 import { ExactCaseTree, type TrackedFolders } from './exact-case-tree';
-import { type FileTree, isProjectFile, type TreeFile } from './file-tree';
-import { spellingsIn } from './spelling';
 
 /** For a caller that knows of no index, and means whichever folder the disk finds. */
 const anySpelling: TrackedFolders = { hasFolder: () => true };

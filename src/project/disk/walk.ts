@@ -1,7 +1,7 @@
 import ignore, { type Ignore } from 'ignore';
-import { decodeText } from './decode';
+import { decodeText } from '../files/decode';
+import { isSkipped, joinPath, relativePath } from '../files/paths';
 import type { Disk } from './disk';
-import { isSkipped, joinPath, relativePath } from './paths';
 
 interface Rules {
   readonly folder: string;

@@ -1,16 +1,16 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { ignoresCase } from '../project/files/disk-spelling';
-import { diskTree } from '../project/files/disk-tree';
+import { ignoresCase } from '../../project/disk/disk-spelling';
+import { diskTree } from '../../project/disk/disk-tree';
 import {
   configFileName,
   type FileTree,
   isProjectFile,
   schemaFileName,
   templateExtension,
-} from '../project/files/file-tree';
-import { type Checkout, findCheckout, tryAtPlainRoot } from './checkout';
-import { Git, records, terminated } from './git';
+} from '../../project/files/file-tree';
+import { type Checkout, findCheckout, tryAtPlainRoot } from '../checkout';
+import { Git, records, terminated } from '../git';
 import type { WorkTreeListing } from './indexed-work-tree';
 import type { StoredTree } from './stored-tree';
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { folderOf, joinPath, nameOf } from './paths';
-import { folded } from './spelling';
+import { folderOf, joinPath, nameOf } from '../files/paths';
+import { folded } from '../files/spelling';
 
 /** Whether the disk finds a name in this folder under another case. */
 export function ignoresCase(folder: string): boolean {

@@ -1,16 +1,16 @@
 // On a disk that ignores case, `git add` keeps the spelling that git knows. So the files on disk may be right while
 // every commit, and with it every checkout on Linux, is wrong.
-import { outputFolders } from '../project/config/config';
-import { decodeText } from '../project/files/decode';
-import type { FileTree } from '../project/files/file-tree';
-import { folderOf } from '../project/files/paths';
-import { folderRenameCommand } from '../project/files/read-source';
-import { firstDifference, folded } from '../project/files/spelling';
-import { historyPaths, migrationFolders } from '../project/migrations/migration-paths';
-import { readHeader } from '../project/plan/header';
-import type { FileChange, Plan } from '../project/plan/plan-types';
-import { shellWord } from '../project/report';
-import { type Diagnostic, hasErrors, warning } from '../syntax/diagnostic';
+import { outputFolders } from '../../project/config/config';
+import { decodeText } from '../../project/files/decode';
+import type { FileTree } from '../../project/files/file-tree';
+import { folderOf } from '../../project/files/paths';
+import { folderRenameCommand } from '../../project/files/read-source';
+import { firstDifference, folded } from '../../project/files/spelling';
+import { historyPaths, migrationFolders } from '../../project/migrations/migration-paths';
+import { readHeader } from '../../project/plan/header';
+import type { FileChange, Plan } from '../../project/plan/plan-types';
+import { shellWord } from '../../project/report';
+import { type Diagnostic, hasErrors, warning } from '../../syntax/diagnostic';
 import type { StoredTree } from './stored-tree';
 
 function misspellingWarning(tracked: string, path: string, { listing }: StoredTree): Diagnostic {
