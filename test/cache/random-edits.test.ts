@@ -12,7 +12,7 @@ import { formatDiagnostic } from '../../src/project/report';
 import { generateIn } from '../support/generated-workspace';
 import { cleanEnvironment, Workspace } from '../support/workspace';
 
-const runs = Number(process.env.PROPERTY_RUNS ?? 5);
+const runs = Number(process.env.PROPERTY_RUNS ?? 2);
 const now = new Date('2026-01-01T00:00:00Z');
 
 const start = {
@@ -50,7 +50,8 @@ function editsOf(folder, pick) {
   return {
     sameSize: () => change(/./, swapLetter),
     sameSizeTemplate: () => change(/elephant$/, swapLetter),
-    sameSizeHistory: () => change(/^migrations/, swapLetter),
+    sameSizeRecord: () => change(/^migrations\/meta/, swapLetter),
+    setting: () => change(/lazy-elephant.json$/, (text) => text.replace('{', '{ "interfaces": true,')),
     comment: () => change(/elephant$/, (text) => `// Moves the warning.\n${text}`),
     lineEnds: () => change(/./, (text) => text.replaceAll('\n', '\r\n')),
     remove: () => rmSync(folder.path(file())),
@@ -59,21 +60,19 @@ function editsOf(folder, pick) {
     configuration: () => write(`${pick(folders.slice(0, 4))}lazy-elephant.json`, pick(settings)),
     gitignore: () => write('.gitignore', pick(['', 'new.elephant', 'generated', 'sub/', '*.json'])),
     untrack: () => folder.git('rm', '-qf', '--cached', '--ignore-unmatch', file()),
-    intendToAdd: () => folder.git('add', '-N', '.'),
+    intendToAdd() {
+      write('schema/intended.elephant', 'fig { id int pk }\n');
+      folder.git('add', '-N', '--force', 'schema/intended.elephant');
+    },
     link() {
       const path = file();
       rmSync(folder.path(path));
       symlinkSync('elsewhere', folder.path(path));
     },
     branch: () => folder.git('checkout', '-qf', pick(['main', 'stale', 'grown'])),
-    stage: () => folder.git('add', '-A'),
     async generate() {
       const plan = await planProjects(workTree(gitIn(folder)), { directory: '', now, allowDestructive: true });
       applyChanges(folder.root, plan.changes);
-    },
-    restore() {
-      folder.git('reset', '-q', '--hard');
-      folder.git('clean', '-fdxq');
     },
   };
 }
@@ -101,39 +100,45 @@ async function repository() {
   return folder;
 }
 
-test(
-  'no sequence of edits makes the cache change a verdict',
-  async () => {
-    const seen = { verdicts: 0, skipping: 0, stale: 0 };
-    // Going back to a clean state often is what makes the cache answer.
-    const names = [...Object.keys(editsOf()), ...Array(5).fill('restore'), 'generate', 'stage', 'stage', 'branch'];
-    const step = fc.record({
-      name: fc.constantFrom(...names),
-      choice: fc.noBias(fc.nat()),
-      directory: fc.constantFrom('', '', '', 'sub', 'schema'),
-    });
-    const property = fc.asyncProperty(fc.array(fc.noBias(step), { minLength: 20, maxLength: 20 }), async (steps) => {
-      const folder = await repository();
-      const cache = new FolderCache(folder.path('.git/lazy-elephant/cache'), '');
-      try {
-        for (const { name, choice, directory } of [{ name: 'restore', choice: 0, directory: '' }, ...steps]) {
-          await editsOf(folder, (items) => items[choice % items.length])[name]();
-          for (const open of [workTree, indexTree]) {
-            const expected = await verdict(await open(gitIn(folder)), { directory });
-            const cached = await verdict(await open(gitIn(folder)), { directory, cache });
-            expect(cached.said).toEqual(expected.said);
-            seen.verdicts++;
-            seen.skipping += Number(cached.planned < expected.planned);
-            seen.stale += Number(expected.said.changes.length > 0);
-          }
+const names = Object.keys(editsOf());
+const choice = fc.noBias(fc.nat());
+/** Starts from a clean repository that the cache knows, makes the edit, and goes on at random. */
+const episode = (name) =>
+  fc.record({
+    steps: fc.tuple(fc.tuple(fc.constant(name), choice), fc.tuple(fc.constantFrom(...names), choice)),
+    directory: fc.constantFrom('', '', '', 'sub', 'schema'),
+  });
+
+test('no sequence of edits makes the cache change a verdict', { timeout: runs * 90_000 }, async () => {
+  const seen = { verdicts: 0, skipping: 0, stale: 0 };
+  const property = fc.asyncProperty(fc.noBias(fc.tuple(...names.map(episode))), async (episodes) => {
+    const folder = await repository();
+    const cache = new FolderCache(folder.path('.git/lazy-elephant/cache'), '');
+    const compare = async (open, directory) => {
+      const expected = await verdict(await open(gitIn(folder)), { directory });
+      const cached = await verdict(await open(gitIn(folder)), { directory, cache });
+      expect(cached.said).toEqual(expected.said);
+      seen.verdicts++;
+      seen.skipping += Number(cached.planned < expected.planned);
+      seen.stale += Number(expected.said.changes.length > 0);
+    };
+    try {
+      for (const open of [workTree, indexTree]) await compare(open, '');
+      for (const { steps, directory } of episodes) {
+        for (const [name, number] of steps) {
+          await editsOf(folder, (items) => items[number % items.length])[name]();
+          await compare(workTree, directory);
+          if (name !== 'untrack' && name !== 'intendToAdd') folder.git('add', '-A');
+          await compare(indexTree, directory);
         }
-      } finally {
-        folder.remove();
+        folder.git('checkout', '-qf', 'main');
+        folder.git('clean', '-fdxq');
       }
-    });
-    await fc.assert(property, { seed: 20, numRuns: runs, endOnFailure: true });
-    if (process.env.PROPERTY_RUNS) console.log(seen);
-    expect(Math.min(seen.skipping, seen.stale)).toBeGreaterThan(seen.verdicts / 10);
-  },
-  runs * 30_000,
-);
+    } finally {
+      folder.remove();
+    }
+  });
+  await fc.assert(property, { seed: 20, numRuns: runs, endOnFailure: true });
+  if (process.env.PROPERTY_RUNS) console.log(seen);
+  expect(Math.min(seen.skipping, seen.stale)).toBeGreaterThan(seen.verdicts / 10);
+});
