@@ -1,7 +1,7 @@
 // `generate <file-or-folder> [output-folder]`: no migrations, no diagram, and nothing deleted.
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
-import { openWorkTree, type WorkTree } from '../git/trees/work-tree';
+import type { WorkTree } from '../git/trees/work-tree';
 import { type Config, defaultConfig, outputUnder } from '../project/config/config';
 import { parseConfig } from '../project/config/parse-config';
 import { outputLocations, schemaPath } from '../project/discovery/output-locations';
@@ -77,12 +77,12 @@ function outputRoot(start: string, typed: string): { root: string; folder: strin
 }
 
 export async function planOneOff(
+  workTree: WorkTree,
   start: string,
   input: string,
   outputFolder: string | undefined,
   allowDowngrade: boolean,
 ): Promise<OneOff> {
-  const workTree = await openWorkTree(start);
   const diagnostics: Diagnostic[] = [];
   const planIn = (root: string, changes: FileChange[], all: Diagnostic[]): OneOff => ({
     root,

@@ -85,7 +85,10 @@ test('each configuration in a monorepo is its own project', async () => {
     [`two/${config}`]: { namespace: 'Two', output: { sql: '../db/two' } },
     'two/schema/a.elephant': 'item { c int }',
   }).commitAll();
-  expect(await folder.cli(['generate'])).toMatchObject({ code: 0, stderr: '' });
+  expect(await folder.cli(['generate'])).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/^root.elephant: warning: No configuration covers.*\n {2}hint: .*\s*$/),
+  });
   expect(folder.files().filter((file) => file.includes('/tables/'))).toEqual([
     'db/one/tables/public.common.sql',
     'db/one/tables/public.item.sql',

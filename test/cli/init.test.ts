@@ -88,3 +88,10 @@ test('in a subfolder, names the templates that no configuration covers, and writ
   folder.write({ [config]: { sources: [] }, 'src/Other/Other.csproj': '' });
   expect((await initialised(folder, 'src/Other')).stderr).toBe('');
 });
+
+test("leaves another project's shared templates to it, and warns when it takes some from the project above", async () => {
+  const shared = workspace({ [`src/Db/${config}`]: { sources: ['../shared'] }, 'src/shared/a.elephant': 'a {}' });
+  expect((await initialised(shared)).settings.sources).toEqual(['schema']);
+  const { stderr } = await initialised(workspace(withMigrations).commitAll(), 'schema');
+  expect(stderr).toContain('customer.elephant: warning: The project above read this template until now');
+});

@@ -94,3 +94,22 @@ test('what init writes does not load picomatch', async () => {
   await expect(fresh.matcherFor('**/drafts')).rejects.toThrow();
   vi.doUnmock('picomatch');
 });
+
+test('a valid stray template gets a warning before its first output, and none after', async () => {
+  const folder = (await generateIn(workspace(inSubfolder))).write({ 'docs/example.elephant': 'example {}' });
+  expect(await folder.cli(['generate'])).toMatchObject({ code: 0, stderr: expect.stringContaining('"sources": []') });
+  expect(await folder.cli(['check'])).toMatchObject(clean);
+});
+
+test('output whose configuration is deleted below empty sources is reported', async () => {
+  const folder = await generateIn(workspace({ ...inSubfolder, [config]: none }));
+  const { stderr } = await folder.write({ [`src/Db/${config}`]: null }).cli(['check']);
+  expect(stderr).toContain('src/Db/generated/sql/schema.sql: warning: No project keeps this output up to date');
+});
+
+test('`generate` with nothing to do names a template that sources neither cover nor exclude', async () => {
+  const folder = await generateIn(workspace({ ...shop, ...strays, [config]: { sources: ['schema', '!tests'] } }));
+  const { stderr } = await folder.cli(['generate']);
+  expect(stderr).toContain('docs/example.elephant: notice: This template is not read since');
+  expect(await folder.write({ docs: null }).cli(['generate'])).toMatchObject(clean);
+});

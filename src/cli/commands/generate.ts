@@ -1,4 +1,5 @@
 import { openWorkTree } from '../../git/trees/work-tree';
+import { unlistedTemplateNotices } from '../../project/discovery/unlisted-templates';
 import { applyChanges } from '../../project/disk/write';
 import type { FileChange } from '../../project/plan/plan-types';
 import { counted } from '../../project/report';
@@ -26,10 +27,11 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
     throw new Refusal(undefined, 'A one-off writes no migration.', 'Leave out the path to generate the whole project.');
   }
   const allowDowngrade = invocation.flag('allow-downgrade');
+  const workTree = await openWorkTree(directory);
   const { root, plan, showPath } =
     input === undefined
-      ? await planWorkTree(invocation, await openWorkTree(directory), { ...request, upgrade: true, allowDowngrade })
-      : await (await import('../one-off')).planOneOff(directory, input, outputFolder, allowDowngrade);
+      ? await planWorkTree(invocation, workTree, { ...request, upgrade: true, allowDowngrade })
+      : await (await import('../one-off')).planOneOff(workTree, directory, input, outputFolder, allowDowngrade);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {
     printError(`${counted(errorsAmong(plan.diagnostics).length, 'error')}. Nothing was written.`);
@@ -38,6 +40,10 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   applyChanges(root, plan.changes, (done) => {
     if (done % 200 === 0) progress(`Writing ${done} of ${plan.changes.length} files...`);
   });
+  // Whoever expected something to happen may have put a template where it is not read.
+  if (plan.changes.length === 0 && input === undefined) {
+    printDiagnostics(await unlistedTemplateNotices(workTree.tree, workTree.directory, plan.projects), showPath);
+  }
   report(plan.changes, showPath);
   return exitCodes.fine;
 }

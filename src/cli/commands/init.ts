@@ -1,6 +1,6 @@
 import { openWorkTree } from '../../git/trees/work-tree';
 import { defaultConfig, outputUnder } from '../../project/config/config';
-import { findProjects } from '../../project/discovery/find-projects';
+import { findProjects, type Project } from '../../project/discovery/find-projects';
 import { places } from '../../project/discovery/output-ownership';
 import { ownerOf, readProjectFiles } from '../../project/discovery/project-files';
 import { howToLeaveOut } from '../../project/discovery/stray-templates';
@@ -66,6 +66,14 @@ function strayWarning([first, ...others]: readonly string[]): Diagnostic[] {
   return [warning(first, message, `To leave it out, ${howToLeaveOut}.`)];
 }
 
+function takeOverWarning(template: string): Diagnostic {
+  return warning(
+    template,
+    'The project above read this template until now, and its next migration would drop the tables.',
+    `If you did not mean to split that project, delete the new ${configFileName} before you run \`generate\`.`,
+  );
+}
+
 export async function run(invocation: Invocation): Promise<ExitCode> {
   const { root, directory, tree } = await openWorkTree(invocation.directory);
   const showPath = (path: string): string => relativePath(directory, path);
@@ -81,7 +89,12 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const taken = projects.filter(({ configured, templates }) => configured && templates.length > 0).flatMap(places);
   const choose = (purpose: Purpose): FolderChoice => chooseFolder(new Disk(root), directory, purpose, taken);
   const [schema, migrations, generated] = [choose('schema'), choose('migrations'), choose('generated')];
-  const templates = await templatesBelow(tree, directory);
+  const below = await templatesBelow(tree, directory);
+  const readerOf = (template: string): Project | undefined =>
+    projects.find(({ configured, templates }) => configured && templates.includes(joinPath(directory, template)));
+  // A project further down goes on reading its shared templates, but one above loses those in this folder.
+  const takenOver = below.find((template) => isInside(directory, readerOf(template)?.directory ?? '..'));
+  const templates = below.filter((template) => takenOver !== undefined || !readerOf(template));
   const sources = templates.length > 0 ? sourcesCovering(templates) : [schema.name];
   const settings = {
     namespace: namespaceOf(await tree.listFolders([directory])) ?? defaultConfig(directory).namespace,
@@ -104,6 +117,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   print(`Migrations:     ${described(migrations)}`);
   const uncovered = projects.flatMap((project) => (project.configured ? [] : project.templates));
   printDiagnostics(strayWarning(uncovered.filter((path) => !isInside(path, directory))), showPath);
+  if (takenOver !== undefined) printDiagnostics([takeOverWarning(takenOver)]);
   print('Next: edit the templates, run `lazy-elephant generate`, and commit what it writes.');
   return exitCodes.fine;
 }

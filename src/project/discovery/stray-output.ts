@@ -69,7 +69,11 @@ export function strayOutputWarnings(
     if (folder === undefined) return [];
     const rival = running.find(({ templates }) => templates.some((template) => isInside(template, folder)));
     if (rival) return secondCopyWarning(path, folder, rival);
-    const hasTemplates = [...owners.keys()].some((template) => isInside(template, folder));
+    // A template below a configuration that does not read it keeps nothing up to date.
+    const isRead = (template: string): boolean => all.some(({ templates }) => templates.includes(template));
+    const hasTemplates = [...owners].some(
+      ([template, owner]) => isInside(template, folder) && (owner === undefined || isRead(template)),
+    );
     return isInRun && !hasTemplates ? abandonedWarning(path, ['generated']) : [];
   });
 }

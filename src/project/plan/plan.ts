@@ -4,7 +4,7 @@ import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import { planWithCache } from '../cache/plan-with-cache';
 import { hasNoSources } from '../config/config';
 import { findProjects } from '../discovery/find-projects';
-import { withStrayAdvice } from '../discovery/stray-templates';
+import { newStrayWarning, withStrayAdvice } from '../discovery/stray-templates';
 import { configFileName, type FileTree } from '../files/file-tree';
 import { type ListedProject, listProjects } from './list-projects';
 import type { Plan, PlanRequest, ProjectResult } from './plan-types';
@@ -30,7 +30,12 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   const misplaced = changes.some(({ kind }) => kind === 'missing')
     ? await (await import('../discovery/misplaced-files')).misplacedFileErrors(tree, plans, changes)
     : [];
-  const diagnostics = [...found.diagnostics, ...results.flatMap((result) => result.diagnostics), ...misplaced];
+  const diagnostics = [
+    ...found.diagnostics,
+    ...results.flatMap((result) => result.diagnostics),
+    ...misplaced,
+    ...newStrayWarning(found.strays, results),
+  ];
   return {
     projects: plans,
     changes: hasErrors(diagnostics) ? [] : changes,
