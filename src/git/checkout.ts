@@ -52,16 +52,19 @@ export interface CheckoutState {
   readonly commit?: string;
   /** Such as `refs/heads/main`; absent when HEAD is detached. */
   readonly ref?: string;
+  /** Where the last `git checkout` led. Commits, amends and rebases may have moved HEAD since. */
+  readonly lastCheckedOut?: string;
   readonly originUrl?: string;
   readonly isSparse: boolean;
 }
 
 export async function stateOf({ git }: Checkout): Promise<CheckoutState> {
-  const [commit, ref, originUrl, sparse] = await Promise.all([
+  const [commit, ref, lastCheckedOut, originUrl, sparse] = await Promise.all([
     git.optionalText(['rev-parse', '--verify', 'HEAD']),
     git.optionalText(['symbolic-ref', 'HEAD']),
+    git.optionalText(['rev-list', '--walk-reflogs', '--max-count=1', '--grep-reflog=^checkout:', 'HEAD', '--']),
     git.optionalText(['config', '--get', 'remote.origin.url']),
     git.optionalText(['config', '--type=bool', '--default=false', '--get', 'core.sparseCheckout']),
   ]);
-  return { commit, ref, originUrl, isSparse: sparse === 'true' };
+  return { commit, ref, lastCheckedOut, originUrl, isSparse: sparse === 'true' };
 }

@@ -24,9 +24,9 @@ export async function openLfsStore(git: Git): Promise<(hash: string) => TreeFile
 }
 
 /** The paths that .gitattributes sends to LFS. Their text must not be committed as it is. */
-export async function inLfsAmong(git: Git, paths: readonly string[]): Promise<string[]> {
+export async function inLfsAmong(git: Git, paths: readonly string[], flags: readonly string[] = []): Promise<string[]> {
   if (paths.length === 0) return [];
   // Each answer is a path, the attribute's name and its value.
-  const fields = records(await git.bytes(['check-attr', '-z', '--stdin', 'filter'], terminated(paths)));
+  const fields = records(await git.bytes(['check-attr', ...flags, '-z', '--stdin', 'filter'], terminated(paths)));
   return paths.filter((_, at) => fields[at * 3 + 2] === 'lfs');
 }

@@ -136,3 +136,17 @@ test('a temporary folder that cannot be removed changes no result, and hides no 
   const failed = await job.run({}, { ...env, GITHUB_EVENT_NAME: 'pull_request_target' });
   expect(failed.errors).toMatchObject([{ message: expect.stringContaining('which pull request') }]);
 });
+
+test('a mended checkout is judged as it is when it was amended, is a later commit, or the pull request is closed', async () => {
+  const { repository } = await staleTopic();
+  const job = repository.pullRequest();
+  (await generateIn(job.checkout)).git('commit', '-qa', '--amend', '--no-edit');
+  expect((await job.run(quiet)).code).toBe(0);
+
+  const closed = repository.pullRequest({ state: 'closed', ref: 'refs/heads/main' });
+  expect((await closed.run(quiet)).code).toBe(0);
+
+  repository.push('topic', { 'README.md': 'News' });
+  repository.bare.git('update-ref', 'refs/later', await repository.pushGenerated('topic', {}));
+  expect((await job.run(quiet, { GITHUB_WORKSPACE: repository.checkOut('refs/later').root })).code).toBe(0);
+});

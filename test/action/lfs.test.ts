@@ -24,4 +24,16 @@ describe.skipIf(isMissing('git-lfs'))('output in Git LFS', () => {
     expect(errors[0].message).toContain('Fix mode cannot push a file that is stored in Git LFS');
     expect(summary).toContain('+    age INT4');
   });
+
+  test("is told by the branch's own .gitattributes, which the checkout may lack", async () => {
+    const repository = await hosted();
+    const head = repository.push('topic', {
+      'generated/.gitattributes': 'Order* filter=lfs\n',
+      'schema/orders.elephant': 'orders { id int pk }',
+    });
+    const { errors } = await repository
+      .pullRequest({ name: 'pull_request_target' })
+      .run({ mode: 'fix', review: false });
+    expect([errors[0].message, repository.github.tip('topic')]).toEqual([expect.stringContaining('Git LFS'), head]);
+  });
 });

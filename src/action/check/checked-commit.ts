@@ -44,7 +44,7 @@ export async function openCheckedCommit(job: Job): Promise<CheckedCommit> {
 async function checkedOutOtherWork(job: Job): Promise<boolean> {
   const { workflow, checkout } = job;
   const pull = workflow.pullRequest;
-  if (!checkout?.commit || !workflow.commit || !(pull || workflow.event === 'merge_group')) return false;
+  if (!checkout?.commit || !workflow.commit || !(pull?.isOpen || workflow.event === 'merge_group')) return false;
   const eventsCommits = pull ? [workflow.commit, pull.headCommit] : [workflow.commit];
   if (eventsCommits.includes(checkout.commit)) return false;
   const branch = branchOf(checkout.ref);
@@ -53,7 +53,11 @@ async function checkedOutOtherWork(job: Job): Promise<boolean> {
   if (fetched && pull && branch === pull.headBranch && isCloneOf(checkout, pull.headRepository)) return false;
   // Another branch of the repository is other work, even if it was started from the pull request.
   if (fetched === checkout.commit) return true;
-  return !(await (await job.mirror()).descendsFrom(checkout.commit, eventsCommits));
+  if (eventsCommits.includes(checkout.lastCheckedOut ?? '')) return false;
+  const mirror = await job.mirror();
+  if (await mirror.descendsFrom(checkout.commit, eventsCommits)) return false;
+  // A shallow checkout of a later commit, such as the one that fix mode pushed, lacks the history that shows this.
+  return !pull || (await mirror.mergeBase(checkout.commit, pull.headCommit).catch(() => undefined)) !== pull.headCommit;
 }
 
 async function commitOf(pull: PullRequest, checkedOut: string, mirror: Mirror): Promise<string> {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { NewCommit } from '../../git/fast-import';
+import type { Mirror } from '../../git/remote/mirror';
 import { type ReviewedMigration, reviewMigrations } from '../../project/migrations/migration-review';
 import type { FileChange } from '../../project/plan/plan-types';
 import { formatDiagnostic } from '../../project/report';
@@ -64,8 +65,11 @@ function refuseIfHopeless({ workflow, inputs }: Job, { changes, head }: Findings
 }
 
 /** A commit with the text itself, where a pointer belongs, would show as changed in every clone. */
-async function refuseLfs(job: Job, changes: readonly FileChange[]): Promise<void> {
-  const [path] = await job.inLfsAmong(changes.flatMap(({ kind, path }) => (kind === 'orphaned' ? [] : path)));
+async function refuseLfs(mirror: Mirror, tip: string, changes: readonly FileChange[]): Promise<void> {
+  const [path] = await mirror.inLfsAmong(
+    tip,
+    changes.flatMap(({ kind, path }) => (kind === 'orphaned' ? [] : path)),
+  );
   if (path === undefined) return;
   throw new Refusal(
     path,
@@ -98,7 +102,7 @@ async function commitToBranch(job: Job, findings: Findings, target: Target): Pro
       job.log.print(`Nothing is pushed: \`${branch}\` has moved on to ${tip}, which is not stale.`);
       return { kind: 'not needed', remaining: await staleAfter(job, findings, target, tip) };
     }
-    await refuseLfs(job, changes);
+    await refuseLfs(mirror, tip, changes);
     const parent = tip;
     const newCommit = { parent, author, message, changes };
     const unpushed = await mirror.commit(newCommit);

@@ -2,7 +2,6 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { setSecret } from '@actions/core';
 import { type CheckoutState, findCheckout, stateOf } from '../../git/checkout';
-import { inLfsAmong } from '../../git/lfs';
 import { Mirror } from '../../git/remote/mirror';
 import type { Remote } from '../../git/remote/remote-settings';
 import { runnerGit } from '../../git/runner-git';
@@ -36,8 +35,6 @@ export interface Job {
   plan(tree: FileTree, openBase?: PlanRequest['openBase']): Promise<Plan>;
   /** For a commit, which never holds a destructive migration that nobody allowed. */
   planToWrite(tree: FileTree, openBase: PlanRequest['openBase']): Promise<Plan>;
-  /** Those of these paths that the checkout's .gitattributes sends to Git LFS. */
-  inLfsAmong(paths: readonly string[]): Promise<string[]>;
 }
 
 export async function withJob<Result>(
@@ -69,7 +66,6 @@ export async function withJob<Result>(
       mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, source)),
       plan: (tree, openBase) => planProjects(tree, { directory, now, openBase, allowDestructive: true }),
       planToWrite: (tree, openBase) => planProjects(tree, { directory, now, openBase }),
-      inLfsAmong: async (paths) => (checkout ? inLfsAmong(checkout.git, paths) : []),
     });
   });
 }

@@ -3,8 +3,9 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../syntax/diagnostic';
 import { type NewCommit, writeCommit } from '../fast-import';
-import { type Git, type GitResult, gitFailure, lines, type Setting } from '../git';
+import { type Git, type GitResult, gitFailure, lines, type Setting, terminated } from '../git';
 import { gitIsMissing } from '../launch';
+import { inLfsAmong } from '../lfs';
 import { BlobStore } from '../trees/blob-store';
 import { commitTree, type StoredTree } from '../trees/stored-tree';
 import { fetchAdvice, isPassingFault, isUntrusted } from './remote-failure';
@@ -115,6 +116,18 @@ export class Mirror {
     // A conflict is a failure too, but one with output.
     if (!result.succeeded && result.stdout.length === 0) throw gitFailure('merge-file', result);
     return result.stdout;
+  }
+
+  /** The paths that the commit's own .gitattributes files send to Git LFS. */
+  async inLfsAmong(commit: string, paths: readonly string[]): Promise<string[]> {
+    const files = (await this.tree(commit)).listing.endingWith('.gitattributes');
+    if (files.length === 0) return [];
+    await this.obtainBlobs(files.map(({ id }) => id));
+    // Without a work tree, git reads attributes only from an index.
+    const git = this.git.withEnvironment({ GIT_INDEX_FILE: join(this.git.folder, `attributes-${commit}`) });
+    const entries = files.map(({ mode, id, path }) => `${mode} ${id}\t${path}`);
+    await git.bytes(['update-index', '--verbose', '-z', '--index-info'], terminated(entries));
+    return inLfsAmong(git, paths, ['--cached']);
   }
 
   commit(newCommit: NewCommit): Promise<string> {

@@ -20,6 +20,7 @@ export function lfsContentError(path: string): Diagnostic {
   return error(
     path,
     'This file is stored in Git LFS, and its content has not been downloaded.',
-    'Run `git lfs pull`, or set `lfs: true` on actions/checkout. Better, take it out of LFS in .gitattributes, so that pull requests show its changes.',
+    'Take it out of LFS in .gitattributes, so that pull requests show its changes and the Action can read it in any commit. ' +
+      'For the checked-out commit alone, `git lfs pull` or `lfs: true` on actions/checkout is enough.',
   );
 }
