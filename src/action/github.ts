@@ -1,3 +1,4 @@
+// The client for GitHub's API, and when to retry a call.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { getOctokit } from '@actions/github';
 import { isUntrusted } from '../git/remote/remote-failure';

@@ -45,7 +45,7 @@ export async function printText(result: CheckResult, typedFolder: string): Promi
   if (changes.length > 0) {
     print(changes.map(({ kind, path }) => `${kind.padEnd(8)} ${showPath(path)}`).join('\n'));
     print(
-      `\n${counted(changes.length, 'generated file')} ${changes.length === 1 ? 'is' : 'are'} stale. To mend that, run: ${mendCommand(typedFolder, 'lazy-elephant')}`,
+      `\n${counted(changes.length, 'generated file')} ${changes.length === 1 ? 'is' : 'are'} stale. To mend that, run: ${mendCommand(typedFolder)}`,
     );
   }
   if (hasErrors(diagnostics)) printError(`${counted(errorsAmong(diagnostics).length, 'error')}.`);
@@ -56,7 +56,7 @@ export async function printJson(result: CheckResult, typedFolder: string): Promi
   const { changes, diagnostics, migrations, showPath } = result;
   const report = {
     stale: changes.length > 0,
-    command: changes.length > 0 ? mendCommand(typedFolder, 'lazy-elephant') : undefined,
+    command: changes.length > 0 ? mendCommand(typedFolder) : undefined,
     files: (await withDiffs(result)).map(({ path, kind, role, template, diff }) => ({
       path,
       kind,

@@ -11,9 +11,9 @@ const sameInEveryRevision: readonly RegExp[] = [
   /^ {4}(\S+ = -?\d+),$/gm,
   // A property, by type and name.
   /^ {4}public (?:new )?([^\n(){}=]+?)(?: \{ get;|\n {4}\{\n {8}get\b)/gm,
-  // A repository's table, each column with its property, and the converters.
+  // A repository's table; each column with its property, its type on the wire and what fills it; and the converters.
   /> Table = new\(("(?:[^"\\]|\\.)*")/g,
-  /^ {8}new ColumnMap<[^(]*\(("(?:[^"\\]|\\.)*", "[^"]*")/gm,
+  /^ {8}new ColumnMap<[^(]*\(("(?:[^"\\]|\\.)*", "[^"]*", [^,]*)|[{,] (IsKey|IsGenerated|IsIdentityAlways|HasConstantDefault|IsUnset) = /gm,
   /^ {8}row\.(\S+) = .*?([^\s(]+)\.FromDatabase\(/gm,
   /^public partial interface (\S+)/gm,
 ];
@@ -30,7 +30,7 @@ const enumLabel = /^ {8}(\S+ => ".*"),$/gm;
 /** Whether a library's type is written in full depends on the names around it, which a revision can add to. */
 function found(text: string, pattern: RegExp): string[] {
   return [...text.matchAll(pattern)].map(([, ...parts]) =>
-    parts.join(' ').replace(/global::(System(\.\w+)*\.(?=\w))?/g, ''),
+    parts.join(' ').replace(/global::((System(\.\w+)*|NpgsqlTypes)\.(?=\w))?/g, ''),
   );
 }
 

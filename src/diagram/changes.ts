@@ -1,3 +1,4 @@
+// Draws the tables that differ between two schemas.
 import { type Column, keyOf, type Schema, type Table } from '../schema/model';
 import { type FocusTable, neighbourhoodDiagram, type PartialDiagram } from './neighbourhood';
 import { columnRow, diagramHeader, keyMarks, largestDiagram } from './notation';

@@ -1,3 +1,4 @@
+// Finds the repository around a folder, and says what is checked out in it.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Git, gitFailure } from './git';

@@ -1,3 +1,4 @@
+// Sets git up for a job on a GitHub runner.
 import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { devNull, homedir } from 'node:os';
 import { dirname, join } from 'node:path';

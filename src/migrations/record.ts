@@ -1,3 +1,4 @@
+// Reads and writes the text of a migration record. record-format.ts defines its fields.
 import { type BaseIssue, safeParse } from 'valibot';
 import { Refusal } from '../syntax/diagnostic';
 import { same } from './definitions';

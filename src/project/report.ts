@@ -49,14 +49,7 @@ export function shellWord(text: string): string {
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-/**
- * The default launcher works for a reader who has installed nothing. npm 12 needs `--allow-git`, and npm 11.12 refuses
- * the package under the narrower `root`.
- */
-export function mendCommand(
-  directory: string,
-  launcher = 'npx --allow-git=all -p github:lazy-elephant/action#v1 lazy-elephant',
-): string {
+export function mendCommand(directory: string, launcher = 'lazy-elephant'): string {
   return `${launcher}${directory === '' ? '' : ` -C ${shellWord(directory)}`} generate`;
 }
 

@@ -153,7 +153,7 @@ describe('changes nothing after', () => {
   test('output from a newer tool', async () => {
     const folder = await generated();
     await expectRefusal(
-      folder.write({ [table]: folder.read(table).replace('revision: 1', 'revision: 2'), 'new.elephant': 'b {}' }),
+      folder.write({ [table]: folder.read(table).replace('revision: 1', 'revision: 999'), 'new.elephant': 'b {}' }),
       /newer Lazy Elephant.*Upgrade/s,
     );
   });

@@ -1,8 +1,9 @@
 // Runs the install commands and hook lines as the docs give them.
+
 import { chmodSync, cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { mendCommand } from '../../src/project/report';
+import { npxMendCommand } from '../../src/action/report/mend-command';
 import { docBlock } from '../support/doc-blocks';
 import { example } from '../support/example';
 import { customerSql, customerWithAge, generateIn, shop } from '../support/generated-workspace';
@@ -72,7 +73,7 @@ async function expectHookRuns(folder, env) {
 }
 
 test('the README and the messages give the commands of docs/commands.md', () => {
-  expect([...commandsIn('README.md'), mendCommand('')]).toEqual([installGlobally, runOnce]);
+  expect([...commandsIn('README.md'), npxMendCommand('')]).toEqual([installGlobally, runOnce]);
 });
 
 test("installed from npm pack, the command generates the example's committed output", async () => {

@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { customerModel, customerWithAge, generateIn, withMigrations } from '../support/generated-workspace';
 import { isMissing } from '../support/tools';
@@ -45,6 +46,17 @@ describe.skipIf(isMissing('git-lfs'))('output in Git LFS', () => {
     const { code, stderr } = await clone.write({ 'schema/customer.elephant': customerWithAge }).cli(['generate']);
     expect([code, stderr]).toEqual([2, expect.stringMatching(/is not what the templates give.*git lfs pull/s)]);
     expect(stderr).not.toMatch(/delete/i);
+  });
+
+  test('an orphan that a pointer hid is found once it is downloaded, whatever the cache has seen', async () => {
+    const folder = await inLfs('*.cs');
+    folder.write({ 'generated/csharp/Models/Old.cs': folder.read(customerModel) }).commitAll();
+    const clone = withoutContent(folder);
+    expect((await clone.cli(['hook', '--check'])).code).toBe(0);
+    cpSync(folder.path('.git/lfs'), clone.path('.git/lfs'), { recursive: true });
+    clone.git('lfs', 'install', '--local', '--skip-repo');
+    clone.git('lfs', 'checkout');
+    expect((await clone.cli(['hook', '--check'])).code).toBe(1);
   });
 
   test('a pointer is never taken for a template or a migration', async () => {

@@ -45,7 +45,11 @@ describe.each(releases)('output of release %s', (release) => {
     const repository = await pinned();
     repository.push('topic', { 'schema/customer.elephant': customerWithAge });
     const job = repository.pullRequest();
-    expect((await job.run({}, {}, future)).code).toBe(1);
+    const pin = { GITHUB_ACTION_REPOSITORY: 'lazy-elephant/action', GITHUB_ACTION_REF: 'v1.2.3' };
+    expect(await job.run({}, pin, future)).toMatchObject({
+      code: 1,
+      summary: expect.stringContaining('action#v1.2.3 '),
+    });
     expect((await job.run({ mode: 'fix' }, {}, future)).code).toBe(0);
     expect(repository.github.comments).toMatchObject([{ body: expect.stringContaining('Move pinned hooks') }]);
     repository.switchTo('topic');

@@ -102,6 +102,10 @@ describe.each(releases)('a project of release %s', (release) => {
       'edited property': changed(model, 'public bool Active', 'public int Active'),
       conflict: changed(repository, /^ {4}private readonly.*\n/m, '<<<<<<< ours\n$&=======\n>>>>>>> theirs\n'),
       'repository left behind': leftBehind(repository, withAge),
+      'repository without a default': leftBehind(
+        repository,
+        template.replace('name string uq', "name string uq df ['x']"),
+      ),
       'labels left behind': leftBehind(
         plumbing.replace('SqlRunner', 'EnumLabels'),
         template.replace('Sad', 'Sad, Odd'),
@@ -160,7 +164,9 @@ describe.each(releases)('a project of release %s', (release) => {
     folder.commitAll();
     for (const path of [repository, 'generated/csharp/Repositories', 'schema.md']) {
       folder.git('checkout', 'main~', '--', path);
-      expect([path, (await run('later', folder, 'check')).code]).toEqual([path, 1]);
+      // The pinned release refuses such a project, so it must not be advised.
+      const { code, stderr } = await run('later', folder, 'check');
+      expect([path, code, stderr]).toEqual([path, 1, expect.not.stringContaining('put the upgrade off')]);
       folder.git('reset', '-q', '--hard');
     }
 
@@ -183,4 +189,22 @@ test('a project of a revision in between is green too', async () => {
     0,
     { stale: false, diagnostics: [{ severity: 'notice' }] },
   ]);
+});
+
+test('the first file of a kind that has changed comes with the notice too', async () => {
+  const folder = await generatedBy('today', { 'shop.elephant': 'enum Level { Low }' });
+  const result = await run('next', folder.write({ 'more.elephant': 'more {}' }), 'generate');
+  expect(notices(result)).toEqual([expect.stringContaining('Move pinned hooks')]);
+});
+
+test("the hook's advice regenerates with the hook's own release", async () => {
+  const folder = await generatedBy('today');
+  folder.write({ 'shop.elephant': withAge }).git('add', '-A');
+  const [, advice] = /Run `(.*)`, and stage/.exec((await run('today', folder, 'hook', '--check')).output);
+  expect([advice.includes(bundle), (await runProcess('sh', ['-c', advice], { cwd: built.root })).code]).toEqual([
+    true,
+    0,
+  ]);
+  folder.git('add', '-A');
+  expect((await run('today', folder, 'hook', '--check')).code).toBe(0);
 });

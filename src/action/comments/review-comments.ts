@@ -1,12 +1,13 @@
 // Writes the review comments for errors and stale files, and finds the line of the diff for each.
+
 import { hunksOf } from '../../project/diff';
 import type { FileChange } from '../../project/plan/plan-types';
-import { mendCommand } from '../../project/report';
 import type { Diagnostic } from '../../syntax/diagnostic';
 import { locate } from '../../syntax/source';
 import { diffList } from '../report/diff-list';
 import { groupBy } from '../report/grouping';
 import { code, fenced, prose, sizeOf } from '../report/markdown';
+import { npxMendCommand } from '../report/mend-command';
 import type { Verdict } from '../verdict';
 import type { Anchor, PullDiff } from './pull-diff';
 
@@ -27,7 +28,7 @@ export function reviewCommentsOn(verdict: Verdict, diff: PullDiff, directory: st
   );
   const reviewComments = [
     ...verdict.diagnostics.flatMap((diagnostic) => onError(diagnostic, diff) ?? []),
-    ...onDrift(changes, diff, mendCommand(directory)),
+    ...onDrift(changes, diff, npxMendCommand(directory)),
   ];
   return reviewComments.filter(({ body }) => sizeOf(body) <= longestComment);
 }

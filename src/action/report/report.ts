@@ -1,9 +1,10 @@
 import type { FileChange } from '../../project/plan/plan-types';
-import { counted, formatDiagnostic, mendCommand } from '../../project/report';
+import { counted, formatDiagnostic } from '../../project/report';
 import type { Verdict } from '../verdict';
 import { type DiffGroup, diffList } from './diff-list';
 import { groupBy } from './grouping';
 import { code, fenced, fitting, prose, sizeOf } from './markdown';
+import { npxMendCommand } from './mend-command';
 import { headline, updateBranchAdvice } from './wording';
 
 export interface ReportOptions {
@@ -23,7 +24,7 @@ export function markdownReport(verdict: Verdict, { directory, room, title }: Rep
   if (stale.length > 0) {
     opening.push(
       needsBase ? `${updateBranchAdvice} Then run this, and commit the result:` : 'Run this, and commit the result:',
-      fenced('sh', mendCommand(directory)),
+      fenced('sh', npxMendCommand(directory)),
     );
   }
   const closing = [...migrations(verdict, room / 5), ...diagrams(verdict, room / 3)];

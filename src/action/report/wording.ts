@@ -1,8 +1,10 @@
 // Sentences that the log, the annotations and the comments share.
+
 import type { FileChange } from '../../project/plan/plan-types';
-import { counted, mendCommand } from '../../project/report';
+import { counted } from '../../project/report';
 import { errorsAmong } from '../../syntax/diagnostic';
 import { hasHazards, type Verdict } from '../verdict';
+import { npxMendCommand } from './mend-command';
 
 export const updateBranchAdvice =
   'Some of these files are up to date on this branch, and stale only once it is merged with its base. ' +
@@ -18,7 +20,7 @@ export function headline(verdict: Verdict): string {
 }
 
 export function remedy({ needsBase }: Verdict, directory: string): string {
-  const command = `\`${mendCommand(directory)}\` and commit the result.`;
+  const command = `\`${npxMendCommand(directory)}\` and commit the result.`;
   return needsBase ? `${updateBranchAdvice} Then run ${command}` : `Run ${command}`;
 }
 

@@ -8,7 +8,7 @@ import { unifiedDiff } from '../../project/diff';
 import { ignoresCase } from '../../project/disk/disk-spelling';
 import { applyChanges } from '../../project/disk/write';
 import type { FileChange } from '../../project/plan/plan-types';
-import { mendCommand, shellWord } from '../../project/report';
+import { shellWord } from '../../project/report';
 import { type ExitCode, exitCodes } from '../command';
 import { print } from '../terminal';
 import { compareWithDisk, type DiskState, keepCopies } from './disk-state';
@@ -35,11 +35,12 @@ interface Work extends HookRun {
 
 const noRisks: ManagerRisks = { setAside: [], mayRollBack: false };
 
-export async function report(changes: readonly FileChange[], { git, index, directory }: HookRun): Promise<ExitCode> {
+export async function report(changes: readonly FileChange[], run: HookRun): Promise<ExitCode> {
+  const { git, index } = run;
   printDiffs(changes);
   const respelled = ignoresCase(git.folder) ? await findRespellings(changes, index) : [];
   printList(
-    `These files do not match the staged templates. Run \`${mendCommand(directory)}\`, and stage them:`,
+    `These files do not match the staged templates. Run \`${thisProgram(run)} generate\`, and stage them:`,
     pathsToAdd(changes, respelled),
   );
   adviseOnSpelling(respelled);
@@ -99,11 +100,15 @@ function exposedToManager({ state, unstagedMigrations }: Work): string[] {
 }
 
 /** Names this very copy of the program, which a hook manager may have installed off the PATH, at a pinned version. */
-function byHandCommand({ git, directory, mayStage }: HookRun): string {
+function thisProgram({ git, directory }: HookRun): string {
   const [program = '', folder = ''] = [process.argv[1] ?? '', join(git.folder, directory)].map((path) =>
     shellWord(path.replaceAll(sep, '/')),
   );
-  return `node ${program} -C ${folder} hook ${mayStage ? '--stage ' : ''}--by-hand`;
+  return `node ${program} -C ${folder}`;
+}
+
+function byHandCommand(run: HookRun): string {
+  return `${thisProgram(run)} hook ${run.mayStage ? '--stage ' : ''}--by-hand`;
 }
 
 function decline(reason: string, paths: readonly string[], run: HookRun): ExitCode {

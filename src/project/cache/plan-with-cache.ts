@@ -82,7 +82,7 @@ export async function planWithCache(
     const result = planned[at];
     if (!result) continue;
     results.set(project, result);
-    if (isClean(result) && !tree.hasChanged) cache.set(fingerprint, toText(result));
+    if (isClean(result) && !result.mayHideOrphan && !tree.hasChanged) cache.set(fingerprint, toText(result));
   }
   return projects.flatMap((project) => results.get(project) ?? []);
 }

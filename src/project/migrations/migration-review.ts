@@ -82,11 +82,11 @@ function orderErrors(merged: readonly RecordedMigration[], added: readonly Recor
   if (nameOrder.every((migration, index) => migration === lastOrder[index])) return [];
   const fresh = replay(nameOrder);
   if ('clash' in fresh) return [clashError(fresh.clash)];
-  const subject = firstDifference(existing.state, fresh.state);
-  const migration = subject && (lastToAlter(added, subject) ?? added[0]);
-  if (!subject || !migration) return [];
-  const cause = `${typeof subject === 'string' ? subject : displayName(subject)} would differ from a new database's`;
-  return [clashError({ migration, culprit: lastToAlter(merged, subject), cause })];
+  const differing = firstDifference(existing.state, fresh.state);
+  const migration = differing && (lastToAlter(added, differing) ?? added[0]);
+  if (!differing || !migration) return [];
+  const cause = `${typeof differing === 'string' ? differing : displayName(differing)} would differ from a new database's`;
+  return [clashError({ migration, culprit: lastToAlter(merged, differing), cause })];
 }
 
 async function reviewProject(project: ProjectPlan, base: { tip: FileTree; mergeBase?: FileTree }): Promise<Review> {

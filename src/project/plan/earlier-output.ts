@@ -64,8 +64,21 @@ async function revisionOn(tree: FileTree, directory: string): Promise<number> {
   return [...files.values()].reduce((highest, file) => Math.max(highest, headerOf(file)?.revision ?? 1), 1);
 }
 
-function upgradeNotice({ upgrade }: Request): Diagnostic {
-  const otherwise = upgrade ? '' : ' To put the upgrade off, regenerate with the release that you have pinned.';
+/** Whether mending would give the project a higher revision than any of its files has, as long as it has files. */
+function raisesRevision({ kinds, changes }: ComparedOutput): boolean {
+  const byPath = new Map(changes.map((change) => [change.path, change]));
+  let [present, written] = [0, 0];
+  for (const [path, kind] of kinds) {
+    const change = byPath.get(path);
+    present = Math.max(present, change ? (readHeader(change.before)?.revision ?? 0) : revisionOf(kind));
+    written = Math.max(written, revisionOf(kind));
+  }
+  return present > 0 && written > present;
+}
+
+function upgradeNotice({ upgrade }: Request, canWait: boolean): Diagnostic {
+  const otherwise =
+    canWait && !upgrade ? ' To put the upgrade off, regenerate with the release that you have pinned.' : '';
   return notice(
     undefined,
     `${upgrade ? 'This' : 'Regenerating with this release'} upgrades the generated files to output revision ${outputRevision}, which earlier releases refuse.`,
@@ -73,16 +86,17 @@ function upgradeNotice({ upgrade }: Request): Diagnostic {
   );
 }
 
-/** Nothing when no file is of an earlier revision. */
+/** Nothing when the project is at this release's revision already. */
 export async function judgeEarlierOutput(
   compared: ComparedOutput,
   request: Request,
 ): Promise<EarlierOutput | undefined> {
   const { project, kinds, changes } = compared;
-  if (!changes.some((change) => isBehind(change, kinds))) return undefined;
+  const raises = changes.length > 0 && raisesRevision(compared);
+  if (!raises && !changes.some((change) => isBehind(change, kinds))) return undefined;
   let revision = request.upgrade ? 0 : outputRevision - 1;
   while (revision > 0 && !isCleanAt(revision, compared)) revision--;
-  if (revision === 0) return { isAccepted: false, diagnostics: [upgradeNotice(request)] };
+  if (revision === 0) return { isAccepted: false, diagnostics: [upgradeNotice(request, raises)] };
 
   // Otherwise a lower number in the headers would excuse any edit.
   const base = await request.openBase?.();

@@ -4,6 +4,7 @@ import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Project } from '../discovery/find-projects';
 import { outputLocations } from '../discovery/output-locations';
 import type { FileTree, TreeFile } from '../files/file-tree';
+import { lfsHashIn } from '../files/lfs-pointer';
 import { readTemplates } from '../files/read-templates';
 import { readMigrationFiles } from '../migrations/migration-paths';
 import { surveyMigrations } from '../migrations/migration-survey';
@@ -34,6 +35,10 @@ interface Generated {
   readonly others: readonly string[];
 }
 
+function isLfsPointer(file: TreeFile | undefined): boolean {
+  return file?.kind === 'file' && lfsHashIn(file.bytes) !== undefined;
+}
+
 /** A result for each project, in order. All of them share two reads of the tree, and so two calls of git at most. */
 export async function planEach(
   tree: FileTree,
@@ -50,7 +55,10 @@ export async function planEach(
     generated.flatMap(({ generation, others }) => [...generation.outputs.keys(), ...others]),
   );
   const results: ProjectResult[] = [];
-  for (const each of generated) results.push(await compareProject(each, inputs, files, request));
+  for (const each of generated) {
+    const mayHideOrphan = each.others.some((path) => isLfsPointer(files.get(path)));
+    results.push({ ...(await compareProject(each, inputs, files, request)), mayHideOrphan });
+  }
   return results;
 }
 

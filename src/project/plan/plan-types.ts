@@ -56,6 +56,8 @@ export interface ProjectResult {
   readonly plan?: ProjectPlan;
   readonly removals: readonly FileChange[];
   readonly writes: readonly FileChange[];
+  /** An LFS pointer without its content may hide an orphan, which shows once that is downloaded. */
+  readonly mayHideOrphan?: boolean;
   readonly diagnostics: readonly Diagnostic[];
 }
 

@@ -4,9 +4,12 @@ import { nameOf } from '../files/paths';
 /** Builders and the shared plumbing count as `repository`. */
 export type OutputKind = 'sql' | 'model' | 'repository' | 'diagram';
 
+/** SQL never changes, since all earlier output is judged by it. */
+type ChangingKind = Exclude<OutputKind, 'sql'>;
+
 interface Revision {
-  /** The kinds whose text differs from the revision before. Never SQL, by which all earlier output is judged. */
-  readonly changes: readonly Exclude<OutputKind, 'sql'>[];
+  /** The kinds whose text or set of files differs from the revision before. */
+  readonly changes: readonly [ChangingKind, ...ChangingKind[]];
   /** The names of the files that the revision before did not write. */
   readonly adds?: RegExp;
   /** The names of the files that it no longer writes. */
