@@ -23,14 +23,17 @@ export async function planWorkTree(
   progress('Reading templates...');
   const { root, tree, directory } = workTree;
   const plan = await planProjects(tree, { ...request, directory, now: new Date(), cache: openCache(root, invocation) });
-  const absence = nothingFound(plan, directory);
+  const fault =
+    plan.changes.length > 0
+      ? await (await import('../git/trees/sparse-checkout')).sparseCheckoutError(root, plan.changes)
+      : nothingFound(plan, directory);
   const { index } = workTree;
   const judged = index
     ? await (await import('../git/trees/misspelled-in-index')).withIndexSpelling(plan, tree, index)
     : plan;
   return {
     ...workTree,
-    plan: absence ? { ...plan, diagnostics: [...plan.diagnostics, absence] } : judged,
+    plan: fault ? { ...plan, changes: [], diagnostics: [...plan.diagnostics, fault] } : judged,
     showPath: (path) => relativePath(directory, path),
   };
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import packageFile from '../../package.json';
+import { generateIn, withMigrations } from '../support/generated-workspace';
 import { workspace } from '../support/workspace';
 
 async function stale() {
@@ -143,3 +144,15 @@ test('what an unreadable template may declare is not reported as unknown', async
   const { diagnostics } = JSON.parse((await folder.cli(['check', '--format=json'])).stdout);
   expect(diagnostics).toMatchObject([{ path: 'a.elephant' }, { message: expect.stringContaining('cannot be null') }]);
 });
+
+test.each(['schema', 'schema generated', 'generated migrations'])(
+  'a sparse checkout of %s alone is refused, not regenerated',
+  async (kept) => {
+    const folder = (await generateIn(workspace(withMigrations))).commitAll();
+    folder.git('sparse-checkout', 'set', ...kept.split(' '));
+    const result = await folder.cli(['generate', '--allow-destructive']);
+    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('the sparse checkout leaves it out') });
+    folder.git('sparse-checkout', 'add', 'schema', 'generated', 'migrations');
+    expect([(await folder.cli(['check'])).code, folder.git('status', '--porcelain')]).toEqual([0, '']);
+  },
+);
