@@ -19,6 +19,11 @@ export function isPartialCommit(git: Git): boolean {
   return basename(git.environment.GIT_INDEX_FILE ?? '').startsWith('next-index-');
 }
 
+/** `git commit -a` and `git commit <path>` stage into a lock file, which git throws away if the commit fails. */
+export function addsAsItCommits(git: Git): boolean {
+  return git.environment.GIT_INDEX_FILE?.endsWith('.lock') ?? false;
+}
+
 /** `git merge` has fixed its commit's tree before it calls the pre-merge-commit hook. */
 export function isAutomaticMerge(git: Git): boolean {
   return Object.keys(git.environment).some((name) => name.startsWith('GITHEAD_'));

@@ -87,7 +87,9 @@ describe.skipIf(lacksManagers())('under a hook manager', () => {
   });
 
   test('an edited migration outlives the rollback of lint-staged after another task fails', async () => {
-    const { repository, env } = await managedBy('lint-staged', [hookCommand('--stage'), 'false'], withMigrations);
+    const { repository } = await managedBy('lint-staged', [hookCommand('--stage'), 'false'], withMigrations);
+    // The stash then seems old.
+    const env = { GIT_COMMITTER_DATE: '2020-01-01T12:00:00' };
     await generateIn(stage(repository, { [template]: customerWithAge }));
     const script = repository.files('migrations')[1];
     const edited = `${repository.read(script)}UPDATE public.customer SET age = 0;\n`;
@@ -111,6 +113,20 @@ describe.skipIf(lacksManagers())('under a hook manager', () => {
     expect(await run()).toMatchObject({ code: 0 });
     const before = contentOf(await withUnstagedOutput(repository, 'b'), work);
     expect([(await run()).code, contentOf(repository, work)]).toEqual([1, before]);
+  });
+
+  test.for([
+    ['without a commit', [prek, ['run']], 'linux'],
+    ['where other processes cannot be seen', ['git', ['commit', '-qm', 'Change']], 'darwin'],
+  ])('an earlier hook that stages the template anew hides nothing, %s', async ([, [program, args], platform]) => {
+    const tools = workspace({ 'system.cjs': `Object.defineProperty(process, 'platform', { value: '${platform}' });` });
+    const formatter = `sleep 0.05; echo >> ${template}; git add ${template}`;
+    const { repository, env } = await managedBy('prek', `sh -c '${formatter}; ${hookCommand('--stage')}'`);
+    await generateIn(stage(repository, { [template]: customerWithAge }).write({ 'notes.txt': 'new\n' }));
+    const before = contentOf(repository, ['notes.txt', ...customerFiles]);
+    const options = { cwd: repository.root, env: { ...env, NODE_OPTIONS: `--require ${tools.path('system.cjs')}` } };
+    const { code } = await runProcess(program, args, options);
+    expect([code, contentOf(repository, Object.keys(before))]).toEqual([1, before]);
   });
 
   test('git commit -a, git commit <path> and --amend, in a linked worktree with an intent to add', async () => {
@@ -183,4 +199,20 @@ test('where other processes cannot be seen, as on Windows and macOS, it goes by 
     await withUnstagedOutput(repository, `column${args.join('').length}`);
     expect(listed(await commitKeeping(repository, work, env, args))).toContain(customerModel);
   }
+});
+
+test('run again and again without a commit or a manager, it goes on staging', async () => {
+  const repository = await committed();
+  for (const column of ['a', 'b', 'c']) {
+    expect((await stage(repository, { [template]: withColumns(column) }).cli(['hook', '--stage'])).code).toBe(0);
+  }
+  await expectConsistentCommit(repository.commitAll());
+});
+
+test('after a declined `git commit -a`, the advice says that its changes are not staged', async () => {
+  const repository = await committed();
+  installScript(repository, `sleep 0.05; touch ${customerModel}; ${hookCommand('--stage')}`);
+  const refused = await commit(repository.write({ [template]: customerWithAge }), ['-a']);
+  expect(refused.output).toContain('`git add --update`');
+  expect((await runAdvisedCommands(repository, refused))[0].output).toContain('Stage your changes');
 });

@@ -7,7 +7,7 @@ import { hasErrors, noticesAmong, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planCommit } from '../hook/unstaged-migrations';
 import { openCache } from '../open-cache';
-import { printDiagnostics } from '../terminal';
+import { print, printDiagnostics } from '../terminal';
 
 /** Judges what is being committed, that is, the index. */
 export async function run(invocation: Invocation): Promise<ExitCode> {
@@ -30,6 +30,8 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const isStale = changes.length > 0 || commitPlan.unstagedMigrations.length > 0;
   if (!isStale && !hasErrors(diagnostics)) {
     printDiagnostics(noticesAmong(diagnostics));
+    if (invocation.flag('by-hand'))
+      print('The staged output matches the staged templates. Stage your changes to them first.');
     return exitCodes.fine;
   }
   printDiagnostics(diagnostics);

@@ -8,6 +8,8 @@ import { findCommitProcess, tick } from './commit-process';
 export interface RunPeriod {
   mayHold(time: number): boolean;
   surelyHolds(time: number): boolean;
+  /** A stash may have been made in it. */
+  readonly hasStash: boolean;
 }
 
 /** FAT keeps only even seconds, and other disks only whole ones. */
@@ -17,7 +19,7 @@ function roundedUp(time: number): number {
 }
 
 /** When a commit was made, to the whole second. */
-export async function commitTime(git: Git, name: string): Promise<number | undefined> {
+async function commitTime(git: Git, name: string): Promise<number | undefined> {
   const seconds = /^committer .* (\d+) \S+$/m.exec((await git.optionalText(['cat-file', 'commit', name])) ?? '')?.[1];
   return seconds === undefined ? undefined : Number(seconds) * 1000;
 }
@@ -37,12 +39,6 @@ function clockLag(gitFolder: string): number {
   return lag > 2 * tick ? lag : 0;
 }
 
-/** When git first stored a file's content. It touches the object whenever it meets that content again. */
-function storedAt(objects: string, id: string): number {
-  const stats = statSync(join(objects, id.slice(0, 2), id.slice(2)), { throwIfNoEntry: false });
-  return stats ? Math.min(stats.birthtimeMs || stats.mtimeMs, stats.mtimeMs) : 0;
-}
-
 /** The last commit, checkout or pull. A reset does not count, since `git stash` logs one. */
 function headMovedAt(reflog: string): number {
   if (!existsSync(reflog)) return 0;
@@ -50,14 +46,16 @@ function headMovedAt(reflog: string): number {
 }
 
 /**
- * The run began with `git commit`. Where that has no known start, as under `pre-commit run`, it began after the user's
- * last step: moving HEAD, or staging one of `stagedIds`.
+ * The run began with `git commit`. Where that has no known start, as under `pre-commit run`, it began after HEAD last
+ * moved. What was staged is no evidence, since an earlier hook may have staged it after work was set aside.
  */
-export async function dateRun(git: Git, stagedIds: readonly string[]): Promise<RunPeriod> {
-  const places = ['objects', 'logs/HEAD', 'hooks/post-commit'].flatMap((path) => ['--git-path', path]);
+export async function dateRun(git: Git): Promise<RunPeriod> {
+  const places = ['logs/HEAD', 'logs/refs/stash', 'hooks/post-commit'].flatMap((path) => ['--git-path', path]);
   const located = (await git.text(['rev-parse', '--git-dir', ...places])).split('\n');
-  const [gitFolder = '', objects = '', reflog = '', postCommit = ''] = located.map((path) => resolve(git.folder, path));
-  const lastStep = stagedIds.reduce((last, id) => Math.max(last, storedAt(objects, id)), headMovedAt(reflog));
+  const [gitFolder = '', reflog = '', stashLog = '', postCommit = ''] = located.map((path) =>
+    resolve(git.folder, path),
+  );
+  const lastStep = headMovedAt(reflog);
   const commit = findCommitProcess();
   const began = commit ? commit.startedAt - tick : await authorTime(git);
   const earliest = began === undefined ? 0 : began - clockLag(gitFolder);
@@ -67,5 +65,8 @@ export async function dateRun(git: Git, stagedIds: readonly string[]): Promise<R
   const surelyHolds = (time: number): boolean => time > latest;
   // Then nothing will run that could put work back, and a time near the start is no cause for doubt.
   const isUnmanaged = commit?.isDirect && !existsSync(postCommit);
-  return { mayHold: isUnmanaged ? surelyHolds : (time) => roundedUp(time) >= start, surelyHolds };
+  const mayHold = isUnmanaged ? surelyHolds : (time: number): boolean => roundedUp(time) >= start;
+  // A stash's own date is whatever GIT_COMMITTER_DATE says, so it serves only where git keeps no log file.
+  const stashedAt = statSync(stashLog, { throwIfNoEntry: false })?.mtimeMs ?? (await commitTime(git, 'refs/stash'));
+  return { mayHold, surelyHolds, hasStash: stashedAt !== undefined && mayHold(roundedUp(stashedAt)) };
 }

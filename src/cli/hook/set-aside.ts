@@ -4,7 +4,7 @@
 // written meanwhile, the patch fails and the manager rolls back, which can cost every unstaged change. Where the patch
 // is kept differs, but no manager can take a change off the disk without rewriting the file. So the file's time decides.
 import { existsSync, lstatSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { type Git, records } from '../../git/git';
 import { isAutomaticMerge } from '../../git/staging';
 import type { Listing } from '../../git/trees/listing';
@@ -12,8 +12,7 @@ import { folderOf } from '../../project/files/paths';
 import type { FileChange } from '../../project/plan/plan-types';
 import type { DiskState } from './disk-state';
 import { changingOnlyCase } from './respellings';
-import { commitTime, dateRun, type RunPeriod } from './run-start';
-import type { CommitPlan } from './unstaged-migrations';
+import { dateRun, type RunPeriod } from './run-start';
 
 export interface ManagerRisks {
   /** These may have unstaged changes, or an untracked version, that are off the disk for now. */
@@ -71,15 +70,32 @@ async function rewrittenInRun(
   return recent.filter((change) => isEvident(change) || run.mayHold(times.get(change.path) ?? Date.now()));
 }
 
-async function takenOffDisk(
+/**
+ * A manager writes back content that git has stored already. So a file that is older than its own blob is as it was
+ * staged, which clears it where the start of the run is not known.
+ */
+async function withoutNewlyStaged(
   git: Git,
-  created: readonly FileChange[],
+  index: Listing,
+  changes: FileChange[],
   run: RunPeriod,
-  hasStash: boolean,
 ): Promise<FileChange[]> {
+  if (changes.length === 0) return changes;
+  const objects = resolve(git.folder, await git.text(['rev-parse', '--git-path', 'objects']));
+  return changes.filter(({ path }) => {
+    const id = index.find(path)?.id;
+    const blob = id ? lstatSync(join(objects, id.slice(0, 2), id.slice(2)), { throwIfNoEntry: false }) : undefined;
+    const writtenAt = changedAt(nearestOnDisk(git.folder, path));
+    return run.surelyHolds(writtenAt) || writtenAt >= Math.min(blob?.birthtimeMs ?? 0, blob?.mtimeMs ?? 0);
+  });
+}
+
+async function takenOffDisk(git: Git, created: readonly FileChange[], run: RunPeriod): Promise<FileChange[]> {
   if (created.length === 0) return [];
   // The third parent of a stash holds the untracked files.
-  const untracked = hasStash ? await git.attempt(['ls-tree', '-r', '-z', '--name-only', 'refs/stash^3']) : undefined;
+  const untracked = run.hasStash
+    ? await git.attempt(['ls-tree', '-r', '-z', '--name-only', 'refs/stash^3'])
+    : undefined;
   const stashed = new Set(untracked ? records(untracked.stdout) : []);
   const stashedFolders = new Set([...stashed].map(folderOf));
   const homeOf = ({ path }: FileChange): string => nearestOnDisk(git.folder, folderOf(path));
@@ -90,26 +106,14 @@ async function takenOffDisk(
   return created.filter((change) => isStashed(change) || emptied.has(homeOf(change)));
 }
 
-export async function findManagerRisks(
-  git: Git,
-  index: Listing,
-  { plan }: CommitPlan,
-  state: DiskState,
-): Promise<ManagerRisks> {
+export async function findManagerRisks(git: Git, index: Listing, state: DiskState): Promise<ManagerRisks> {
   // A patch still applies to a file that only changes its spelling, on a disk that ignores case.
   const renamed = changingOnlyCase(state.respelled);
   const changes = state.changes.filter((change) => !renamed.has(change));
   const tracked = changes.filter(({ kind }) => kind !== 'missing');
   const created = changes.filter(({ kind, path }) => kind === 'missing' && !existsSync(join(git.folder, path)));
-  // Not the configuration, which a formatter may have staged again after the manager set work aside.
-  const sources = plan.projects.flatMap(({ templates }) => templates);
-  const stagedIds = [...sources, ...tracked.map(({ path }) => path)].flatMap((path) => index.find(path)?.id ?? []);
-  const run = await dateRun(git, stagedIds);
-  const stashedAt = await commitTime(git, 'refs/stash');
-  const mayRollBack = stashedAt !== undefined && run.mayHold(stashedAt + 999);
-  const doubtful = [
-    ...(await rewrittenInRun(git, tracked, state, run)),
-    ...(await takenOffDisk(git, created, run, mayRollBack)),
-  ];
-  return { setAside: doubtful.map(({ path }) => path), mayRollBack };
+  const run = await dateRun(git);
+  const rewritten = await withoutNewlyStaged(git, index, await rewrittenInRun(git, tracked, state, run), run);
+  const doubtful = [...rewritten, ...(await takenOffDisk(git, created, run))];
+  return { setAside: doubtful.map(({ path }) => path), mayRollBack: run.hasStash };
 }

@@ -1,7 +1,7 @@
 // What the hook does about a commit whose output is stale.
 import { join, sep } from 'node:path';
 import type { Git } from '../../git/git';
-import { isAutomaticMerge, isPartialCommit, stage } from '../../git/staging';
+import { addsAsItCommits, isAutomaticMerge, isPartialCommit, stage } from '../../git/staging';
 import type { StoredTree } from '../../git/trees/stored-tree';
 import { ignoredAmong } from '../../git/trees/work-tree';
 import { unifiedDiff } from '../../project/diff';
@@ -12,7 +12,7 @@ import { shellWord } from '../../project/report';
 import { type ExitCode, exitCodes } from '../command';
 import { print } from '../terminal';
 import { compareWithDisk, type DiskState, keepCopies } from './disk-state';
-import { changingOnlyCase, findRespellings, type Respelling } from './respellings';
+import { findRespellings, type Respelling } from './respellings';
 import { findManagerRisks, type ManagerRisks } from './set-aside';
 import type { CommitPlan } from './unstaged-migrations';
 
@@ -65,7 +65,7 @@ export async function regenerate(commitPlan: CommitPlan, run: HookRun): Promise<
   const paths = [...plan.changes.map(({ path }) => path), ...unstagedMigrations];
   const state = await compareWithDisk(git, index, plan.changes);
   const work = { ...run, state, paths, unstagedMigrations };
-  const { setAside, mayRollBack } = isByHand ? noRisks : await findManagerRisks(git, index.listing, commitPlan, state);
+  const { setAside, mayRollBack } = isByHand ? noRisks : await findManagerRisks(git, index.listing, state);
   if (setAside.length > 0) {
     return decline(
       'These are stale in the commit, and a hook manager may have set aside unstaged changes to them, since they were ' +
@@ -78,7 +78,7 @@ export async function regenerate(commitPlan: CommitPlan, run: HookRun): Promise<
   const exposed = mayStage && mayRollBack ? exposedToManager(work) : [];
   if (exposed.length > 0) {
     return decline(
-      'The commit needs these files, which are untracked or have unstaged changes. Were they staged now, the hook ' +
+      'The commit needs these files, which are untracked, renamed or have unstaged changes. Were they staged now, the hook ' +
         'manager could stage something else over them, or delete them when it rolls back:',
       exposed,
       run,
@@ -90,13 +90,13 @@ export async function regenerate(commitPlan: CommitPlan, run: HookRun): Promise<
 
 /**
  * After a failure lint-staged resets, which deletes a newly staged file that its stash lacks. After a success, version 17
- * runs `git add` on each file whose unstaged changes are no longer the same, and gives up if one is gone.
+ * runs `git add` on each file whose unstaged changes are no longer the same, and gives up if one is gone. Its reset can
+ * also fail halfway on a name that has changed only in case.
  */
 function exposedToManager({ state, unstagedMigrations }: Work): string[] {
-  const renamed = changingOnlyCase(state.respelled);
-  const deleted = state.done.filter((change) => change.kind === 'orphaned' && !renamed.has(change));
-  const changes = [...state.diverged.map(({ change }) => change), ...deleted];
-  return [...unstagedMigrations, ...changes.map(({ path }) => path)];
+  const deleted = state.done.filter(({ kind }) => kind === 'orphaned');
+  const changes = [...state.diverged.map(({ change }) => change), ...deleted, ...state.respelled.map(({ to }) => to)];
+  return [...new Set([...unstagedMigrations, ...changes.map(({ path }) => path)])];
 }
 
 /** Names this very copy of the program, which a hook manager may have installed off the PATH, at a pinned version. */
@@ -114,7 +114,11 @@ function byHandCommand(run: HookRun): string {
 function decline(reason: string, paths: readonly string[], run: HookRun): ExitCode {
   printList(reason, paths);
   const next = isPartialCommit(run.git) ? 'commit without naming paths' : 'commit again';
-  print(`Nothing was written or staged. Stage what you mean to commit, run this command yourself, and ${next}:`);
+  const adding = isPartialCommit(run.git)
+    ? '`git add <path>` for each path that you named'
+    : '`git add --update` for `-a`';
+  const how = addsAsItCommits(run.git) ? ` (${adding}, since git has taken that back)` : '';
+  print(`Nothing was written or staged. Stage what you mean to commit${how}, run this command yourself, and ${next}:`);
   print(`  ${byHandCommand(run)}`);
   return exitCodes.stale;
 }

@@ -4,13 +4,19 @@ import { folded } from '../../project/files/spelling';
 import { migrationFolders } from '../../project/migrations/migration-paths';
 import { planProjects } from '../../project/plan/plan';
 import type { Plan, PlanRequest, ProjectPlan } from '../../project/plan/plan-types';
-import { hasErrors, Refusal } from '../../syntax/diagnostic';
+import { hasErrors, notice, Refusal } from '../../syntax/diagnostic';
 
 export interface CommitPlan {
   readonly plan: Plan;
   /** Files on disk that make up the migration which the staged templates need. The plan counts on them. */
   readonly unstagedMigrations: readonly string[];
 }
+
+const plansFromDisk = notice(
+  undefined,
+  'This is about the staged templates, but `generate` plans from those on disk.',
+  'If they have unstaged changes, stage those too, or take them out until after this commit.',
+);
 
 export interface Trees {
   readonly index: FileTree;
@@ -29,7 +35,10 @@ export async function planCommit(trees: Trees, request: PlanRequest): Promise<Co
   if (waiting.length === 0) return { plan, unstagedMigrations: [] };
   const unstagedMigrations: string[] = [];
   for (const project of waiting) unstagedMigrations.push(...(await adopt(project, trees.disk, preview)));
-  return { plan: await planProjects(overlay(trees, unstagedMigrations), request), unstagedMigrations };
+  const final = await planProjects(overlay(trees, unstagedMigrations), request);
+  // The preview had no error, so any here is about a migration that only `generate` may write.
+  const diagnostics = hasErrors(final.diagnostics) ? [...final.diagnostics, plansFromDisk] : final.diagnostics;
+  return { plan: { ...final, diagnostics }, unstagedMigrations };
 }
 
 function needsMigration({ changes }: Plan, { config }: ProjectPlan): boolean {
@@ -63,7 +72,8 @@ async function adopt(
   throw new Refusal(
     latest,
     'This migration is not staged, and does not lead to the staged templates.',
-    'Delete it and its record in `meta/` to have it planned again, or stage both to have the next one planned on top.',
+    'If it was generated from template changes that are not staged, stage those too. Otherwise delete it and its record ' +
+      'in `meta/` to have it planned again, or stage both to have the next one planned on top.',
   );
 }
 
