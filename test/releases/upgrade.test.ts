@@ -149,7 +149,8 @@ describe.each(releases)('a project of release %s', (release) => {
     await run(release, folder.write({ 'shop.elephant': withAge }), 'generate');
     folder.git('clean', '-fdq', 'migrations');
     folder.git('add', '-A');
-    expect((await run('next', folder, 'hook', '--stage')).code).toBe(0);
+    // Without the flag, the migration that has just gone could be one that a hook manager holds.
+    expect((await run('next', folder, 'hook', '--stage', '--by-hand')).code).toBe(0);
     expect((await run(release, folder.commitAll(), 'check')).code).toBe(0);
 
     folder.write({ 'more.elephant': 'more { id int pk }' }).git('add', '-A');
