@@ -4,6 +4,8 @@ import { type Diagnostic, error } from '../../syntax/diagnostic';
 import type { Source } from '../../syntax/source';
 import { lfsContentError, lfsHashIn } from './lfs-pointer';
 
+export const conflictMarker = /^(<{7}|>{7})( |$)/m;
+
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of its first character. */
@@ -54,7 +56,7 @@ export function decodeSource(path: string, bytes: Uint8Array): Source | Diagnost
     const message = `These bytes are not valid ${encodingOf(bytes).toUpperCase()}; the file is probably in a legacy code page.`;
     return error(at(Math.max(0, source.text.indexOf('\ufffd')), 1), message, 'Save it as UTF-8.');
   }
-  const marker = /^(<{7}|>{7})( |$)/m.exec(source.text);
+  const marker = conflictMarker.exec(source.text);
   return marker
     ? error(at(marker.index, 7), 'This file holds a merge conflict.', 'Resolve it and remove the conflict markers.')
     : source;

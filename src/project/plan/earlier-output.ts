@@ -3,6 +3,7 @@ import { hasSameOutline } from '../../csharp/outline';
 import { type Diagnostic, notice, warning } from '../../syntax/diagnostic';
 import { findProjects, type Project } from '../discovery/find-projects';
 import { headerOf } from '../discovery/output-locations';
+import { conflictMarker } from '../files/decode';
 import type { FileTree } from '../files/file-tree';
 import { nameOf } from '../files/paths';
 import { readHeader } from './header';
@@ -28,14 +29,9 @@ type Request = Pick<PlanRequest, 'upgrade' | 'openBase'>;
 
 const movePins = 'Move pinned hooks to this release in the same commit, as with `pre-commit autoupdate`';
 
-function isBehind({ path, before }: FileChange, kinds: ComparedOutput['kinds']): boolean {
-  const [kind, revision = 0] = [kinds.get(path), readHeader(before)?.revision];
-  return kind !== undefined && revision >= 1 && revision < revisionOf(kind);
-}
-
 function isEarlierText({ path, before, after }: FileChange, revision: number, indent: string): boolean {
   const [old, fresh] = [readHeader(before), readHeader(after)];
-  if (old?.revision !== revision || old.source !== fresh?.source || /^(<{7}|>{7})( |$)/m.test(before)) return false;
+  if (old?.revision !== revision || old.source !== fresh?.source || conflictMarker.test(before)) return false;
   return !path.endsWith('.cs') || hasSameOutline(nameOf(path), before, after, indent);
 }
 
@@ -64,16 +60,18 @@ async function revisionOn(tree: FileTree, directory: string): Promise<number> {
   return [...files.values()].reduce((highest, file) => Math.max(highest, headerOf(file)?.revision ?? 1), 1);
 }
 
-/** Whether mending would give the project a higher revision than any of its files has, as long as it has files. */
-function raisesRevision({ kinds, changes }: ComparedOutput): boolean {
-  const byPath = new Map(changes.map((change) => [change.path, change]));
-  let [present, written] = [0, 0];
+/** Whether a file is of an earlier revision, and whether mending would go past the highest that the project has. */
+function compareRevisions({ kinds, changes }: ComparedOutput): { isBehind: boolean; raises: boolean } {
+  const inHeaders = new Map(changes.map(({ path, before }) => [path, readHeader(before)?.revision ?? 0]));
+  let [isBehind, present, written] = [false, 0, 0];
   for (const [path, kind] of kinds) {
-    const change = byPath.get(path);
-    present = Math.max(present, change ? (readHeader(change.before)?.revision ?? 0) : revisionOf(kind));
-    written = Math.max(written, revisionOf(kind));
+    const current = revisionOf(kind);
+    const found = inHeaders.get(path) ?? current;
+    isBehind ||= found >= 1 && found < current;
+    present = Math.max(present, found);
+    written = Math.max(written, current);
   }
-  return present > 0 && written > present;
+  return { isBehind, raises: present > 0 && written > present };
 }
 
 function upgradeNotice({ upgrade }: Request, canWait: boolean): Diagnostic {
@@ -91,9 +89,10 @@ export async function judgeEarlierOutput(
   compared: ComparedOutput,
   request: Request,
 ): Promise<EarlierOutput | undefined> {
-  const { project, kinds, changes } = compared;
-  const raises = changes.length > 0 && raisesRevision(compared);
-  if (!raises && !changes.some((change) => isBehind(change, kinds))) return undefined;
+  const { project, changes } = compared;
+  if (changes.length === 0) return undefined;
+  const { isBehind, raises } = compareRevisions(compared);
+  if (!isBehind && !raises) return undefined;
   let revision = request.upgrade ? 0 : outputRevision - 1;
   while (revision > 0 && !isCleanAt(revision, compared)) revision--;
   if (revision === 0) return { isAccepted: false, diagnostics: [upgradeNotice(request, raises)] };
