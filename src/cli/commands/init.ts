@@ -2,7 +2,7 @@ import { openWorkTree } from '../../git/trees/work-tree';
 import { defaultConfig, outputUnder } from '../../project/config/config';
 import { findProjects, type Project } from '../../project/discovery/find-projects';
 import { places } from '../../project/discovery/output-ownership';
-import { ownerOf, readProjectFiles } from '../../project/discovery/project-files';
+import { listProjectFiles, ownerOf } from '../../project/discovery/project-files';
 import { howToLeaveOut } from '../../project/discovery/stray-templates';
 import { Disk } from '../../project/disk/disk';
 import { applyChanges } from '../../project/disk/write';
@@ -40,7 +40,7 @@ function namespaceOf(files: readonly string[]): string | undefined {
 
 /** The templates that a configuration in `directory` would own, by paths from there. */
 async function templatesBelow(tree: FileTree, directory: string): Promise<string[]> {
-  const { owners, configured } = await readProjectFiles(tree, directory);
+  const { owners, configured } = await listProjectFiles(tree, directory);
   const above = ownerOf(directory, configured);
   return [...owners]
     .filter(([path, owner]) => owner === above && isInside(path, directory))

@@ -21,7 +21,10 @@ export function ownerOf(folder: string, configured: ReadonlySet<string>): string
 }
 
 /** A run that starts inside a skipped folder, such as `bin`, does see what is below it. */
-export async function readProjectFiles(tree: FileTree, directory: string): Promise<ProjectFiles> {
+export async function listProjectFiles(
+  tree: FileTree,
+  directory: string,
+): Promise<Omit<ProjectFiles, 'files'> & { readonly otherPaths: readonly string[] }> {
   const paths = (await tree.findProjectFiles())
     .filter((path) => !entersGitFolder(path))
     .filter((path) => !isSkipped(isInside(path, directory) ? relativePath(directory, path) : path))
@@ -29,8 +32,13 @@ export async function readProjectFiles(tree: FileTree, directory: string): Promi
   const configured = new Set(paths.filter((path) => nameOf(path) === configFileName).map(folderOf));
   const templates = paths.filter((path) => path.endsWith(templateExtension));
   return {
-    files: await tree.read(paths.filter((path) => !path.endsWith(templateExtension))),
+    otherPaths: paths.filter((path) => !path.endsWith(templateExtension)),
     configured,
     owners: new Map(templates.map((path) => [path, ownerOf(folderOf(path), configured)])),
   };
+}
+
+export async function readProjectFiles(tree: FileTree, directory: string): Promise<ProjectFiles> {
+  const { otherPaths, ...listed } = await listProjectFiles(tree, directory);
+  return { ...listed, files: await tree.read(otherPaths) };
 }

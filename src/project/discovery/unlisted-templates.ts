@@ -2,7 +2,7 @@
 import { type Diagnostic, notice } from '../../syntax/diagnostic';
 import { configFileName, type FileTree } from '../files/file-tree';
 import type { ProjectPlan } from '../plan/plan-types';
-import { readProjectFiles } from './project-files';
+import { listProjectFiles } from './project-files';
 import { selectTemplates } from './sources';
 
 /** At most one notice for each project. */
@@ -11,7 +11,7 @@ export async function unlistedTemplateNotices(
   directory: string,
   projects: readonly ProjectPlan[],
 ): Promise<Diagnostic[]> {
-  const { owners } = await readProjectFiles(tree, directory);
+  const { owners } = await listProjectFiles(tree, directory);
   const read = new Set(projects.flatMap(({ templates }) => templates));
   const notices: Diagnostic[] = [];
   for (const project of projects.filter(({ templates }) => templates.length > 0)) {
