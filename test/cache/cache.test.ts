@@ -2,11 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { planCommit } from '../../src/cli/hook/unstaged-migrations';
+import { Git } from '../../src/git/git';
+import { indexTree } from '../../src/git/trees/stored-tree';
 import { FolderCache, mostEntries } from '../../src/project/cache/cache';
 import { diskTree } from '../../src/project/disk/disk-tree';
 import { planProjects } from '../../src/project/plan/plan';
 import { customer, customerModel, customerWithAge, generateIn, withMigrations } from '../support/generated-workspace';
-import { bundle, runProcess, workspace } from '../support/workspace';
+import { bundle, cleanEnvironment, runProcess, workspace } from '../support/workspace';
 
 const cacheFolder = '.git/lazy-elephant/cache';
 const template = 'schema/customer.elephant';
@@ -105,6 +108,20 @@ test('a project is not planned because another one changed', async () => {
   expect(await planned()).toEqual(['one', 'two']);
   folder.write({ 'two/a.elephant': customerWithAge, ...project('three') });
   expect(await planned()).toEqual(['three', 'two']);
+});
+
+test('nor is it planned when the hook takes in an unstaged migration of another', async () => {
+  const project = (name) => ({ [`${name}/lazy-elephant.json`]: { migrations: 'm' }, [`${name}/a.elephant`]: customer });
+  const folder = await committed({ ...project('one'), ...project('two') });
+  const git = new Git(folder.root, cleanEnvironment);
+  const request = { directory: '', now: new Date(), cache: new FolderCache(folder.path(cacheFolder), '') };
+  const commitPlan = async () => planCommit({ index: await indexTree(git), disk: diskTree(folder.root) }, request);
+  await commitPlan();
+  const cached = entriesOf(folder).length;
+  (await generateIn(folder.write({ 'two/a.elephant': customerWithAge }))).git('add', 'two/a.elephant');
+  const { plan, unstagedMigrations } = await commitPlan();
+  expect([unstagedMigrations.length, entriesOf(folder).length]).toEqual([2, cached]);
+  expect(plan.projects.flatMap(({ directory, schema }) => (schema ? directory : []))).toEqual(['two']);
 });
 
 test('a file that changes during a run is not cached with the content that it had before', async () => {

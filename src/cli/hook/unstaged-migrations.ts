@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { FileTree } from '../../project/files/file-tree';
 import { folderOf, joinPath, nameOf } from '../../project/files/paths';
 import { folded } from '../../project/files/spelling';
@@ -80,9 +81,16 @@ async function adopt(
 /** The index as if `paths` were staged. */
 function overlay({ index, disk }: Trees, paths: readonly string[]): FileTree {
   if (paths.length === 0) return index;
+  const identify = index.identify?.bind(index);
   return {
     findProjectFiles: () => index.findProjectFiles(),
     spellingsOf: (folder) => index.spellingsOf?.(folder) ?? [],
+    holds: index.holds?.bind(index),
+    // The index's ids let the cache answer for the other projects. A file on disk may change, so its id matches nothing.
+    identify:
+      identify &&
+      (async (wanted) =>
+        (await identify(wanted)).map((id, at) => (paths.includes(wanted[at] ?? '') ? randomUUID() : id))),
     listFolders: async (folders) => [
       ...(await index.listFolders(folders)),
       ...paths.filter((path) => folders.includes(folderOf(path))),
