@@ -26,6 +26,8 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         name: { value: 'words', help: 'Name the new migration' },
         'allow-destructive': { help: 'Allow a migration that can lose or alter data' },
+        replan: { help: 'Replace the migrations that are not committed yet with one' },
+        base: { value: 'ref', help: 'With --replan: replace those that this commit lacks. Default: HEAD' },
         'allow-downgrade': { help: 'Rewrite files that a newer release generated' },
         'no-cache': noCache,
       },
@@ -64,6 +66,8 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         'dry-run': { help: 'List what is pending; change nothing' },
         baseline: { help: 'Record the files as applied without running them' },
         to: { value: 'file', help: 'Stop after this migration' },
+        'lock-timeout': { value: 'time', help: 'How long to wait for a table lock at a time. Default: 2s' },
+        'retry-for': { value: 'time', help: 'How long to keep trying for a table lock. Default: 5min' },
       },
       load: () => import('./commands/apply'),
     },

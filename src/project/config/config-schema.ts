@@ -63,6 +63,7 @@ export const configSchema = v.strictObject(
     builders: described(onOff, 'Generates Insert(), Update() and Delete() for each class. Default: true.'),
     interfaces: described(onOff, 'Generates an interface for each repository. Default: false.'),
     migrations: described(folder, 'Folder for migrations. Without it, none are written.'),
+    online: described(onOff, 'Plans migrations without long locks, wherever PostgreSQL can. Default: false.'),
     diagram: described(text('a file such as "docs/schema.md"'), 'A .md or .mmd file to keep a Mermaid diagram in.'),
   },
   'an object such as { "namespace": "Shop" }',

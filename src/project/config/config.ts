@@ -16,6 +16,8 @@ export interface Config {
   readonly builders: boolean;
   readonly interfaces: boolean;
   readonly migrations?: string;
+  /** Plans migrations that hold no long locks. */
+  readonly online?: boolean;
   readonly diagram?: string;
 }
 
