@@ -1,4 +1,5 @@
 // From the Schema to all C# files of a project: models, repositories and their plumbing.
+import type { QueryFile } from '../queries/model';
 import { keyOf, type Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
 import type { Span } from '../syntax/source';
@@ -32,7 +33,8 @@ function reindent(body: string, indent: string): string {
   return body.replace(/^(?: {4})+/gm, (margin) => indent.repeat(margin.length / writtenIndent.length));
 }
 
-export function emitCSharp(schema: Schema, options: CSharpOptions): CSharpOutput {
+/** `queries` is undefined for a project whose configuration has no `queries` key. */
+export function emitCSharp(schema: Schema, options: CSharpOptions, _queries?: readonly QueryFile[]): CSharpOutput {
   const names = nameProject(schema, options);
   const diagnostics = [...names.diagnostics];
   const files: CSharpFile[] = [];
