@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import type { Engine } from '../../src/engine/engine';
 import { startEngine } from '../../src/engine/start-engine';
 
-let engine;
+let engine: Engine;
 beforeAll(async () => {
   engine = await startEngine(['citext', 'vector', 'postgis']);
 });
