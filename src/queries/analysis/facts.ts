@@ -31,8 +31,11 @@ export interface TableColumn {
 
 export interface ValueFacts {
   readonly type: SqlType;
-  /** The column whose values these are, or are compared with or stored in. Either side may be an array of the other. */
-  readonly origin?: TableColumn;
+  /**
+   * The columns whose values these are, or are compared with or stored in. Either side may be an array of the other,
+   * and they may differ in width: `INT2` and `INT4`, or `VARCHAR` and `TEXT`. Empty if any value is computed.
+   */
+  readonly origins: readonly TableColumn[];
 }
 
 export interface ParameterFacts extends ValueFacts {
@@ -48,6 +51,8 @@ export interface ColumnFacts extends ValueFacts {
   readonly nullable: boolean;
   /** For an array; false only when proved. */
   readonly nullableElements: boolean;
+  /** Literals are mixed in with the values of the origins, as in `coalesce(state, 0)`. NULL and `'{}'` do not count. */
+  readonly hasConstants: boolean;
   /** Set for a table's column that is selected as it is. */
   readonly selectedFrom?: TableColumn & {
     /** Tells two uses of one table apart. */
@@ -62,6 +67,7 @@ export interface ColumnFacts extends ValueFacts {
 /** Why a statement is refused. */
 export interface StatementFault {
   readonly message: string;
+  readonly detail?: string;
   readonly hint?: string;
   /** PostgreSQL's SQLSTATE, when the refusal is PostgreSQL's. */
   readonly code?: string;
