@@ -9,7 +9,7 @@ export function named({ name, implicitName }: Named, body: string): string {
   return implicitName ? body : `CONSTRAINT ${quoteName(name)} ${body}`;
 }
 
-function deferralClause(deferral: Deferral | undefined): string {
+export function deferralClause(deferral: Deferral | undefined): string {
   if (!deferral) return '';
   return deferral === 'deferred' ? ' DEFERRABLE INITIALLY DEFERRED' : ' DEFERRABLE';
 }

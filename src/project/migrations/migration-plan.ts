@@ -1,12 +1,16 @@
 // Turns the planner's steps into new migration files.
 import { fileWords, nextTimestamp } from '../../migrations/file-names';
-import { migrationRecord, migrationSql, migrationSummary } from '../../migrations/migration-text';
+import { type MigrationText, migrationSummary, migrationTexts } from '../../migrations/migration-text';
+import { isSlow } from '../../migrations/planner/locks/lock-marks';
 import type { Step } from '../../migrations/planner/migration-builder';
+import { onlineParts } from '../../migrations/planner/online/online-parts';
 import { planSteps } from '../../migrations/planner/plan-steps';
 import { type Diagnostic, error, hasErrors, warning } from '../../syntax/diagnostic';
+import type { Config } from '../config/config';
 import { nameOf } from '../files/paths';
-import type { FileChange, PlanRequest } from '../plan/plan-types';
+import type { FileChange } from '../plan/plan-types';
 import type { MigrationFolder } from './migration-folder';
+import { missingPartErrors, partGroups } from './migration-parts';
 import { type MigrationOutcome, missing, type PendingMigration } from './migration-survey';
 
 function hazardDiagnostics(steps: readonly Step[], allowDestructive: boolean): Diagnostic[] {
@@ -21,42 +25,84 @@ function hazardDiagnostics(steps: readonly Step[], allowDestructive: boolean): D
     });
 }
 
+function textsOf(steps: readonly Step[], { online, indent }: Config, diagnostics: Diagnostic[]): MigrationText[] {
+  if (!online) return migrationTexts(steps, [{ steps }]);
+  const { parts, keptWhole } = onlineParts(steps, indent);
+  if (keptWhole && steps.some(({ hazards = [] }) => hazards.some(isSlow))) {
+    const message = `The new migration is one transaction in spite of \`online\`, because ${keptWhole}.`;
+    const hint = 'Its marks say what it blocks. To block less, give what it removes a migration of its own.';
+    diagnostics.push(warning(undefined, message, hint));
+  }
+  return migrationTexts(steps, parts);
+}
+
+function partNames(stem: string, count: number): string[] {
+  return Array.from({ length: count }, (_, index) => (count > 1 ? `${stem}_part_${index + 1}.sql` : `${stem}.sql`));
+}
+
+/** The names of its files, if some are there already: the record may have been lost, or a run killed half-way. */
+function writtenNames(folder: MigrationFolder, texts: readonly MigrationText[]): string[] | undefined {
+  if (texts.length === 1) {
+    const same = folder.migrations.find(({ path, recordPath }) => !recordPath && folder.textOf(path) === texts[0]?.sql);
+    return same && [same.name];
+  }
+  const group = partGroups(folder).findLast(
+    ({ parts }) =>
+      !parts.at(-1)?.recordPath &&
+      parts.every((part, index) => !part || folder.textOf(part.path) === texts[index]?.sql),
+  );
+  if (!group || folder.migrations.some(({ name, recordPath }) => recordPath && name > `${group.timestamp}_\uffff`)) {
+    return undefined;
+  }
+  const names = partNames(group.first.name.replace(/(_part_\d)?\.sql$/, ''), texts.length);
+  return names.map((name, index) => group.parts[index]?.name ?? name);
+}
+
 /**
  * The record goes first. A run that is killed in between leaves a record without a .sql file, which counts for
  * nothing; the other way round, the .sql file would pass for one written by hand.
  */
 function newFiles(
-  folder: MigrationFolder,
+  { folder, config, request: { now, migrationName } }: PendingMigration,
   migrations: readonly Step[][],
-  { now, migrationName }: PlanRequest,
   diagnostics: Diagnostic[],
 ): FileChange[] {
-  const names = [...folder.migrations.map(({ name }) => name), ...folder.orphans.map(nameOf)];
+  const taken = [...folder.migrations.map(({ name }) => name), ...folder.orphans.map(nameOf)];
   const isFirst = folder.migrations.every(({ recordPath }) => !recordPath);
-  return migrations.flatMap((steps) => {
-    const sql = migrationSql(steps);
-    const record = (name: string): FileChange =>
-      missing(folder.recordPathOf(name), 'migration record', migrationRecord(steps));
-    // Its record may have been lost, or left out of a commit.
-    const written = folder.migrations.find(({ path, recordPath }) => !recordPath && folder.textOf(path) === sql);
-    if (written) return [record(written.name)];
+  const newNames = (steps: readonly Step[], count: number): string[] => {
     const words = fileWords(migrationName ?? (isFirst ? 'initial' : migrationSummary(steps)));
-    const name = `${nextTimestamp(now, names)}_${words}.sql`;
-    for (const later of folder.migrations.filter((other) => other.name > name)) {
+    const stem = `${nextTimestamp(now, taken)}_${words}`;
+    for (const later of folder.migrations.filter((other) => other.name > `${stem}.sql`)) {
       const message = `${later.name} sorts after every timestamp, so a new database runs it after the new migration.`;
       diagnostics.push(warning(later.path, message, 'Start the names of hand-written migrations with a timestamp.'));
     }
-    names.push(name);
-    return [record(name), missing(folder.pathOf(name), 'migration', sql)];
+    taken.push(`${stem}.sql`);
+    return partNames(stem, count);
+  };
+  return migrations.flatMap((steps) => {
+    const texts = textsOf(steps, config, diagnostics);
+    const names = writtenNames(folder, texts) ?? newNames(steps, texts.length);
+    return texts.flatMap(({ sql, record }, index) => {
+      const name = names[index] ?? '';
+      const written = folder.migrations.find((each) => each.name === name);
+      if (written?.recordPath) return [];
+      const recordFile = missing(folder.recordPathOf(name), 'migration record', record);
+      return written ? [recordFile] : [recordFile, missing(folder.pathOf(name), 'migration', sql)];
+    });
   });
 }
 
 /** Plans what is left between the records' outcome and the Schema. */
-export function planMigrations({ config, request, folder, comparison, tidying }: PendingMigration): MigrationOutcome {
+export function planMigrations(pending: PendingMigration): MigrationOutcome {
+  const { config, request, folder, comparison, tidying } = pending;
   const planned = planSteps(comparison, config);
   const hazards = hazardDiagnostics(planned.migrations.flat(), request.allowDestructive ?? false);
   const reported = [...planned.diagnostics, ...hazards];
   if (hasErrors(reported)) return { changes: [], diagnostics: reported };
-  const written = planned.migrations.length > 0 ? newFiles(folder, planned.migrations, request, reported) : [];
-  return { changes: [...tidying, ...written], diagnostics: reported };
+  const written = newFiles(pending, planned.migrations, reported);
+  reported.push(...missingPartErrors(folder, written));
+  if (hasErrors(reported)) return { changes: [], diagnostics: reported };
+  // A part that is written again keeps its name, and so takes the place of its old record.
+  const kept = tidying.filter(({ path }) => !written.some((file) => file.path === path));
+  return { changes: [...kept, ...written], diagnostics: reported };
 }

@@ -9,6 +9,7 @@ import { type Config, hasNoSources } from '../config/config';
 import { folded } from '../files/spelling';
 import type { FileChange, PlanRequest } from '../plan/plan-types';
 import { clashError, MigrationFolder } from './migration-folder';
+import { missingPartErrors } from './migration-parts';
 
 export interface MigrationRequest {
   readonly schema: Schema;
@@ -77,5 +78,6 @@ export function surveyMigrations(given: MigrationRequest): MigrationOutcome | Pe
   if ('clash' in history) return { changes: [], diagnostics: [clashError(history.clash)] };
   const comparison = compareWithHistory(schema, history.state);
   if (comparison.needsPlanner) return { ...given, folder, comparison, tidying };
-  return { changes: hasErrors(comparison.diagnostics) ? [] : tidying, diagnostics: comparison.diagnostics };
+  const found = [...comparison.diagnostics, ...missingPartErrors(folder, [])];
+  return { changes: hasErrors(found) ? [] : tidying, diagnostics: found };
 }
