@@ -29,7 +29,7 @@ export class History {
     const scripts = plan.changes.filter(({ role }) => role === 'migration');
     const said = (severity) =>
       plan.diagnostics.filter((each) => each.severity === severity).map(({ message, hint }) => `${message} ${hint}`);
-    const sql = scripts.map(({ after }) => after).join('');
+    const sql = scripts.map(({ after }) => after.replace(/\n-- lazy-elephant: checksum.*\n$/, '')).join('');
     return { ...plan, scripts, sql, errors: said('error'), warnings: said('warning') };
   }
 

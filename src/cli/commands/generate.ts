@@ -1,11 +1,11 @@
-import { openWorkTree } from '../../git/trees/work-tree';
+import { openWorkTree, type WorkTree } from '../../git/trees/work-tree';
 import { unlistedTemplateNotices } from '../../project/discovery/unlisted-templates';
 import { applyChanges } from '../../project/disk/write';
 import type { FileChange } from '../../project/plan/plan-types';
 import { counted } from '../../project/report';
 import { errorsAmong, hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
-import { planWorkTree } from '../planning';
+import { type PlannedRun, planWorkTree } from '../planning';
 import { print, printDiagnostics, printError, progress } from '../terminal';
 
 const verbs = { missing: 'created', changed: 'updated', orphaned: 'deleted' } as const;
@@ -19,18 +19,39 @@ function report(changes: readonly FileChange[], showPath: (path: string) => stri
   print(lines.length > 0 ? lines.join('\n') : 'Generated files are up to date.');
 }
 
+async function planAll(
+  invocation: Invocation,
+  workTree: WorkTree,
+  request: Parameters<typeof planWorkTree>[2],
+): Promise<PlannedRun> {
+  if (invocation.flag('replan')) return (await import('../replan')).replan(invocation, workTree, request);
+  const run = await planWorkTree(invocation, workTree, request);
+  if (!errorsAmong(run.plan.diagnostics).some(({ hint }) => hint.includes('--allow-destructive'))) return run;
+  return { ...run, plan: await (await import('../replan')).withReplanAdvice(invocation, run, request) };
+}
+
 export async function run(invocation: Invocation): Promise<ExitCode> {
   const { directory, positionals } = invocation;
   const [input, outputFolder] = positionals;
   const request = { migrationName: invocation.option('name'), allowDestructive: invocation.flag('allow-destructive') };
-  if (input !== undefined && (request.migrationName !== undefined || request.allowDestructive)) {
+  if (invocation.option('base') !== undefined && !invocation.flag('replan')) {
+    throw new Refusal(
+      undefined,
+      '`--base` only says which migrations `--replan` replaces.',
+      'Add `--replan`, or leave it out.',
+    );
+  }
+  if (
+    input !== undefined &&
+    (request.migrationName !== undefined || request.allowDestructive || invocation.flag('replan'))
+  ) {
     throw new Refusal(undefined, 'A one-off writes no migration.', 'Leave out the path to generate the whole project.');
   }
   const allowDowngrade = invocation.flag('allow-downgrade');
   const workTree = await openWorkTree(directory);
   const { root, plan, showPath } =
     input === undefined
-      ? await planWorkTree(invocation, workTree, { ...request, upgrade: true, allowDowngrade })
+      ? await planAll(invocation, workTree, { ...request, upgrade: true, allowDowngrade })
       : await (await import('../one-off')).planOneOff(workTree, directory, input, outputFolder, allowDowngrade);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {

@@ -37,7 +37,10 @@ function versionsIn(folder: MigrationFolder): Versions {
 }
 
 /** What cannot be read on the base is for its own checks to report. */
-async function folderOn(tree: FileTree, { directory, config }: ProjectPlan): Promise<MigrationFolder> {
+export async function folderOn(
+  tree: FileTree,
+  { directory, config }: Pick<ProjectPlan, 'directory' | 'config'>,
+): Promise<MigrationFolder> {
   const folder = await openMigrationFolder(tree, config, []);
   if (folder.migrations.length > 0) return folder;
   const former = (await findProjects(tree, directory)).projects.find((project) => project.directory === directory);
