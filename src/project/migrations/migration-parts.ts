@@ -1,6 +1,8 @@
 // Finds the files that belong to one online migration, and refuses a folder that holds only some of them.
 import { timestampOf } from '../../migrations/file-names';
 import { partOf } from '../../migrations/parts';
+import { formatRecord } from '../../migrations/record';
+import type { Hazard } from '../../migrations/record-format';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
 import type { FileChange } from '../plan/plan-types';
 import type { FolderMigration, MigrationFolder } from './migration-folder';
@@ -43,4 +45,16 @@ export function missingPartErrors(folder: MigrationFolder, written: readonly Fil
       'you can delete its other parts instead, and run `generate`.';
     return [error(first.path, message, hint)];
   });
+}
+
+/** The record of any part but the last holds only the file's marks, so a lost one can be written again at any time. */
+export function lostPartRecords(folder: MigrationFolder): { path: string; text: string }[] {
+  return partGroups(folder)
+    .flatMap(({ parts }) => parts.slice(0, -1))
+    .flatMap((part) => {
+      if (!part || part.recordPath) return [];
+      const marks = folder.textOf(part.path).matchAll(/^-- (DESTRUCTIVE|MAY FAIL|REWRITE|LOCK): (.*)$/gm);
+      const hazards = [...marks].map(([, kind = '', message]) => ({ kind: kind.toLowerCase(), message }) as Hazard);
+      return [{ path: folder.recordPathOf(part.name), text: formatRecord([], hazards) }];
+    });
 }

@@ -9,7 +9,7 @@ import { type Config, hasNoSources } from '../config/config';
 import { folded } from '../files/spelling';
 import type { FileChange, PlanRequest } from '../plan/plan-types';
 import { clashError, MigrationFolder } from './migration-folder';
-import { missingPartErrors } from './migration-parts';
+import { lostPartRecords, missingPartErrors } from './migration-parts';
 
 export interface MigrationRequest {
   readonly schema: Schema;
@@ -35,7 +35,7 @@ export function missing(path: string, role: FileChange['role'], after: string): 
   return { path, kind: 'missing', role, before: '', after };
 }
 
-/** Moves the record of a renamed .sql file, and removes that of a deleted one. */
+/** Moves the record of a renamed .sql file, removes that of a deleted one, and restores that of a part. */
 function tidyRecords(folder: MigrationFolder, diagnostics: Diagnostic[]): FileChange[] {
   const removal = (path: string): FileChange => {
     return { path, kind: 'orphaned', role: 'migration record', before: folder.textOf(path), after: '' };
@@ -52,7 +52,8 @@ function tidyRecords(folder: MigrationFolder, diagnostics: Diagnostic[]): FileCh
     // Where a disk takes both names for one file, removing the old one last would remove the new.
     return folded(moved.path) === folded(recordPath) ? [removal(recordPath), moved] : [moved, removal(recordPath)];
   });
-  return [...folder.orphans.map(removal), ...moves];
+  const lost = lostPartRecords(folder).map(({ path, text }) => missing(path, 'migration record', text));
+  return [...folder.orphans.map(removal), ...moves, ...lost];
 }
 
 /** Empty `sources` never mean that the tables are to be dropped. */

@@ -65,7 +65,7 @@ export const onlineCases = [
   ),
   {
     name: 'a new table that points at a new key',
-    files: 2,
+    files: 3,
     before: team(),
     after: team('uq') + task('a int fk team(code) ix'),
     seed: teams,

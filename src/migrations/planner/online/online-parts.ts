@@ -56,7 +56,7 @@ function fill(column: ColumnStep, { tightened }: Schedule): Step[] {
 
 /** What follows the first transaction, but for the final drops. */
 function laterStages(plan: Schedule): { building: Step[]; swap: Step[]; finishing: Step[] } {
-  const { fills, tightened, built, early, late, replaced, loosened, retired, isNewTable } = plan;
+  const { fills, tightened, built, early, late, replaced, loosened, retired } = plan;
   const setAside = retired.filter((drop) => built.some((add) => haveOneName(add, drop)));
   return {
     building: [
@@ -70,12 +70,9 @@ function laterStages(plan: Schedule): { building: Step[]; swap: Step[]; finishin
       ...setAside.map(setIndexAside),
       ...tightened.flatMap(setNotNull),
       ...built.map(adoptIndex),
-      ...late.map((add) => (isNewTable(add.table) ? add.step : addNotValid(add))),
+      ...late.map(addNotValid),
     ],
-    finishing: [
-      ...late.filter(({ table }) => !isNewTable(table)).flatMap(validate),
-      ...retired.map((drop) => dropIndex(drop, setAside.includes(drop))),
-    ],
+    finishing: [...late.flatMap(validate), ...retired.map((drop) => dropIndex(drop, setAside.includes(drop)))],
   };
 }
 
