@@ -1,4 +1,4 @@
-// From the Schema to all C# files of a project: models, repositories and their plumbing.
+// From the Schema to all C# files of a project: models, repositories, queries and their plumbing.
 import type { QueryFile } from '../queries/model';
 import { keyOf, type Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
@@ -7,6 +7,7 @@ import { enumFile, modelFile } from './models/model-file';
 import { modelMembers } from './models/model-members';
 import { plumbingFiles } from './plumbing/files';
 import { type CSharpOptions, nameProject } from './project-names';
+import { querySources } from './queries/query-files';
 import { buildersFile, lostShortcut } from './repositories/builders-file';
 import { repositoryFile } from './repositories/repository-file';
 
@@ -27,15 +28,21 @@ export interface CSharpOutput {
 
 const writtenIndent = '    ';
 
-/** Safe because no generated string literal spans lines. */
+/** A raw string from its opening line to its closing one, or else the margin of a line. */
+const rawStringOrMargin = /^( +)("{3,})\n.*?^\1\2|^(?: {4})+/gms;
+
+/** In a raw string only the margin changes, and the SQL keeps the layout that its author gave it. */
 function reindent(body: string, indent: string): string {
   if (indent === writtenIndent) return body;
-  return body.replace(/^(?: {4})+/gm, (margin) => indent.repeat(margin.length / writtenIndent.length));
+  const changed = (margin: string): string => indent.repeat(margin.length / writtenIndent.length);
+  return body.replace(rawStringOrMargin, (found, margin?: string) =>
+    margin ? `\n${found}`.replaceAll(`\n${margin}`, `\n${changed(margin)}`).slice(1) : changed(found),
+  );
 }
 
 /** `queries` is undefined for a project whose configuration has no `queries` key. */
-export function emitCSharp(schema: Schema, options: CSharpOptions, _queries?: readonly QueryFile[]): CSharpOutput {
-  const names = nameProject(schema, options);
+export function emitCSharp(schema: Schema, options: CSharpOptions, queries?: readonly QueryFile[]): CSharpOutput {
+  const names = nameProject(schema, options, queries);
   const diagnostics = [...names.diagnostics];
   const files: CSharpFile[] = [];
   const add = (folder: CSharpFile['folder'], stem: string, write: () => string, declaration?: Span): void => {
@@ -57,6 +64,11 @@ export function emitCSharp(schema: Schema, options: CSharpOptions, _queries?: re
     const lost = lostShortcut(entity, members);
     if (lost) diagnostics.push(lost);
   }
-  for (const [stem, body] of plumbingFiles(schema, options, names)) add('repositories', stem, () => body);
+  if (queries && names.queries) {
+    const written = querySources(schema, queries, names, names.queries);
+    for (const { stem, write, declaration } of written.sources) add('repositories', stem, write, declaration);
+    for (const diagnostic of written.diagnostics) diagnostics.push(diagnostic);
+  }
+  for (const [stem, body] of plumbingFiles(schema, options, names, queries)) add('repositories', stem, () => body);
   return { files, diagnostics };
 }

@@ -20,13 +20,19 @@ export class FileScope {
   private readonly usings = new Set<string>();
   private usesModels = false;
 
+  /** `members` are those of the file's class, which hide a type of their name in an expression. */
   constructor(
     readonly names: ProjectNames,
     private readonly namespace: string,
+    private readonly members?: ReadonlySet<string>,
   ) {}
 
+  hides(name: string): boolean {
+    return this.members?.has(name) ?? false;
+  }
+
   /** A type that is not generic. `hidden` says that a member of the enclosing class has its name. */
-  library(namespace: string, name: string, hidden = false): string {
+  library(namespace: string, name: string, hidden = this.hides(name)): string {
     if (hidden || this.names.declared.has(name)) return `global::${namespace}.${name}`;
     this.usings.add(namespace);
     return name;

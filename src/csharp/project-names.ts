@@ -1,7 +1,9 @@
 // Chooses a project's C# namespaces and the names of its repositories, so that none clashes with a model.
+import type { QueryFile } from '../queries/model';
 import { displayName, type EnumType, type Schema, type Table } from '../schema/model';
 import { type Diagnostic, error, warning } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
+import { nameQueries, type QueryNames } from './queries/query-names';
 
 export interface CSharpOptions {
   readonly namespace: string;
@@ -26,6 +28,10 @@ export interface ProjectNames {
   /** Holds the builders that cannot be methods of their class. */
   readonly extensionClass: string;
   readonly entities: readonly Entity[];
+  /** By the model's class name. */
+  readonly repositoryOf: ReadonlyMap<string, string>;
+  /** Absent for a project without queries. */
+  readonly queries?: QueryNames;
   /** The parts of the project's namespaces, which C# finds before it tries a `using`. */
   readonly namespaceParts: ReadonlySet<string>;
   /** The name of every generated type and namespace part. A library type so named must be qualified. */
@@ -56,7 +62,7 @@ function renamedRepository(table: Table, given: string, model: Table | EnumType)
   );
 }
 
-export function nameProject(schema: Schema, options: CSharpOptions): ProjectNames {
+export function nameProject(schema: Schema, options: CSharpOptions, queryFiles?: readonly QueryFile[]): ProjectNames {
   const modelNamespace = options.namespace;
   const repositoryNamespace = options.repositoryNamespace ?? modelNamespace;
   const tables = schema.tables.filter((table) => table.role.kind === 'entity');
@@ -87,6 +93,23 @@ export function nameProject(schema: Schema, options: CSharpOptions): ProjectName
     .map((entity) =>
       options.interfaces ? { ...entity, repositoryInterface: claim(`I${entity.repository}`, entity.table) } : entity,
     );
+  // Last, so that turning queries on renames nothing else.
+  const queries =
+    queryFiles &&
+    nameQueries(queryFiles, options.interfaces, (preferred, { label, span }) => {
+      const name = claim(preferred);
+      if (name === preferred) return name;
+      const model = modelsByFile.get(preferred.toLowerCase());
+      const holder = model ? `\`${displayName(model)}\` (${placeOf(model.span)})` : 'another type or a namespace';
+      diagnostics.push(
+        warning(
+          span ?? model?.span,
+          `The C# name \`${preferred}\` is taken by ${holder}, so ${label} gets \`${name}\`.`,
+          span ? 'Give the query another name.' : 'Rename the other, with `class [..]` or in lazy-elephant.json.',
+        ),
+      );
+      return name;
+    });
   const paths = [modelNamespace, plumbingNamespace].map((namespace) => namespace.split('.'));
   for (const part of paths.flatMap((path) => path.slice(1))) declared.add(part);
   const roots = paths.flatMap((path) => path.slice(0, 1));
@@ -98,6 +121,8 @@ export function nameProject(schema: Schema, options: CSharpOptions): ProjectName
     plumbingNamespace,
     extensionClass,
     entities,
+    repositoryOf: new Map(entities.map(({ table, repository }) => [table.className, repository])),
+    queries,
     namespaceParts: new Set(paths.flat()),
     declared,
     hiddenRoots,

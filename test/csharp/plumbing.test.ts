@@ -1,8 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { emitCSharp } from '../../src/csharp/emit';
+import { defaultConfig } from '../../src/project/config/config';
 import { dotnetBuild } from '../support/dotnet';
-import { generateFiles } from '../support/templates';
+import { compile } from '../support/templates';
 import { isMissing } from '../support/tools';
 import { projectRoot, readProjectFile, workspace } from '../support/workspace';
 
@@ -13,9 +15,10 @@ const project = Object.fromEntries(
     .map((name) => [name, readProjectFile(`${folder}/${name}`)]),
 );
 
-async function plumbingOf(template) {
-  const files = [...(await generateFiles(template, { namespace: 'Shop' }))];
-  const named = files.map(([path, text]) => [path.split('/Plumbing.')[1], text]);
+function plumbingOf(template, queries = undefined) {
+  const options = { ...defaultConfig(''), namespace: 'Shop', repositoryNamespace: 'Shop' };
+  const { files } = emitCSharp(compile(template).schema, options, queries);
+  const named = files.map(({ name, body }) => [name.split('Plumbing.')[1], body()]);
   return Object.fromEntries(named.filter(([name]) => name));
 }
 
@@ -25,9 +28,9 @@ test.skipIf(isMissing('dotnet'))('the plumbing passes the compiler and the analy
   expect(code, output).toBe(0);
 });
 
-test("each of its files reaches users, in their namespace and without this project's own #if", async () => {
-  const withEnum = await plumbingOf('enum Mood native { Happy }\nnote { mood Mood, body json<int[]> }');
-  const without = await plumbingOf('note { id int pk }');
+test("each of its files reaches users, in their namespace and without this project's own #if", () => {
+  const withEnum = plumbingOf('enum Mood native { Happy }\nnote { mood Mood, body json<int[]> }', []);
+  const without = plumbingOf('note { id int pk }');
   const sources = Object.keys(project).filter((name) => name.endsWith('.cs'));
   expect(Object.keys(withEnum).sort()).toEqual(sources.map((name) => name.replace('.StandIn', '')).sort());
   for (const text of [...Object.values(withEnum), ...Object.values(without)]) {
@@ -35,5 +38,6 @@ test("each of its files reaches users, in their namespace and without this proje
     expect(text).not.toMatch(/NATIVE_ENUMS|LazyElephant/);
   }
   expect(withEnum['SqlFilter.cs']).toContain('EnumLabels.Find');
+  expect(Object.keys(without).filter((name) => /Queries|PgRow/.test(name))).toEqual([]);
   expect(without['SqlFilter.cs']).not.toContain('EnumLabels');
 });

@@ -13,7 +13,7 @@ export function elementType(value: ValueType, scope: FileScope): string {
   return builtInType(scalarTypes[value.scalar].csharp, scope);
 }
 
-export function nonNullType({ value, array }: ColumnType, scope: FileScope): string {
+function nonNullType({ value, array }: ColumnType, scope: FileScope): string {
   return array ? `${elementType(value, scope)}[]` : elementType(value, scope);
 }
 

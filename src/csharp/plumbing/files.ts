@@ -1,16 +1,19 @@
 // The C# that all of a project's repositories share. The `.cs` files here reach users as they stand, comments included,
 // but for their namespace and SqlFilter's `#if NATIVE_ENUMS`. Plumbing.csproj compiles them.
-import type { Schema } from '../../schema/model';
+import type { QueryFile } from '../../queries/model';
+import type { ColumnType, Schema } from '../../schema/model';
 import type { CSharpOptions, ProjectNames } from '../project-names';
 import columnMap from './ColumnMap.cs';
 import { enumLabelsFile } from './enum-labels';
 import jsonColumns from './JsonColumns.cs';
+import pgRow from './PgRow.cs';
 import pgText from './PgText.cs';
 import pgValue from './PgValue.cs';
 import rowBuilder from './RowBuilder.cs';
 import sqlFilter from './SqlFilter.cs';
 import sqlRunnerBulk from './SqlRunner.Bulk.cs';
 import sqlRunner from './SqlRunner.cs';
+import sqlRunnerQueries from './SqlRunner.Queries.cs';
 import sqlRunnerRows from './SqlRunner.Rows.cs';
 import sqlRunnerTextCopy from './SqlRunner.TextCopy.cs';
 import statementBuilders from './StatementBuilders.cs';
@@ -26,10 +29,20 @@ function inNamespace(code: string, namespace: string): string {
 }
 
 /** The bodies by file stem. Each stem has a dot, so that it is no class's. */
-export function plumbingFiles(schema: Schema, options: CSharpOptions, names: ProjectNames): Map<string, string> {
-  if (names.entities.length === 0) return new Map();
+export function plumbingFiles(
+  schema: Schema,
+  options: CSharpOptions,
+  names: ProjectNames,
+  queries?: readonly QueryFile[],
+): Map<string, string> {
+  if (names.entities.length === 0 && !queries) return new Map();
   const nativeEnums = schema.enums.filter((type) => type.stored === 'native');
-  const hasJson = names.entities.some(({ table }) => table.columns.some(({ type }) => type.value.kind === 'json'));
+  const isJson = ({ type }: { readonly type: ColumnType }): boolean => type.value.kind === 'json';
+  const hasJson =
+    names.entities.some(({ table }) => table.columns.some(isJson)) ||
+    queries?.some((file) =>
+      file.queries.some(({ parameters, columns }) => parameters.some(isJson) || columns.some(isJson)),
+    );
   const parts = {
     // Each of its methods opens and reads for itself: a shared async step would allocate on every call.
     SqlRunner: sqlRunner,
@@ -41,6 +54,7 @@ export function plumbingFiles(schema: Schema, options: CSharpOptions, names: Pro
     PgValue: pgValue,
     PgText: pgText,
     SqlFilter: chooseEnumBranch(sqlFilter, nativeEnums.length > 0),
+    ...(queries && { 'SqlRunner.Queries': sqlRunnerQueries, PgRow: pgRow }),
     ...(hasJson && { JsonColumns: jsonColumns }),
     ...(options.builders && { RowBuilder: rowBuilder, StatementBuilders: statementBuilders }),
   };

@@ -1,5 +1,6 @@
 import { displayName, type Table } from '../../schema/model';
 import { escapeXml } from '../escaping';
+import type { FileScope } from '../file-scope';
 import { rowMapping, selectList } from '../mapping/row-mapping';
 import type { ModelMembers } from '../models/model-members';
 import type { Entity, ProjectNames } from '../project-names';
@@ -16,6 +17,23 @@ function summaryOf(method: Method): string {
 function interfaceDeclaration(name: string, summary: string, methods: readonly Method[]): string {
   const members = methods.map((method) => `${summaryOf(method)}    ${method.signature};\n`);
   return `${summary}\npublic partial interface ${name}\n{\n${members.join('\n')}}\n\n`;
+}
+
+/** The SqlRunner of a repository or of the queries, and the constructors that make it. */
+export function runnerMembers(className: string, scope: FileScope): string {
+  const common = (name: string): string => scope.library('System.Data.Common', name);
+  return `    private readonly ${scope.plumbing('SqlRunner')} _db;
+
+    /// <summary>Takes a pooled connection for each call.</summary>
+    public ${className}(string connectionString) => _db = new(connectionString);
+
+    /// <summary>Takes a connection from the data source for each call.</summary>
+    public ${className}(${scope.library('Npgsql', 'NpgsqlDataSource')} dataSource) => _db = new(dataSource);
+
+    /// <summary>Works on the caller's connection, and never closes it once the caller has opened it.</summary>
+    public ${className}(${common('DbConnection')} connection, ${common('DbTransaction')}? transaction = null) =>
+        _db = new(connection, transaction);
+`;
 }
 
 export function repositoryFile(
@@ -37,7 +55,6 @@ export function repositoryFile(
   for (const method of methods)
     definitions += `${repositoryInterface ? '    /// <inheritdoc/>\n' : summaryOf(method)}    public ${method.signature}${method.body}\n`;
   const summary = `/// <summary>Reads and writes <c>${escapeXml(displayName(entity.table))}</c>.</summary>`;
-  const common = (name: string): string => scope.library('System.Data.Common', name);
 
   return scope.file(`${repositoryInterface ? interfaceDeclaration(repositoryInterface, summary, methods) : ''}\
 ${summary}
@@ -47,18 +64,7 @@ public partial class ${repository}${repositoryInterface ? ` : ${repositoryInterf
     public const string Columns =
         ${selectList(context)};
 
-    private readonly ${scope.plumbing('SqlRunner')} _db;
-
-    /// <summary>Takes a pooled connection for each call.</summary>
-    public ${repository}(string connectionString) => _db = new(connectionString);
-
-    /// <summary>Takes a connection from the data source for each call.</summary>
-    public ${repository}(${scope.library('Npgsql', 'NpgsqlDataSource')} dataSource) => _db = new(dataSource);
-
-    /// <summary>Works on the caller's connection, and never closes it once the caller has opened it.</summary>
-    public ${repository}(${common('DbConnection')} connection, ${common('DbTransaction')}? transaction = null) =>
-        _db = new(connection, transaction);
-
+${runnerMembers(repository, scope)}
 ${definitions}${rowMapping(context, members)}}
 `);
 }
