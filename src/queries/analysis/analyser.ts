@@ -1,0 +1,67 @@
+// Judges one statement: PostgreSQL parses and types it, and its analysed tree tells the rest.
+import { type Engine, SqlError } from '../../engine/engine';
+import type { Token } from '../sql/tokens';
+import { Catalog } from './catalog/catalog';
+import type { AnalyseStatement, StatementFault } from './facts';
+import { orderByFaults } from './faults/order-by';
+import { planningFaults } from './faults/planning';
+import { requiredColumnFaults } from './faults/required-columns';
+import { utilityFaults } from './faults/utility';
+import { columnFacts, parameterFacts, plainInsertOf } from './gather-facts';
+import { findStars } from './rewrite/find-stars';
+import { inferTypes, isTypingError } from './rewrite/parameter-casts';
+import { portableSql } from './rewrite/portable-sql';
+import { faultOf, orRefusal, parseStatement, type Statement } from './statement';
+import { createEvaluator } from './values/statement';
+
+interface Parsed {
+  readonly statement: Statement;
+  /** The places of parameters that need a cast. */
+  readonly untyped: readonly Token[];
+}
+
+async function parse(engine: Engine, sql: string): Promise<Parsed | StatementFault> {
+  let statement = await orRefusal(parseStatement(engine, sql));
+  let untyped: readonly Token[] = [];
+  if (statement instanceof SqlError && isTypingError(statement)) {
+    const inferred = await inferTypes(engine, sql);
+    if (inferred instanceof SqlError) return faultOf(inferred);
+    statement = await orRefusal(parseStatement(engine, sql, inferred.types));
+    untyped = inferred.untyped;
+  }
+  if (statement instanceof SqlError) return faultOf(statement);
+  return statement ? { statement, untyped } : { message: 'There is no statement here.', offset: 0 };
+}
+
+/** Await each answer before the next call, and before using the engine for anything else. */
+export function createAnalyser(engine: Engine): AnalyseStatement {
+  const catalog = new Catalog(engine);
+  const evaluate = createEvaluator(catalog);
+  return async ({ sql, nullable }) => {
+    const parsed = await parse(engine, sql);
+    if ('message' in parsed) return { faults: [parsed] };
+    const { statement, untyped } = parsed;
+    const refusals = await utilityFaults(engine, statement);
+    if (refusals.length > 0) return { faults: refusals };
+
+    const { tree, description } = statement;
+    await catalog.load(tree);
+    await catalog.loadTypes([...description.parameterTypes, ...description.columns.map(({ type }) => type)]);
+    const faults = [...requiredColumnFaults(catalog, statement), ...orderByFaults(statement)];
+    const stars = findStars(statement);
+    const portable = await portableSql(engine, catalog, statement, stars, untyped);
+    if ('message' in portable) return { faults: [...faults, portable] };
+    faults.push(...(await planningFaults(engine, statement, portable)));
+    if (faults.length > 0) return { faults };
+
+    const values = evaluate(tree, nullable);
+    return {
+      facts: {
+        sql: portable.text,
+        parameters: parameterFacts(catalog, statement, values),
+        columns: columnFacts(catalog, statement, values, stars),
+        plainInsert: plainInsertOf(catalog, statement),
+      },
+    };
+  };
+}

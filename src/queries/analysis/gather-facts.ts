@@ -1,0 +1,76 @@
+// Puts what is known of a statement into plain data.
+import type { Catalog } from './catalog/catalog';
+import { areAlike, sqlTypeOf } from './catalog/types';
+import type { ColumnFacts, ParameterFacts, StatementFacts, TableColumn } from './facts';
+import type { Star } from './rewrite/find-stars';
+import type { Statement } from './statement';
+import { ParamKind } from './tree/expression-nodes';
+import { withoutCasts } from './tree/expressions';
+import { Command, resultEntries } from './tree/query-nodes';
+import type { StatementValues } from './values/statement';
+import { type Origin, unknownValue } from './values/value';
+
+function tableColumnOf({ relation, attribute }: Origin): TableColumn {
+  return { table: relation.name, column: attribute.name };
+}
+
+export function parameterFacts(
+  catalog: Catalog,
+  { description }: Statement,
+  values: StatementValues,
+): ParameterFacts[] {
+  return description.parameterTypes.map((type, index) => ({
+    type: sqlTypeOf(catalog, type),
+    origins: values.notes
+      .originsOf(index + 1)
+      .filter(({ attribute }) => areAlike(catalog, attribute.type, type))
+      .map(tableColumnOf),
+    takesNull: values.takesNull(index + 1),
+    suggestedName: values.notes.nameOf(index + 1),
+  }));
+}
+
+export function columnFacts(
+  catalog: Catalog,
+  { description, tree }: Statement,
+  values: StatementValues,
+  stars: readonly Star[],
+): ColumnFacts[] {
+  const first = resultEntries(tree.query)[0]?.expr;
+  const ownStars = stars.filter(({ list }) => list[0] === first);
+  return description.columns.map(({ name, type: oid, modifier }, index) => {
+    const value = values.columns[index] ?? unknownValue;
+    const type = sqlTypeOf(catalog, oid, modifier);
+    // A set operation casts its columns to a common type without a trace in the tree.
+    const isKept = !value.isComputed && value.origins.every(({ attribute }) => areAlike(catalog, attribute.type, oid));
+    return {
+      name,
+      type,
+      nullable: value.nullable,
+      nullableElements: type.array && value.nullableElements,
+      origins: isKept ? value.origins.map(tableColumnOf) : [],
+      hasConstants: isKept && value.hasConstants,
+      selectedFrom: isKept ? value.selectedFrom : undefined,
+      star: ownStars.find(({ indexes }) => indexes.includes(index))?.start,
+    };
+  });
+}
+
+export function plainInsertOf(catalog: Catalog, { tree, description }: Statement): StatementFacts['plainInsert'] {
+  const { commandType, rtable = [], targetList = [], cteList, onConflict, returningList } = tree.query;
+  const table = catalog.relations.get(rtable[0]?.relid);
+  if (commandType !== Command.insert || !table || rtable.length > 1 || cteList || onConflict || returningList)
+    return undefined;
+  const numbers = targetList.map(({ expr }) => {
+    const value = withoutCasts(expr);
+    return value.tag === 'PARAM' && value.paramkind === ParamKind.external ? value.paramid : 0;
+  });
+  const entries = description.parameterTypes.flatMap((type, index) => {
+    const entry = targetList[numbers.indexOf(index + 1)];
+    // COPY casts nothing.
+    return entry && areAlike(catalog, type, table.attributes[entry.resno - 1]?.type) ? entry : [];
+  });
+  const isPlain =
+    entries.length > 0 && entries.length === targetList.length && entries.length === description.parameterTypes.length;
+  return isPlain ? { table: table.name, columns: entries.map(({ resname = '' }) => resname) } : undefined;
+}

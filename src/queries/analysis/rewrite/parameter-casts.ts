@@ -1,0 +1,95 @@
+// Finds the type of a parameter that PostgreSQL meets too early to tell, as in `$1 IS NULL OR a = $1`, and casts it.
+// The places that say nothing of its type are blanked out, and PostgreSQL infers the type from the others.
+import { type Engine, SqlError } from '../../../engine/engine';
+import { applyEdits, type Edit } from '../../sql/edits';
+import { closingOf, codeTokens, isToken, type Token } from '../../sql/tokens';
+import type { Catalog } from '../catalog/catalog';
+import { typeInCast } from '../catalog/types';
+import { orRefusal } from '../statement';
+
+export interface InferredTypes {
+  /** By parameter, from 0. */
+  readonly types: readonly number[];
+  /** The places that need a cast. */
+  readonly untyped: readonly Token[];
+}
+
+const textType = 25;
+
+/** Ambiguous parameter, indeterminate type, and the mismatch of an unknown argument to a polymorphic function. */
+const typingCodes: readonly string[] = ['42P08', '42P18', '42804'];
+
+/** They take any array, and give a number. */
+const arrayMeasures = ['array_length', 'array_lower', 'array_ndims', 'array_upper', 'cardinality'];
+
+function numberOf(token: Token): number {
+  return Number(token.text.slice(1));
+}
+
+/** The edit that blanks out a parameter, if its place plainly says nothing of its type. */
+function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
+  const [name, open, token, next] = [tokens[at - 2], tokens[at - 1], tokens[at], tokens[at + 1]];
+  if (token?.kind !== 'numbered') return undefined;
+  if (name && isToken(name, ...arrayMeasures) && isToken(open, '(') && isToken(next, ')', ',')) {
+    const start = isToken(tokens[at - 3], '.') ? tokens[at - 4]?.start : name.start;
+    return { start: start ?? name.start, end: tokens[closingOf(tokens, at - 1)]?.end ?? token.end, text: '(0)' };
+  }
+  const tested = tokens[at + (isToken(tokens[at + 2], 'not') ? 3 : 2)];
+  const isTest = isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'));
+  // In `a = $1 IS NULL` it is the comparison that is tested.
+  const standsAlone = open?.kind !== 'symbol' || isToken(open, '(', ',');
+  return isTest && standsAlone ? blankOf(token) : undefined;
+}
+
+function blankOf({ start, end }: Token): Edit {
+  return { start, end, text: ' NULL ' };
+}
+
+/** Whether casts might mend what PostgreSQL refused. */
+export function isTypingError({ fields }: SqlError): boolean {
+  return typingCodes.includes(fields.code);
+}
+
+/** The statement's parameter types, or the error that remains, with an offset into `sql`. */
+export async function inferTypes(engine: Engine, sql: string): Promise<InferredTypes | SqlError> {
+  const tokens = codeTokens(sql);
+  const uses = tokens.filter(({ kind }) => kind === 'numbered');
+  const blanks = new Map(
+    tokens.flatMap((token, at) => [blankAt(tokens, at) ?? []].flat().map((edit) => [token, edit] as const)),
+  );
+  /** The parameters that nothing gives a type. Like a string literal, they are text. */
+  const asText = new Set<number>();
+  for (;;) {
+    const typed = new Set(uses.filter((use) => !blanks.has(use)).map(numberOf));
+    for (const use of uses) if (!typed.has(numberOf(use))) asText.add(numberOf(use));
+    const given = Array.from({ length: Math.max(0, ...asText) }, (_, index) => (asText.has(index + 1) ? textType : 0));
+    const probe = applyEdits(sql, [...blanks.values()]);
+    const answer = await orRefusal(engine.describe(probe.text, given));
+    if (!(answer instanceof SqlError)) {
+      const untyped = uses.filter((use) => blanks.has(use) || asText.has(numberOf(use)));
+      return { types: answer.parameterTypes, untyped };
+    }
+    const { code, offset: position } = answer.fields;
+    const offset = position === undefined ? undefined : probe.originalOffset(position);
+    const blamed = uses.find((use) => use.start === offset && !blanks.has(use));
+    const number = Number(/\$(\d+)/.exec(answer.message)?.[1]);
+    if (blamed && (code === '42P08' || code === '42P18')) blanks.set(blamed, blankOf(blamed));
+    else if (code === '42P18' && typed.has(number) && !asText.has(number)) asText.add(number);
+    else return new SqlError(answer.message, { ...answer.fields, offset });
+  }
+}
+
+/** Casts these places, which are tokens of the statement. */
+export function castEdits(
+  catalog: Catalog,
+  tokens: readonly Token[],
+  places: readonly Token[],
+  types: readonly number[],
+): Edit[] {
+  return places.map((place) => {
+    const cast = `${place.text}::${typeInCast(catalog, types[numberOf(place) - 1] ?? textType)}`;
+    const next = tokens.find(({ start }) => start >= place.end);
+    const text = isToken(next, '[', '.', 'row', 'rows') ? `(${cast})` : cast;
+    return { start: place.start, end: place.end, text };
+  });
+}
