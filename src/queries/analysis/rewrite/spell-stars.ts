@@ -14,14 +14,19 @@ function entryOf(star: Star, node: Var, index = node.varnosyn): RangeEntry | und
   return star.queries[node.varlevelsup]?.rtable?.[index - 1];
 }
 
-/** The statement itself fixes the columns of these, once the stars inside them are spelled out. */
-function hasFixedColumns(entry: RangeEntry | undefined): boolean {
-  const kinds: readonly number[] = [EntryKind.subquery, EntryKind.cte, EntryKind.values];
-  return entry !== undefined && kinds.includes(entry.rtekind);
+/** Whether the statement itself fixes the columns of a FROM item, once the stars inside it are spelled out. */
+function hasFixedColumns(catalog: Catalog, entry: RangeEntry | undefined): boolean {
+  if (!entry || entry.rtekind === EntryKind.relation || entry.rtekind === EntryKind.join) return false;
+  return !entry.functions?.some(({ funcexpr }) => baseType(catalog, typeOf(funcexpr))?.kind === 't');
 }
 
 function nameOf(catalog: Catalog, star: Star, node: Expression): string {
-  if (node.tag === 'VAR') return entryOf(star, node)?.eref.colnames?.[node.varattnosyn - 1] ?? '';
+  if (node.tag === 'VAR') {
+    const { relid, alias, eref } = entryOf(star, node) ?? {};
+    // The printed tree may break a long name in the middle of a character.
+    const stored = alias?.colnames ? undefined : catalog.relations.get(relid)?.attributes[node.varattnosyn - 1];
+    return stored?.name ?? eref?.colnames?.[node.varattnosyn - 1] ?? '';
+  }
   if (node.tag !== 'FIELDSELECT') return '';
   const relation = catalog.relations.get(baseType(catalog, typeOf(node.arg))?.relation);
   return relation?.attributes[node.fieldnum - 1]?.name ?? '';
@@ -51,7 +56,7 @@ function spellBareStar(catalog: Catalog, star: Star, columns: readonly Var[]): s
     const names = entry?.eref.colnames ?? [];
     // Only a star can select a subquery's columns that share a name.
     const isWhole = columns.filter(({ varnosyn }) => varnosyn === node.varnosyn).length === names.length;
-    if (qualifier && isWhole && hasFixedColumns(entry) && new Set(names).size < names.length)
+    if (qualifier && isWhole && hasFixedColumns(catalog, entry) && new Set(names).size < names.length)
       return node.varattnosyn === 1 ? `${qualifier}*` : [];
     return qualifier + quoteName(nameOf(catalog, star, node));
   });
@@ -92,7 +97,9 @@ export function withStarEdits(
     const { start, end, dot } = star;
     const nodes = star.indexes.flatMap((index) => star.list[index] ?? []).map((node) => ungrouped(node, star.queries));
     const columns = nodes.filter((node) => node.tag === 'VAR');
-    const isFixed = nodes.every((node) => node.tag === 'VAR' && hasFixedColumns(entryOf(star, node, node.varno)));
+    const isFixed = nodes.every(
+      (node) => node.tag === 'VAR' && hasFixedColumns(catalog, entryOf(star, node, node.varno)),
+    );
     const names = nodes.map((node) => nameOf(catalog, star, node));
     // A record that is no table's row has its fields in the order of the function or ROW that made it.
     if (isFixed || names.includes('') || all.some((edit) => edit.start === start && edit.end === end)) continue;
