@@ -91,7 +91,7 @@ describe('parameters', () => {
 });
 
 describe('the statement that is sent', () => {
-  let database;
+  let database: Awaited<ReturnType<typeof createDatabase>>;
   beforeAll(async () => {
     database = await createDatabase();
     // As after migrations: `name` has moved to the end, and there is a column that the queries do not know yet.
