@@ -87,6 +87,11 @@ export async function createBench() {
   };
 }
 
+/** No migration drops an extension, so a database may have more of them than a new one. */
+function withoutSpareExtensions(catalog, fresh) {
+  return Object.fromEntries(Object.entries(catalog).filter(([key]) => key in fresh || !key.startsWith('extension ')));
+}
+
 /** A history and the database that follows it, starting from `template` with the rows that `seed` inserts. */
 export async function startProject(bench, template, seed = '') {
   const { database } = bench;
@@ -97,7 +102,8 @@ export async function startProject(bench, template, seed = '') {
     const plan = history.generate(next, request);
     // The statements of one query share one transaction.
     for (const { after } of plan.scripts) await database.run(after);
-    expect(await catalogOf(database)).toEqual(await bench.freshCatalog(next));
+    const fresh = await bench.freshCatalog(next);
+    expect(withoutSpareExtensions(await catalogOf(database), fresh)).toEqual(fresh);
     expect(history.plan(next).changes).toEqual([]);
     expect(plan.sql).not.toMatch(/^DROP .*CASCADE|DROP (COLUMN|CONSTRAINT) .*CASCADE/m);
     return plan;

@@ -1,9 +1,10 @@
 // Chooses the migrations that `generate --replan` replaces, and refuses where somebody's work would be lost.
 import { timestampOf } from '../../../migrations/file-names';
 import type { RecordedMigration } from '../../../migrations/replay/history';
+import { editState } from '../../../migrations/untouched/checksum';
 import { type Diagnostic, error } from '../../../syntax/diagnostic';
 import type { FolderMigration, MigrationFolder } from '../migration-folder';
-import { editState } from '../untouched/checksum';
+import { partGroups } from '../migration-parts';
 
 export interface Replacement {
   readonly kept: readonly RecordedMigration[];
@@ -49,10 +50,10 @@ export function chooseReplacement(
     const hint = 'Move it out of the folder, run the command again, and put it back under a later timestamp.';
     diagnostics.push(error(path, message, hint));
   }
-  for (const { name, path } of generated) {
-    const stem = /^(.*_part_)\d+\.sql$/.exec(name)?.[1];
-    const sibling = stem && others.find((other) => other.name.startsWith(stem));
-    if (!sibling) continue;
+  for (const { parts } of partGroups(folder)) {
+    const { path } = generated.find((migration) => parts.includes(migration)) ?? {};
+    const sibling = others.find((migration) => parts.includes(migration));
+    if (!path || !sibling) continue;
     const message = `This is a part of one plan with ${sibling.name}, which stays.`;
     diagnostics.push(error(path, message, 'Commit all of its parts, or give `--base` a commit that has none of them.'));
   }

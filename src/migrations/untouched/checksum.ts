@@ -1,8 +1,7 @@
 // Tells a migration that is still as `generate` wrote it from one that has been edited. A version 1 record has no room
 // for a checksum, so a file whose SQL does not follow from its record carries one in its last line.
 import { createHash } from 'node:crypto';
-import type { Step } from '../../../migrations/planner/migration-builder';
-import type { MigrationRecord } from '../../../migrations/record-format';
+import type { MigrationRecord } from '../record-format';
 import { impliedSql } from './implied-sql';
 
 const checksumStart = '-- lazy-elephant: checksum as planned ';
@@ -21,12 +20,8 @@ function followsFromRecord(text: string, { changes, hazards }: Pick<MigrationRec
   return marks.length === 0 && lines.join('\n') === impliedSql(changes, lines);
 }
 
-/** The text to write for the `sql` of these steps. */
-export function withChecksum(sql: string, steps: readonly Step[]): string {
-  const record = {
-    changes: steps.flatMap(({ changes }) => changes),
-    hazards: steps.flatMap(({ hazards = [] }) => hazards),
-  };
+/** The text to write for planned `sql`. */
+export function withChecksum(sql: string, record: Pick<MigrationRecord, 'changes' | 'hazards'>): string {
   return followsFromRecord(sql, record) ? sql : `${sql}\n${checksumLine(`${sql}\n`)}`;
 }
 

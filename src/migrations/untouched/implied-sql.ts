@@ -1,18 +1,12 @@
 // The SQL that a record's changes stand for when nothing else had a say: no `using`, no backfill and no guard.
 // Files without a checksum are recognised by this text, so it follows what releases have written, not the planner.
-import { same } from '../../../migrations/definitions';
-import type {
-  Change,
-  ChangeOf,
-  StoredColumn,
-  StoredConstraint,
-  StoredExpression,
-  StoredName,
-} from '../../../migrations/record-format';
-import { createSequence, identityClause, nextValue, ownSequence } from '../../../postgres/columns';
-import { checkBody, foreignKeyBody, primaryKeyBody, uniqueBody } from '../../../postgres/constraints';
-import { commentOn, createEnum, createIndex } from '../../../postgres/statements';
-import { quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
+
+import { createSequence, identityClause, nextValue, ownSequence } from '../../postgres/columns';
+import { checkBody, foreignKeyBody, primaryKeyBody, uniqueBody } from '../../postgres/constraints';
+import { commentOn, createEnum, createIndex } from '../../postgres/statements';
+import { quoteName, quoteQualified, quoteText } from '../../schema/names/quoting';
+import { same } from '../definitions';
+import type { Change, ChangeOf, StoredColumn, StoredConstraint, StoredExpression, StoredName } from '../record-format';
 
 function expressionSql(parts: StoredExpression): { sql: string; columns: string[] } {
   return { sql: parts.map((part, at) => (at % 2 === 1 ? quoteName(part) : part)).join(''), columns: [] };
