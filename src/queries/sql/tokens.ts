@@ -16,7 +16,7 @@ const letter = String.raw`A-Za-z_\x80-\uffff`;
 const word = String.raw`[${letter}][${letter}\d$]*`;
 
 /** The operators that end in `@`. In any other, as in `id=@id`, a last `@` before a name starts a parameter. */
-const endingInAt = String.raw`(?:[?^]?<@|[@^?]@|@-@)(?=[${letter}"])`;
+const endingInAt = `(?:[?^]?<@|[@^?]@|@-@)(?=[${letter}"])`;
 const operator = String.raw`${endingInAt}|(?:(?!--|/\*|@[${letter}"])[-+*/<>=~!@#%^&|\x60?])+`;
 
 const patterns: readonly (readonly [Token['kind'], string])[] = [
