@@ -25,7 +25,8 @@ export function judge({ inputs, workflow }: Job, findings: Findings, fix?: Fix):
   const pushed = fix?.kind === 'pushed' ? fix : undefined;
   const found = findings.diagnostics.map((diagnostic) => {
     if (!diagnostic.span || !findings.head) return diagnostic;
-    return { ...diagnostic, span: findings.head.toHead(diagnostic.span) };
+    const { toHead } = findings.head;
+    return { ...diagnostic, span: toHead(diagnostic.span), cause: diagnostic.cause && toHead(diagnostic.cause) };
   });
   const refusals = fix?.kind === 'failed' ? fix.diagnostics : [];
   // A destructive step is a warning in the findings, and then the reason why fix mode refuses.

@@ -1,6 +1,6 @@
 import type { Project } from '../project/discovery/find-projects';
 import type { FileTree } from '../project/files/file-tree';
-import { readTemplates } from '../project/files/read-templates';
+import { readSources } from '../project/files/read-sources';
 import { buildSchema } from '../schema/build';
 import type { Schema } from '../schema/model';
 import { type Diagnostic, hasErrors } from '../syntax/diagnostic';
@@ -14,7 +14,7 @@ export async function loadProject(
   showPath: (path: string) => string,
 ): Promise<{ sources: Source[]; schema: Schema } | undefined> {
   const unreadable: Diagnostic[] = [];
-  const sources = readTemplates(templates, await tree.read(templates), unreadable);
+  const sources = readSources(templates, await tree.read(templates), 'template', unreadable);
   const { schema, diagnostics } = buildSchema(sources, config);
   const faults = unreadable.length > 0 ? unreadable : diagnostics;
   if (!hasErrors(faults)) return { sources, schema };

@@ -96,10 +96,10 @@ export async function planOneOff(
   const root = typed?.root ?? workTree.root;
   const config = { ...settings, output: typed ? outputUnder(typed.folder) : settings.output, diagram: undefined };
   const locations = typed ? undefined : outputLocations(folder, settings);
-  const generation = generateProject(
+  const generation = await generateProject(
     { directory: '', config, templates },
     await diskTree(inputRoot).read(templates),
-    locations,
+    { locations },
   );
   const files = await diskTree(root).read([...generation.outputs.keys()]);
   const compared = {

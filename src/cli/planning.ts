@@ -22,7 +22,8 @@ export async function planWorkTree(
 ): Promise<PlannedRun> {
   progress('Reading templates...');
   const { root, tree, directory } = workTree;
-  const plan = await planProjects(tree, { ...request, directory, now: new Date(), cache: openCache(root, invocation) });
+  const cache = openCache(root, invocation);
+  const plan = await planProjects(tree, { ...request, directory, now: new Date(), cache, progress });
   const fault =
     plan.changes.length > 0
       ? await (await import('../git/trees/sparse-checkout')).sparseCheckoutError(root, plan.changes)

@@ -59,6 +59,7 @@ function pathsOf(replacements: readonly Replacement[]): string[] {
 function without(tree: FileTree, paths: readonly string[]): FileTree {
   return {
     findProjectFiles: () => tree.findProjectFiles(),
+    findSqlFiles: (isWanted) => tree.findSqlFiles(isWanted),
     listFolders: async (folders) => (await tree.listFolders(folders)).filter((path) => !paths.includes(path)),
     read: (wanted) => tree.read(wanted),
     holds: tree.holds?.bind(tree),

@@ -13,6 +13,8 @@ export interface Diagnostic {
   readonly span?: Span;
   /** A sure fix: the text that belongs in place of `span`. */
   readonly replacement?: string;
+  /** The declaration whose edit brought the fault about, when that is in another file. */
+  readonly cause?: Span;
 }
 
 /** A span, the path of a whole file, or nothing. */

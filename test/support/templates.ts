@@ -4,12 +4,12 @@ import { generate } from '../../src/project/plan/outputs';
 import { formatDiagnostic } from '../../src/project/report';
 import { buildSchema } from '../../src/schema/build';
 
-function sourcesOf(templates) {
+export function sourcesOf(templates) {
   const files = typeof templates === 'string' ? { 'schema.elephant': templates } : templates;
   return Object.entries(files).map(([path, text]) => ({ path, text }));
 }
 
-function configOf(settings) {
+export function configOf(settings) {
   return { ...defaultConfig(''), ...(settings.namespace && { repositoryNamespace: settings.namespace }), ...settings };
 }
 

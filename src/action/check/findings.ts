@@ -2,11 +2,11 @@
 import { changedTablesDiagram } from '../../diagram/changes';
 import type { PartialDiagram } from '../../diagram/neighbourhood';
 import type { Base } from '../../git/trees/base';
-import type { FileTree } from '../../project/files/file-tree';
+import { type FileTree, sqlExtension } from '../../project/files/file-tree';
 import { type ReviewedMigration, reviewMigrations } from '../../project/migrations/migration-review';
 import type { FileChange, Plan } from '../../project/plan/plan-types';
 import type { Schema } from '../../schema/model';
-import { type Diagnostic, hasErrors, messageOf, Refusal } from '../../syntax/diagnostic';
+import { type Diagnostic, errorsAmong, hasErrors, messageOf, Refusal } from '../../syntax/diagnostic';
 import type { Job } from '../job/job';
 import { openBaseOf, openCheckedCommit } from './checked-commit';
 import { spansToHead, type ToHead } from './head-lines';
@@ -57,10 +57,15 @@ export async function inspect(job: Job): Promise<Findings> {
     commit: checked.commit,
     changes: plan.changes,
     diagnostics,
-    hasTemplateErrors: nothing !== undefined || plan.projects.some(({ schema }) => !schema),
+    hasTemplateErrors: nothing !== undefined || (plan.projects.some(({ schema }) => !schema) && !hasSqlErrors(plan)),
     head: await readHead(job, { commit: checked.commit, openBase, diagnostics }, plan),
     openBase,
   };
+}
+
+/** These may be about a line that the pull request has not touched, where no review comment can stand. */
+function hasSqlErrors({ diagnostics }: Plan): boolean {
+  return errorsAmong(diagnostics).some(({ path }) => path?.endsWith(sqlExtension));
 }
 
 async function compareWithBase(job: Job, opening: Promise<Base | undefined>, plan: Plan): Promise<Comparison> {
@@ -93,7 +98,7 @@ function notDrawn({ log }: Job, thrown: unknown): PartialDiagram[] {
 
 async function diagramsSince(job: Job, mergeBase: FileTree | undefined, plan: Plan): Promise<PartialDiagram[]> {
   try {
-    return mergeBase ? drawChanges(await job.plan(mergeBase), plan) : [];
+    return mergeBase ? drawChanges(await job.planSchemas(mergeBase), plan) : [];
   } catch (thrown) {
     return notDrawn(job, thrown);
   }
@@ -121,7 +126,10 @@ async function readHead(
 ): Promise<Head | undefined> {
   const commit = job.workflow.pullRequest?.headCommit;
   if (!commit || !job.isEventsRepository) return undefined;
-  const spans = [...checked.diagnostics.map(({ span }) => span), ...plan.changes.map(({ declaration }) => declaration)];
+  const spans = [
+    ...checked.diagnostics.flatMap(({ span, cause }) => [span, cause]),
+    ...plan.changes.map(({ declaration }) => declaration),
+  ];
   if (commit === checked.commit || spans.length === 0) return { plan, toHead: (span) => span };
   try {
     const tree = await (await job.mirror()).tree(commit);

@@ -3,7 +3,7 @@
 import { hunksOf } from '../../project/diff';
 import type { FileChange } from '../../project/plan/plan-types';
 import type { Diagnostic } from '../../syntax/diagnostic';
-import { locate } from '../../syntax/source';
+import { locate, placeOf, type Span } from '../../syntax/source';
 import { diffList } from '../report/diff-list';
 import { groupBy } from '../report/grouping';
 import { code, fenced, prose, sizeOf } from '../report/markdown';
@@ -34,17 +34,25 @@ export function reviewCommentsOn(verdict: Verdict, diff: PullDiff, directory: st
 }
 
 function onError(
-  { severity, message, hint, span, replacement }: Diagnostic,
+  { severity, message, hint, span, replacement, cause }: Diagnostic,
   diff: PullDiff,
 ): ReviewComment | undefined {
   if (severity !== 'error' || !span) return undefined;
   const { path, line, endLine, column, endColumn, lineText } = locate(span);
   const anchor = diff.range(path, line, line);
-  if (!anchor) return undefined;
-  const body = `**Error:** ${prose(message)} ${prose(hint)}`;
+  const text = `${prose(message)} ${prose(hint)}`;
+  if (!anchor) return cause && onCause(cause, `**Error in ${code(placeOf(span))}:** ${text}`, diff);
+  const body = `**Error:** ${text}`;
   if (replacement === undefined || endLine !== line) return { anchor, body };
   const mended = lineText.slice(0, column - 1) + replacement + lineText.slice(endColumn - 1);
   return { anchor, body: `${body}\n\n${fenced('suggestion', `${mended}\n`)}` };
+}
+
+/** A query that a template's change breaks is outside the diff, so the change takes the comment. */
+function onCause(cause: Span, body: string, diff: PullDiff): ReviewComment | undefined {
+  const { path, line, endLine } = locate(cause);
+  const anchor = diff.firstEdit(path, line, endLine);
+  return anchor && { anchor, body };
 }
 
 function onDrift(changes: readonly FileChange[], diff: PullDiff, command: string): ReviewComment[] {

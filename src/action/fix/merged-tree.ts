@@ -1,6 +1,6 @@
 import type { Mirror } from '../../git/remote/mirror';
 import type { StoredTree } from '../../git/trees/stored-tree';
-import type { FileTree, TreeFile } from '../../project/files/file-tree';
+import type { FileTree, PathTest, TreeFile } from '../../project/files/file-tree';
 
 /** The three trees of a merge. */
 export interface Sides<Side> {
@@ -21,6 +21,10 @@ export class MergedTree implements FileTree {
 
   findProjectFiles(): Promise<readonly string[]> {
     return this.surviving((tree) => tree.findProjectFiles());
+  }
+
+  findSqlFiles(isWanted: PathTest): Promise<readonly string[]> {
+    return this.surviving((tree) => tree.findSqlFiles(isWanted));
   }
 
   listFolders(folders: readonly string[]): Promise<readonly string[]> {

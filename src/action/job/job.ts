@@ -33,6 +33,8 @@ export interface Job {
   mirror(): Promise<Mirror>;
   /** For a report, which shows a destructive migration like any other. */
   plan(tree: FileTree, openBase?: PlanRequest['openBase']): Promise<Plan>;
+  /** For a diagram, which needs no queries and so no engine. */
+  planSchemas(tree: FileTree): Promise<Plan>;
   /** For a commit, which never holds a destructive migration that nobody allowed. */
   planToWrite(tree: FileTree, openBase: PlanRequest['openBase']): Promise<Plan>;
 }
@@ -65,6 +67,7 @@ export async function withJob<Result>(
         checkout?.git.optionalText(['rev-parse', '--verify', `refs/remotes/origin/${branch}`]),
       mirror: () => (mirror ??= Mirror.create(git, temporaryFolder, source)),
       plan: (tree, openBase) => planProjects(tree, { directory, now, openBase, allowDestructive: true }),
+      planSchemas: (tree) => planProjects(tree, { directory, now, allowDestructive: true, skipQueries: true }),
       planToWrite: (tree, openBase) => planProjects(tree, { directory, now, openBase }),
     });
   });

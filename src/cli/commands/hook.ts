@@ -7,7 +7,7 @@ import { hasErrors, noticesAmong, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planCommit } from '../hook/unstaged-migrations';
 import { openCache } from '../open-cache';
-import { print, printDiagnostics } from '../terminal';
+import { print, printDiagnostics, progress } from '../terminal';
 
 /** Judges what is being committed, that is, the index. */
 export async function run(invocation: Invocation): Promise<ExitCode> {
@@ -22,10 +22,11 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   }
   const { git, directory } = checkout;
   const index = rootIndex ?? (await indexTree(git));
-  const request = { directory, now: new Date(), cache: openCache(git.folder, invocation) };
+  const request = { directory, now: new Date(), cache: openCache(git.folder, invocation), progress };
   const commitPlan = invocation.flag('check')
     ? { plan: await planProjects(index, { ...request, allowDestructive: true }), unstagedMigrations: [] }
     : await planCommit({ index, disk: workTree(git) }, request);
+  progress('');
   const { changes, diagnostics } = commitPlan.plan;
   const isStale = changes.length > 0 || commitPlan.unstagedMigrations.length > 0;
   if (!isStale && !hasErrors(diagnostics)) {

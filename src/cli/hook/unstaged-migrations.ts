@@ -84,6 +84,7 @@ function overlay({ index, disk }: Trees, paths: readonly string[]): FileTree {
   const identify = index.identify?.bind(index);
   return {
     findProjectFiles: () => index.findProjectFiles(),
+    findSqlFiles: (isWanted) => index.findSqlFiles(isWanted),
     spellingsOf: (folder) => index.spellingsOf?.(folder) ?? [],
     holds: index.holds?.bind(index),
     // The index's ids let the cache answer for the other projects. A file on disk may change, so its id matches nothing.

@@ -1,13 +1,12 @@
 // The work tree's project files and the whole index, from one call of git.
-import { isProjectFile } from '../../project/files/file-tree';
 import { type Git, records } from '../git';
 import { BlobStore } from './blob-store';
 import { Listing } from './listing';
 import { StoredTree } from './stored-tree';
 
 export interface WorkTreeListing {
-  /** Tracked or not, and whether or not they are on disk. */
-  readonly projectFiles: readonly string[];
+  /** At least the project files and `.sql` files: tracked or not, and whether or not they are on disk. */
+  readonly paths: readonly string[];
   readonly index?: StoredTree;
 }
 
@@ -20,6 +19,6 @@ export async function listWithIndex(git: Git): Promise<WorkTreeListing> {
     start = output.indexOf(0, start) + 1;
   }
   const index = new StoredTree(new Listing(output.subarray(start)), new BlobStore(git));
-  const untracked = records(output.subarray(0, start)).filter(isProjectFile);
-  return { projectFiles: [...untracked, ...(await index.findProjectFiles())], index };
+  const tracked = [...(await index.findProjectFiles()), ...(await index.findSqlFiles(() => true))];
+  return { paths: [...records(output.subarray(0, start)), ...tracked], index };
 }

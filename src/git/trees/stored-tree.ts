@@ -5,7 +5,9 @@ import {
   configFileName,
   type FileTree,
   isProjectFile,
+  type PathTest,
   schemaFileName,
+  sqlExtension,
   type TreeFile,
   templateExtension,
 } from '../../project/files/file-tree';
@@ -32,6 +34,10 @@ export class StoredTree implements FileTree {
   async findProjectFiles(): Promise<readonly string[]> {
     const entries = [templateExtension, configFileName, schemaFileName].flatMap((end) => this.listing.endingWith(end));
     return this.pathsOf(entries.filter((entry) => isProjectFile(entry.path)));
+  }
+
+  findSqlFiles(isWanted: PathTest): Promise<readonly string[]> {
+    return this.pathsOf(this.listing.endingWith(sqlExtension).filter(({ path }) => isWanted(path)));
   }
 
   listFolders(folders: readonly string[]): Promise<readonly string[]> {

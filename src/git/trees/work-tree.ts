@@ -2,13 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { ignoresCase } from '../../project/disk/disk-spelling';
 import { diskTree } from '../../project/disk/disk-tree';
-import {
-  configFileName,
-  type FileTree,
-  isProjectFile,
-  schemaFileName,
-  templateExtension,
-} from '../../project/files/file-tree';
+import { configFileName, type FileTree, sqlExtension, templateExtension } from '../../project/files/file-tree';
 import { type Checkout, findCheckout, tryAtPlainRoot } from '../checkout';
 import { Git, records, terminated } from '../git';
 import type { WorkTreeListing } from './indexed-work-tree';
@@ -59,16 +53,17 @@ function listedTree({ folder }: Git, listing: () => Promise<WorkTreeListing>): F
   return diskTree(
     folder,
     // The index lists a file in conflict three times, and a deleted one until the deletion is staged.
-    async () => [...new Set((await listing()).projectFiles)].filter((path) => isOnDisk(join(folder, path))),
+    async (isWanted) =>
+      [...new Set((await listing()).paths.filter(isWanted))].filter((path) => isOnDisk(join(folder, path))),
     async () => (await listing()).index?.listing,
   );
 }
 
 async function list(git: Git): Promise<WorkTreeListing> {
   if (ignoresCase(git.folder)) return (await import('./indexed-work-tree')).listWithIndex(git);
-  const patterns = [templateExtension, configFileName, schemaFileName].map((ending) => `*${ending}`);
+  const patterns = [templateExtension, configFileName, sqlExtension].map((ending) => `*${ending}`);
   const output = await git.bytes(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', ...patterns]);
-  return { projectFiles: records(output).filter(isProjectFile) };
+  return { paths: records(output) };
 }
 
 function isOnDisk(path: string): boolean {

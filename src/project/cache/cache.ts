@@ -1,11 +1,12 @@
-// The cache of clean results: one small file for each fingerprint, in a folder that any number of runs may share.
+// The cache of clean results and of the engine's answers: one file for each fingerprint, in a folder that any number of runs may share.
 import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Cache } from '../plan/plan-types';
 
 export const mostEntries = 1000;
-const largestEntry = 64 * 1024;
+/** Most are tiny. The engine's answers take about 2 kB for each query. */
+const largestEntry = 16 * 1024 * 1024;
 
 function sha256(...parts: readonly string[]): string {
   return createHash('sha256').update(parts.join('\0')).digest('hex');

@@ -1,6 +1,6 @@
 // Gives content ids to a tree that has none of its own, by reading and hashing. Sizes and times are never trusted.
 import { createHash } from 'node:crypto';
-import type { FileTree, TreeFile } from '../files/file-tree';
+import type { FileTree, PathTest, TreeFile } from '../files/file-tree';
 
 export interface IdentifyingTree extends FileTree {
   identify(paths: readonly string[]): Promise<readonly string[]>;
@@ -24,6 +24,10 @@ class HashedTree implements IdentifyingTree {
 
   findProjectFiles(): Promise<readonly string[]> {
     return this.tree.findProjectFiles();
+  }
+
+  findSqlFiles(isWanted: PathTest): Promise<readonly string[]> {
+    return this.tree.findSqlFiles(isWanted);
   }
 
   listFolders(folders: readonly string[]): Promise<readonly string[]> {

@@ -3,7 +3,7 @@ import { type Diagnostic, hasErrors, noticesAmong } from '../../syntax/diagnosti
 import type { FileTree } from '../files/file-tree';
 import { readSource } from '../files/read-source';
 import { readMigrationFiles } from '../migrations/migration-paths';
-import type { ListedProject } from '../plan/list-projects';
+import { inputsOf, type ListedProject } from '../plan/list-projects';
 import type { Cache, PlanRequest, ProjectResult } from '../plan/plan-types';
 import { type IdentifyingTree, withIds } from './hashed-tree';
 
@@ -19,7 +19,7 @@ type Planner = (tree: FileTree, projects: readonly ListedProject[]) => Promise<P
  * and a new template, configuration, orphan or .gitignore needs no rule of its own here.
  */
 async function fingerprintOf(tree: IdentifyingTree, project: ListedProject, request: PlanRequest): Promise<string> {
-  const ids = await tree.identify([...project.templates, ...project.history, ...project.possibleOutput]);
+  const ids = await tree.identify([...inputsOf(project), ...project.possibleOutput]);
   return JSON.stringify([project, ids, request.migrationName]);
 }
 

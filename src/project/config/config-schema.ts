@@ -13,6 +13,10 @@ function text(expected: string): v.GenericSchema<string> {
   return v.pipe(v.string(expected), v.nonEmpty(expected));
 }
 
+function patterns(example: string): v.GenericSchema<string | string[]> {
+  return v.union([text('a pattern'), v.array(text('a pattern'))], `a list of folders or patterns, such as ${example}`);
+}
+
 const folder = text('a folder, relative to this file');
 const onOff = v.boolean('true or false');
 const dottedName = text('a C# namespace such as "Shop.Data"');
@@ -31,11 +35,16 @@ export const configSchema = v.strictObject(
   {
     $schema: described(v.string('a URL'), 'Lets an editor check this file.'),
     sources: described(
-      v.union(
-        [text('a pattern'), v.array(text('a pattern'))],
-        'a list of folders or patterns, such as ["schema/**/*.elephant"]',
-      ),
+      patterns('["schema/**/*.elephant"]'),
       'Folders or glob patterns of templates; a leading ! excludes, and [] means none. Default: every *.elephant below this file.',
+    ),
+    queries: described(
+      patterns('["queries"]'),
+      'Folders or glob patterns of .sql files with named queries, which become the class Queries. Default: none.',
+    ),
+    stubs: described(
+      patterns('["stubs.sql"]'),
+      'Files, folders or glob patterns of SQL that tells the query checker about objects made elsewhere. It is never migrated.',
     ),
     output: described(outputSchema, 'Where generated files go.'),
     namespace: described(dottedName, 'Namespace of the classes and enums. Default: LazyElephant.'),

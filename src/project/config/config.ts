@@ -4,6 +4,10 @@ import { joinPath } from '../files/paths';
 export interface Config {
   /** Glob patterns. Absent: every template below the project's folder. Empty: see `hasNoSources`. */
   readonly sources?: readonly string[];
+  /** Glob patterns of query files. Absent: the project gets no `Queries` class. */
+  readonly queries?: readonly string[];
+  /** Glob patterns of the files that describe to the engine what is made elsewhere. */
+  readonly stubs?: readonly string[];
   readonly output: { readonly sql: string; readonly models: string; readonly repositories: string };
   readonly namespace: string;
   readonly repositoryNamespace: string;

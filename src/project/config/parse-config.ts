@@ -111,11 +111,12 @@ class ConfigReader {
     return undefined;
   }
 
-  private sources({ sources }: ConfigInput): string[] | undefined {
+  private patterns(input: ConfigInput, name: 'sources' | 'queries' | 'stubs'): string[] | undefined {
+    const written = input[name];
     const literalFolder = this.directory.replace(/[!()*+?@[\]{|}]/g, '\\$&');
-    return (typeof sources === 'string' ? [sources] : sources)?.map((pattern, index) => {
+    return (typeof written === 'string' ? [written] : written)?.map((pattern, index) => {
       const negation = pattern.startsWith('!') ? '!' : '';
-      const key = typeof sources === 'string' ? ['sources'] : ['sources', index];
+      const key = typeof written === 'string' ? [name] : [name, index];
       return negation + (this.path(key, pattern.slice(negation.length), literalFolder) ?? '');
     });
   }
@@ -160,7 +161,9 @@ class ConfigReader {
     const config: Config = {
       ...defaults,
       ...plain,
-      sources: this.sources(input),
+      sources: this.patterns(input, 'sources'),
+      queries: this.patterns(input, 'queries'),
+      stubs: this.patterns(input, 'stubs'),
       output: { sql: folder('sql'), models: folder('models'), repositories: folder('repositories') },
       repositoryNamespace: input.repositoryNamespace ?? input.namespace ?? defaults.namespace,
       defaultSchema: snakeCase(input.defaultSchema ?? defaults.defaultSchema),

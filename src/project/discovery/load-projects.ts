@@ -8,7 +8,7 @@ import { isInside, joinPath, relativePath } from '../files/paths';
 import { readSource } from '../files/read-source';
 import type { Cache } from '../plan/plan-types';
 import type { ProjectFiles } from './project-files';
-import { selectTemplates } from './sources';
+import { selectFiles } from './sources';
 
 export interface Candidate {
   readonly directory: string;
@@ -27,7 +27,7 @@ async function matching(
   directory: string,
   diagnostics: Diagnostic[],
 ): Promise<string[]> {
-  const selection = await selectTemplates(templates, sources, directory);
+  const selection = await selectFiles(templates, sources, directory);
   for (const pattern of selection.unmatched) {
     const message = `${shown(relativePath(directory, pattern))} in \`sources\` matches no template.`;
     diagnostics.push(
@@ -38,7 +38,7 @@ async function matching(
       ),
     );
   }
-  return selection.templates;
+  return selection.chosen;
 }
 
 export async function configuredProject(

@@ -1,4 +1,4 @@
-// What the `sources` of a configuration cover. Patterns and paths start at the repository root.
+// What the `sources`, `queries` and `stubs` of a configuration cover. Patterns and paths start at the repository root.
 import { isInside, joinPath } from '../files/paths';
 
 type Matcher = (path: string) => boolean;
@@ -21,28 +21,28 @@ export async function matcherFor(pattern: string): Promise<Matcher> {
 }
 
 export interface Selection {
-  readonly templates: string[];
+  readonly chosen: string[];
   /** The patterns that include nothing. */
   readonly unmatched: string[];
 }
 
 /** Exclusions alone start from everything in the project's `directory`, and an empty list covers nothing. */
-export async function selectTemplates(
-  templates: readonly string[],
+export async function selectFiles(
+  paths: readonly string[],
   sources: readonly string[],
   directory: string,
 ): Promise<Selection> {
   const included = sources.filter((pattern) => !pattern.startsWith('!'));
   const chosen = new Set(
-    included.length === 0 && sources.length > 0 ? templates.filter((path) => isInside(path, directory)) : [],
+    included.length === 0 && sources.length > 0 ? paths.filter((path) => isInside(path, directory)) : [],
   );
   const unmatched: string[] = [];
   for (const pattern of included) {
-    const found = templates.filter(await matcherFor(pattern));
+    const found = paths.filter(await matcherFor(pattern));
     for (const path of found) chosen.add(path);
     if (found.length === 0) unmatched.push(pattern);
   }
   for (const pattern of sources.filter((source) => source.startsWith('!')))
-    for (const path of templates.filter(await matcherFor(pattern.slice(1)))) chosen.delete(path);
-  return { templates: templates.filter((path) => chosen.has(path)), unmatched };
+    for (const path of paths.filter(await matcherFor(pattern.slice(1)))) chosen.delete(path);
+  return { chosen: paths.filter((path) => chosen.has(path)), unmatched };
 }

@@ -3,7 +3,7 @@ import { type Diagnostic, notice } from '../../syntax/diagnostic';
 import { configFileName, type FileTree } from '../files/file-tree';
 import type { ProjectPlan } from '../plan/plan-types';
 import { listProjectFiles } from './project-files';
-import { selectTemplates } from './sources';
+import { selectFiles } from './sources';
 
 /** At most one notice for each project. */
 export async function unlistedTemplateNotices(
@@ -17,7 +17,7 @@ export async function unlistedTemplateNotices(
   for (const project of projects.filter(({ templates }) => templates.length > 0)) {
     const unread = [...owners].flatMap(([path, owner]) => (owner === project.directory && !read.has(path) ? path : []));
     const exclusions = project.config.sources?.filter((pattern) => pattern.startsWith('!')) ?? [];
-    const [first, ...others] = (await selectTemplates(unread, ['', ...exclusions], project.directory)).templates;
+    const [first, ...others] = (await selectFiles(unread, ['', ...exclusions], project.directory)).chosen;
     if (first === undefined) continue;
     const message = `This template is not read${others.length > 0 ? `, nor ${others.length} more,` : ''} since \`sources\` does not cover it.`;
     const hint = `Add its folder to \`sources\` in ${configFileName}, or exclude it there with a leading \`!\`.`;

@@ -1,4 +1,4 @@
-import { type FileTree, isProjectFile, type TreeFile } from '../files/file-tree';
+import { type FileTree, isProjectFile, type PathTest, sqlExtension, type TreeFile } from '../files/file-tree';
 import { spellingsIn } from '../files/spelling';
 import { Disk } from './disk';
 import { ignoresCase } from './disk-spelling';
@@ -10,12 +10,14 @@ const anySpelling: TrackedFolders = { hasFolder: () => true };
 /** The files on disk. In a repository, git finds the project files; elsewhere the folders are walked. */
 export function diskTree(
   root: string,
-  findProjectFiles?: () => Promise<readonly string[]>,
+  findWithGit?: (isWanted: PathTest) => Promise<readonly string[]>,
   tracked: () => Promise<TrackedFolders | undefined> = async () => anySpelling,
 ): FileTree {
   const disk = new Disk(root);
+  const find = findWithGit ?? (async (isWanted: PathTest) => (await import('./walk')).walk(disk, isWanted));
   const tree: FileTree = {
-    findProjectFiles: findProjectFiles ?? (async () => (await import('./walk')).walk(disk, isProjectFile)),
+    findProjectFiles: () => find(isProjectFile),
+    findSqlFiles: (isWanted) => find((path) => path.endsWith(sqlExtension) && isWanted(path)),
     async listFolders(folders) {
       return folders.flatMap((folder) => disk.list(folder));
     },

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { decodeText } from '../files/decode';
-import { configFileName, type FileTree, type TreeFile, templateExtension } from '../files/file-tree';
+import { configFileName, type FileTree, type PathTest, type TreeFile, templateExtension } from '../files/file-tree';
 import { folderOf, joinPath, nameOf } from '../files/paths';
 import { folded } from '../files/spelling';
 import { readHeader } from '../plan/header';
@@ -25,6 +25,10 @@ export class ExactCaseTree implements FileTree {
 
   findProjectFiles(): Promise<readonly string[]> {
     return this.disk.findProjectFiles();
+  }
+
+  findSqlFiles(isWanted: PathTest): Promise<readonly string[]> {
+    return this.disk.findSqlFiles(isWanted);
   }
 
   /** A folder is listed under one spelling only, or its files would pass for orphans of the other. */

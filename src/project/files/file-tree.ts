@@ -1,10 +1,13 @@
 export const configFileName = 'lazy-elephant.json';
 export const templateExtension = '.elephant';
+export const sqlExtension = '.sql';
 /** It records where its project's output went, so output that the configuration has moved away from is found. */
 export const schemaFileName = 'schema.sql';
 
 /** No larger file is read. */
 export const largestFile = 64 * 1024 * 1024;
+
+export type PathTest = (path: string) => boolean;
 
 export type TreeFile =
   | { readonly kind: 'file'; readonly bytes: Uint8Array }
@@ -21,6 +24,8 @@ export type TreeFile =
 export interface FileTree {
   /** Every file or link for which `isProjectFile` holds, anywhere, unless git ignores it. */
   findProjectFiles(): Promise<readonly string[]>;
+  /** Likewise every `.sql` file that is wanted. It takes no further call of git. */
+  findSqlFiles(isWanted: PathTest): Promise<readonly string[]>;
   /** The files and links directly in these folders, also those that git ignores. */
   listFolders(folders: readonly string[]): Promise<readonly string[]>;
   /** Follows no link. A path with nothing at it, and nothing in its way, is left out. */

@@ -1,8 +1,9 @@
-// From templates to the text of every generated file.
+// From templates and queries to the text of every generated file.
 import { emitCSharp } from '../../csharp/emit';
 import { diagramFile } from '../../diagram/mermaid';
 import { schemaSql } from '../../postgres/schema-file';
 import { tableSql } from '../../postgres/table';
+import type { QueryFile } from '../../queries/model';
 import { buildSchema } from '../../schema/build';
 import type { Schema, Table } from '../../schema/model';
 import { hashedName } from '../../schema/names/object-names';
@@ -63,24 +64,38 @@ function portable(name: string): string {
   return /^(con|prn|aux|nul|com\d|lpt\d)\./i.test(name) ? `_${name}` : name;
 }
 
-export function generate(
-  sources: readonly Source[],
+/** What the files are generated from. It is whole only when no diagnostic is an error. */
+export interface Resolved {
+  readonly schema: Schema;
+  readonly hasTemplates: boolean;
+  /** Absent for a project without the `queries` key. */
+  readonly queries?: readonly QueryFile[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export function resolveTemplates(sources: readonly Source[], { directory, config }: GenerationRequest): Resolved {
+  const { schema, diagnostics } = buildSchema(sources, config);
+  if (schema.tables.length + schema.enums.length > mostDeclarations) {
+    const message = `This project has over ${mostDeclarations} tables and enums.`;
+    diagnostics.push(error(directory || undefined, message, 'Split it into several projects.'));
+  }
+  return { schema, hasTemplates: sources.length > 0, diagnostics };
+}
+
+/** For templates alone. */
+export function generate(sources: readonly Source[], request: GenerationRequest): Generation {
+  return generateFrom(resolveTemplates(sources, request), request);
+}
+
+export function generateFrom(
+  { schema, hasTemplates, queries, diagnostics: earlier }: Resolved,
   { directory, config, locations, isInPlace }: GenerationRequest,
 ): Generation {
   const outputs = new Map<string, Output>();
   const kinds = new Map<string, OutputKind>();
-  const { schema, diagnostics } = buildSchema(sources, config);
-  if (schema.tables.length + schema.enums.length > mostDeclarations) {
-    diagnostics.push(
-      error(
-        directory || undefined,
-        `This project has over ${mostDeclarations} tables and enums.`,
-        'Split it into several projects.',
-      ),
-    );
-  }
+  const diagnostics = [...earlier];
   if (hasErrors(diagnostics)) return { outputs, kinds, diagnostics };
-  if (sources.length === 0) return { schema, outputs, kinds, diagnostics };
+  if (!hasTemplates && !queries?.length) return { schema, outputs, kinds, diagnostics };
 
   const taken = new Set<string>();
   const add = (
@@ -116,7 +131,7 @@ export function generate(
       table.span,
     );
   }
-  const csharp = emitCSharp(schema, config);
+  const csharp = emitCSharp(schema, config, queries);
   for (const diagnostic of csharp.diagnostics) diagnostics.push(diagnostic);
   for (const { folder, name, body, declaration } of hasErrors(diagnostics) ? [] : csharp.files) {
     add(

@@ -1,31 +1,44 @@
 // The full work for a project: generate its files in memory, compare them with the tree, and plan its migration.
+import type { CheckedQueries } from '../../queries/check-queries';
 import { buildSchema } from '../../schema/build';
+import type { Schema } from '../../schema/model';
 import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Project } from '../discovery/find-projects';
 import { outputLocations } from '../discovery/output-locations';
 import type { FileTree, TreeFile } from '../files/file-tree';
 import { lfsHashIn } from '../files/lfs-pointer';
-import { readTemplates } from '../files/read-templates';
+import { readSources } from '../files/read-sources';
 import { readMigrationFiles } from '../migrations/migration-paths';
 import { surveyMigrations } from '../migrations/migration-survey';
+import type { ProjectInputs } from '../queries/project-queries';
 import { orphans, staleOutputs } from './compare';
 import { judgeEarlierOutput } from './earlier-output';
-import type { ListedProject } from './list-projects';
-import { type Generation, type GenerationRequest, generate } from './outputs';
+import { inputsOf, type ListedProject } from './list-projects';
+import { type Generation, type GenerationRequest, generateFrom, resolveTemplates } from './outputs';
 import type { PlanRequest, ProjectResult } from './plan-types';
 
+interface ProjectRequest extends Omit<GenerationRequest, 'directory' | 'config'> {
+  /** Given for a project that has queries. */
+  checkQueries?(schema: Schema): Promise<CheckedQueries>;
+}
+
 /** Generates one project's files in memory. */
-export function generateProject(
+export async function generateProject(
   project: Pick<Project, 'directory' | 'config' | 'templates'>,
   files: ReadonlyMap<string, TreeFile>,
-  locations?: readonly string[],
-  isInPlace?: GenerationRequest['isInPlace'],
-): Generation {
+  { checkQueries, ...given }: ProjectRequest,
+): Promise<Generation> {
   const unreadable: Diagnostic[] = [];
-  const sources = readTemplates(project.templates, files, unreadable);
-  if (unreadable.length === 0) return generate(sources, { ...project, locations, isInPlace });
-  const { diagnostics } = buildSchema(sources, project.config, { lacksSources: true });
-  return { outputs: new Map(), kinds: new Map(), diagnostics: [...unreadable, ...diagnostics] };
+  const sources = readSources(project.templates, files, 'template', unreadable);
+  if (unreadable.length > 0) {
+    const { diagnostics } = buildSchema(sources, project.config, { lacksSources: true });
+    return { outputs: new Map(), kinds: new Map(), diagnostics: [...unreadable, ...diagnostics] };
+  }
+  const request = { ...project, ...given };
+  const resolved = resolveTemplates(sources, request);
+  const checked = hasErrors(resolved.diagnostics) ? undefined : await checkQueries?.(resolved.schema);
+  const diagnostics = [...resolved.diagnostics, ...(checked?.diagnostics ?? [])];
+  return generateFrom({ ...resolved, queries: checked?.files, diagnostics }, request);
 }
 
 interface Generated {
@@ -39,18 +52,35 @@ function isLfsPointer(file: TreeFile | undefined): boolean {
   return file?.kind === 'file' && lfsHashIn(file.bytes) !== undefined;
 }
 
+/** Loaded on demand, so that a project without queries pays nothing for them. */
+function queryChecker(inputs: ProjectInputs, request: PlanRequest): ProjectRequest['checkQueries'] {
+  const paths = request.skipQueries ? undefined : inputs.project.queryPaths;
+  return (
+    paths &&
+    (async (schema) => (await import('../queries/project-queries')).checkProjectQueries(inputs, paths, schema, request))
+  );
+}
+
 /** A result for each project, in order. All of them share two reads of the tree, and so two calls of git at most. */
 export async function planEach(
   tree: FileTree,
   projects: readonly ListedProject[],
   request: PlanRequest,
 ): Promise<ProjectResult[]> {
-  const inputs = await tree.read(projects.flatMap(({ templates, history }) => [...templates, ...history]));
-  const generated = projects.map((project): Generated => {
-    const locations = outputLocations(project.directory, project.config);
-    const generation = generateProject(project, inputs, locations, tree.holds?.bind(tree));
-    return { project, generation, others: project.possibleOutput.filter((path) => !generation.kinds.has(path)) };
-  });
+  const inputs = await tree.read(projects.flatMap(inputsOf));
+  const generated: Generated[] = [];
+  for (const project of projects) {
+    const generation = await generateProject(project, inputs, {
+      locations: outputLocations(project.directory, project.config),
+      isInPlace: tree.holds?.bind(tree),
+      checkQueries: queryChecker({ tree, files: inputs, project }, request),
+    });
+    generated.push({
+      project,
+      generation,
+      others: project.possibleOutput.filter((path) => !generation.kinds.has(path)),
+    });
+  }
   const files = await tree.read(
     generated.flatMap(({ generation, others }) => [...generation.outputs.keys(), ...others]),
   );

@@ -19,6 +19,9 @@ export interface PlanRequest {
   openBase?(): Promise<FileTree | undefined>;
   /** Lets the run skip projects that were clean before. The Action has none. */
   readonly cache?: Cache;
+  /** For a caller that wants only each project's Schema. The plan's changes then mean nothing. */
+  readonly skipQueries?: boolean;
+  progress?(text: string): void;
 }
 
 /** Texts that outlast the run, by fingerprint. It may forget any of them. */
@@ -41,7 +44,7 @@ export interface ProjectPlan {
   /** Its paths start at the repository root. */
   readonly config: Config;
   readonly templates: readonly string[];
-  /** Absent after an error in a template, and for a project that the cache knew to be clean. */
+  /** Absent after an error in a template or query, and for a project that the cache knew to be clean. */
   readonly schema?: Schema;
   /**
    * The migrations folder as it is: text by path from the repository root, `meta/` included. For a project that the

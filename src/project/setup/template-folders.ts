@@ -1,7 +1,7 @@
 // Where a project's templates stand: the `sources` for those that exist, and the folder for new ones.
 import { compareText } from '../../syntax/source';
 import type { Project } from '../discovery/find-projects';
-import { plainPath, selectTemplates } from '../discovery/sources';
+import { plainPath, selectFiles } from '../discovery/sources';
 import type { Disk } from '../disk/disk';
 import { templateExtension } from '../files/file-tree';
 import { folderOf, isInside, joinPath, resolveInside } from '../files/paths';
@@ -44,6 +44,6 @@ export async function folderForNewTemplates(disk: Disk, directory: string, proje
   const bases = sources.filter((pattern) => !pattern.startsWith('!')).map(baseOf);
   const candidates = [usual, ...bases.filter((folder) => isInside(folder, project.directory))];
   const samples = candidates.map((folder) => joinPath(folder, `table${templateExtension}`));
-  const [covered] = (await selectTemplates(samples, sources, project.directory)).templates;
+  const [covered] = (await selectFiles(samples, sources, project.directory)).chosen;
   return covered === undefined ? usual : folderOf(covered);
 }

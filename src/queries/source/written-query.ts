@@ -119,7 +119,10 @@ function orderNames(orders: readonly SortOrder[], diagnostics: Diagnostic[]): st
   return names;
 }
 
-function parametersOf(uses: readonly ParameterUse[], numbers: ReadonlyMap<string | number, number>): WrittenParameter[] {
+function parametersOf(
+  uses: readonly ParameterUse[],
+  numbers: ReadonlyMap<string | number, number>,
+): WrittenParameter[] {
   const byNumber = new Map<number, WrittenParameter>();
   for (const use of uses) {
     const identity = identityOf(use);

@@ -13,7 +13,7 @@ const systemLocale = /^(?:C|[a-z]{2,3}_[A-Z]{2})(?:\.[\w-]+)?(?:@\w+)?$/;
 const icuLocale = /^([a-z]{2,3})(-[a-z]{4}\b)?(-[a-z]{2}\b)?([-\w]*)-x-icu$/i;
 
 /** PostgreSQL's spelling, if the name is of a kind that it brings. */
-function standardSpelling(name: string): string | undefined {
+export function standardSpelling(name: string): string | undefined {
   if (systemLocale.test(name)) return name;
   const [, language, script = '', region = '', rest = ''] = icuLocale.exec(name) ?? [];
   if (!language) return builtIn.find((known) => known.toLowerCase() === name.toLowerCase());

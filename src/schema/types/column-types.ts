@@ -117,7 +117,7 @@ function storageChoices(value: ValueType): ScalarType['storage'] | [] {
   return value.enum.stored === 'integer' ? ['int2', 'int4', 'int8'] : [];
 }
 
-function canHold(type: ColumnType, { storage }: SqlType): boolean {
+export function canHold(type: ColumnType, { storage }: SqlType): boolean {
   if (storage.npgsqlDbType === undefined) return scalarOf(type) === 'string';
   if (!storageChoices(type.value).some((name) => name === storage.name)) return false;
   // A wider CHAR pads its value, and a fraction has no place in an integer.

@@ -99,3 +99,15 @@ const scalarsBySpelling = new Map<string, ScalarName>(
 export function findScalar(spelling: string): ScalarName | undefined {
   return scalarsBySpelling.get(spelling.toLowerCase());
 }
+
+/** The first type of the language that is at home in the storage, so `text` is a `string` and `date` a `DateOnly`. */
+export function scalarStoredAs(storage: string): ScalarName {
+  if (storage === 'bpchar') return 'string';
+  if (storage === 'json') return 'json';
+  const scalars = Object.keys(rows) as ScalarName[];
+  return (
+    scalars.find((scalar) => scalarTypes[scalar].storage[0] === storage) ??
+    scalars.find((scalar) => scalarTypes[scalar].storage.includes(storage)) ??
+    'string'
+  );
+}

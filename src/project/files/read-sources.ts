@@ -4,21 +4,22 @@ import type { TreeFile } from './file-tree';
 import { readSource } from './read-source';
 
 /** Ten thousand tables of twelve columns take about 3 MiB. */
-const mostTemplateBytes = 8 * 1024 * 1024;
+const mostBytes = 8 * 1024 * 1024;
 
-/** A project's templates as text. Those that cannot be read are reported and left out. */
-export function readTemplates(
+/** A project's templates or query files as text. Those that cannot be read are reported and left out. */
+export function readSources(
   paths: readonly string[],
   files: ReadonlyMap<string, TreeFile>,
+  kind: 'template' | 'query file',
   diagnostics: Diagnostic[],
 ): Source[] {
   let total = 0;
   for (const path of paths) {
     const file = files.get(path);
     total += file?.kind === 'file' ? file.bytes.length : 0;
-    if (total > mostTemplateBytes || file?.kind === 'too large') {
-      const message = `With this file, the project's templates pass the size limit of ${mostTemplateBytes / 1024 / 1024} MiB.`;
-      diagnostics.push(error(path, message, 'Check that it is a template, or split the project into several.'));
+    if (total > mostBytes || file?.kind === 'too large') {
+      const message = `With this file, the project's ${kind}s pass the size limit of ${mostBytes / 1024 / 1024} MiB.`;
+      diagnostics.push(error(path, message, `Check that it is a ${kind}, or split the project into several.`));
       return [];
     }
   }

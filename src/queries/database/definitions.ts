@@ -1,0 +1,151 @@
+// The SQL that gives the engine what a query can see of the Schema. Whatever the query does not mention, or cannot
+// tell from a stand-in, is left out: that is quicker, and no default or check needs a function that the engine lacks.
+import { primaryKeyBody, uniqueBody } from '../../postgres/constraints';
+import { createEnum, createExtension, createIndex, createSchema } from '../../postgres/statements';
+import type { Column, EnumType, QualifiedName, Schema, Table } from '../../schema/model';
+import { quoteName, quoteQualified } from '../../schema/names/quoting';
+import { standardSpelling } from '../../schema/types/collations';
+import { readQualifiedName } from '../../schema/types/sql-types';
+import { storageTypes } from '../../schema/types/storage-types';
+import type { Span } from '../../syntax/source';
+import { codeTokens, isToken, nameOfToken } from '../sql/tokens';
+import { MentionIndex, mentions, type Words, wordsOf } from './mentions';
+
+/** In the order of loading. A `placeholder` counts only if no stub or extension has made its object. */
+export type Stage = 'schema' | 'extension' | 'type' | 'placeholder' | 'table' | 'index';
+
+export interface Definition {
+  readonly stage: Stage;
+  readonly sql: string;
+  /** The declaration to blame if it fails. Without one, a failure is left for the query that needs the object. */
+  readonly span?: Span;
+}
+
+/** A type that is neither built in nor an enum of the templates. */
+export function isMadeElsewhere({ type }: Pick<Column, 'type'>): boolean {
+  return type.value.kind !== 'enum' && !storageTypes.has(type.storage.name);
+}
+
+function columnSql(column: Column): string {
+  const { name, type, nullable, sequence, generated } = column;
+  const sqlType = isMadeElsewhere(column) ? `${type.storage.name}${type.array ? '[]' : ''}` : type.sql;
+  // PostgreSQL takes a bare NULL for no default at all.
+  const anyValue = `(COALESCE(NULL::${sqlType}))`;
+  let value = sequence || column.default ? ` DEFAULT ${anyValue}` : '';
+  if (generated) value = ` GENERATED ALWAYS AS ${anyValue} STORED`;
+  else if (sequence?.kind === 'identity always') {
+    value = ` GENERATED ALWAYS AS IDENTITY (SEQUENCE NAME ${quoteName(sequence.name)})`;
+  }
+  // Plain storage saves making a TOAST table and its index.
+  return `${quoteName(name)} ${sqlType} STORAGE PLAIN${nullable ? '' : ' NOT NULL'}${value}`;
+}
+
+function enumDefinition(type: EnumType): Definition {
+  const labels = type.members.map(({ label }) => label);
+  return { stage: 'type', sql: createEnum(type, labels), span: type.span };
+}
+
+function schemaDefinition({ schema }: Pick<QualifiedName, 'schema'>): Definition[] {
+  return schema === 'public' ? [] : [{ stage: 'schema', sql: createSchema(schema) }];
+}
+
+/** An enum without labels can be compared and stored, and no more is known of such a type. */
+function typeDefinitions(column: Column): Definition[] {
+  const { value, storage } = column.type;
+  if (value.kind === 'enum' && value.enum.stored === 'native')
+    return [...schemaDefinition(value.enum), enumDefinition(value.enum)];
+  const name = isMadeElsewhere(column) ? readQualifiedName(storage.name.replaceAll('""', '')) : undefined;
+  return name
+    ? [...schemaDefinition(name), { stage: 'placeholder', sql: `CREATE TYPE ${storage.name} AS ENUM ();` }]
+    : [];
+}
+
+/** Keys matter to ON CONFLICT, and the primary key to GROUP BY. A stub may also point a foreign key at one. */
+function keyDefinitions(table: Table, words: Words): Definition[] {
+  const needsAll = words.has('conflict') || words.has('references');
+  const add = (name: string, body: string): string =>
+    `ALTER TABLE ${quoteQualified(table)} ADD CONSTRAINT ${quoteName(name)} ${body};`;
+  const { primaryKey } = table;
+  const statements = [
+    ...(primaryKey && (needsAll || words.has('group')) ? [add(primaryKey.name, primaryKeyBody(primaryKey))] : []),
+    ...(needsAll ? table.uniques.map((key) => add(key.name, uniqueBody(key))) : []),
+    ...(needsAll ? table.indexes.filter(({ unique }) => unique).map((index) => createIndex(table, index)) : []),
+  ];
+  return statements.map((sql) => ({ stage: 'index', sql }));
+}
+
+export class SchemaDefinitions {
+  private readonly tables = new MentionIndex<Table>();
+  private readonly others = new MentionIndex<readonly Definition[]>();
+  private readonly collations = new Set<string | undefined>();
+  private readonly ofTables = new Map<Table, readonly Definition[]>();
+
+  constructor(private readonly schema: Schema) {
+    for (const type of schema.enums) {
+      if (type.stored === 'native') this.others.add(type.name, [...schemaDefinition(type), enumDefinition(type)]);
+    }
+    for (const name of schema.schemas) this.others.add(name, schemaDefinition({ schema: name }));
+    for (const table of schema.tables) {
+      this.tables.add(table.name, table);
+      for (const column of table.columns) this.addColumn(table, column);
+    }
+  }
+
+  tablesIn(sql: string): Table[] {
+    return this.tables.mentionedIn(wordsOf(sql));
+  }
+
+  /** All that `sql` may depend on. The same definition can come more than once. */
+  neededBy(sql: string): Definition[] {
+    const words = wordsOf(sql);
+    // Most projects have uuid-ossp only for a default.
+    const usesUuids = /uuid_/i.test(sql);
+    return [
+      ...this.schema.extensions
+        .filter((name) => name !== 'uuid-ossp' || usesUuids)
+        .map((name): Definition => ({ stage: 'extension', sql: createExtension(name) })),
+      ...this.others.mentionedIn(words).flat(),
+      ...(mentions(words, 'collate') ? this.collationsIn(sql) : []),
+      ...this.tables.mentionedIn(words).flatMap((table) => [...this.ofTable(table), ...keyDefinitions(table, words)]),
+    ];
+  }
+
+  private addColumn(table: Table, column: Column): void {
+    const { sequence, type, collation } = column;
+    this.collations.add(collation);
+    if (isMadeElsewhere(column)) this.others.add(type.storage.name.replace(/^[^.]*\./, ''), typeDefinitions(column));
+    if (!sequence) return;
+    const sql = `CREATE SEQUENCE ${quoteQualified({ schema: table.schema, name: sequence.name })};`;
+    this.others.add(sequence.name, [...schemaDefinition(table), { stage: 'index', sql }]);
+  }
+
+  private ofTable(table: Table): readonly Definition[] {
+    const definitions = this.ofTables.get(table) ?? [
+      ...schemaDefinition(table),
+      ...table.columns.flatMap(typeDefinitions),
+      {
+        stage: 'table',
+        sql: `CREATE TABLE ${quoteQualified(table)} (${table.columns.map(columnSql).join(', ')});`,
+        span: table.span,
+      },
+    ];
+    this.ofTables.set(table, definitions);
+    return definitions;
+  }
+
+  /** The engine has no locales. A collation that a server brings, or that a column has, gets a stand-in. */
+  private collationsIn(sql: string): Definition[] {
+    const tokens = codeTokens(sql);
+    return tokens.flatMap((token, at): Definition[] => {
+      if (!isToken(token, 'collate')) return [];
+      const isQualified = isToken(tokens[at + 2], '.');
+      const [first = '', , last = first] = tokens.slice(at + 1, at + (isQualified ? 4 : 2)).map(nameOfToken);
+      const name = { schema: isQualified ? first : 'public', name: last };
+      const isKnown = isQualified
+        ? this.collations.has(quoteQualified(name))
+        : standardSpelling(last) === last || this.collations.has(quoteName(last));
+      const create = `CREATE COLLATION ${quoteQualified(name)} FROM pg_catalog."C";`;
+      return isKnown ? [...schemaDefinition(name), { stage: 'placeholder', sql: create }] : [];
+    });
+  }
+}

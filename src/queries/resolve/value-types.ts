@@ -1,0 +1,87 @@
+// Gives a parameter or result column its type: that of the column which it comes from, or else PostgreSQL's.
+import { type Column, type ColumnType, type EnumType, keyOf, type Schema, type Table } from '../../schema/model';
+import { quoteQualified } from '../../schema/names/quoting';
+import { enumColumnType, typeLabel } from '../../schema/types/column-types';
+import { scalarStoredAs } from '../../schema/types/scalar-types';
+import { storageOf } from '../../schema/types/sql-types';
+import { storageTypes } from '../../schema/types/storage-types';
+import type { SqlType, TableColumn, ValueFacts } from '../analysis/facts';
+import { isMadeElsewhere } from '../database/definitions';
+import type { Value } from '../model';
+
+export type TypedValue = Pick<Value, 'type' | 'converter' | 'convertsElements'>;
+
+export function withRank(type: ColumnType, array: boolean): ColumnType {
+  return type.array === array ? type : { ...type, array, sql: `${type.sql.replace(/\[\]$/, '')}${array ? '[]' : ''}` };
+}
+
+function isOfFamily(family: string, ...types: readonly ColumnType[]): boolean {
+  return types.every(({ storage }) => storageTypes.get(storage.name)?.family === family);
+}
+
+function isSame(left: TypedValue, right: TypedValue): boolean {
+  return typeLabel(left.type) === typeLabel(right.type) && left.converter === right.converter;
+}
+
+/** The column's C# type for a value that PostgreSQL gives as `plain`, unless a cast has made it something else. */
+function asColumn(column: Column, plain: ColumnType): TypedValue | undefined {
+  const own = withRank(column.type, plain.array);
+  let type: ColumnType | undefined;
+  if (isMadeElsewhere(column) || own.storage.name === plain.storage.name) type = own;
+  // Text is widened when it is compared, and an enum's number when it meets a constant.
+  else if (isOfFamily('text', own, plain) || (own.value.kind === 'enum' && isOfFamily('integer', own, plain)))
+    type = { ...plain, value: own.value };
+  if (!type) return undefined;
+  // A converter of whole arrays cannot take one element.
+  const converter = column.type.array && !plain.array ? undefined : column.converter;
+  return { type, converter, convertsElements: converter !== undefined && plain.array && !column.type.array };
+}
+
+export class ValueTypes {
+  private readonly tables: ReadonlyMap<string, Table>;
+  private readonly enums: ReadonlyMap<string, EnumType>;
+
+  constructor({ tables, enums }: Schema) {
+    this.tables = new Map(tables.map((table) => [keyOf(table), table]));
+    this.enums = new Map(enums.filter(({ stored }) => stored === 'native').map((type) => [keyOf(type), type]));
+  }
+
+  /** The table of this name, if it has a class. */
+  entity(name: TableColumn['table']): Table | undefined {
+    const table = this.tables.get(keyOf(name));
+    return table?.role.kind === 'entity' ? table : undefined;
+  }
+
+  column({ table, column }: TableColumn): Column | undefined {
+    return this.tables.get(keyOf(table))?.columns.find(({ name }) => name === column);
+  }
+
+  /** What has no C# type of its own is a string of its text form, as with `type [..]`. */
+  plain(type: SqlType): ColumnType {
+    const known = type.kind === 'enum' ? this.enums.get(keyOf(type)) : undefined;
+    if (known) return withRank(enumColumnType(known), type.array);
+    const listed = storageTypes.get(type.name);
+    const isListed = type.kind === 'base' && listed && (type.schema === 'pg_catalog' || listed.extension);
+    const name = isListed ? type.name : quoteQualified(type);
+    const scalar = isListed ? scalarStoredAs(name) : 'string';
+    const storage = storageOf(name, type.modifiers);
+    return { value: { kind: 'scalar', scalar }, storage, array: type.array, sql: `${name}${type.array ? '[]' : ''}` };
+  }
+
+  /** `hasConstants`: some of the values are literals, which fit an enum's number but not a converter or a class. */
+  of({ type, origins }: ValueFacts, hasConstants = false): TypedValue {
+    const plain = this.plain(type);
+    const [first, ...others] = origins.map((origin) => {
+      const column = this.column(origin);
+      return column && asColumn(column, plain);
+    });
+    if (!first || !others.every((other) => other && isSame(first, other))) return { type: plain };
+    const { value, storage } = first.type;
+    // A literal may be longer than the column allows.
+    const isOneCharacter = value.kind === 'scalar' && value.scalar === 'char';
+    if (hasConstants && isOneCharacter) return { type: plain };
+    return others.length > 0 && storage.name === 'numeric' && value.kind === 'scalar' && value.scalar === 'decimal'
+      ? { ...first, type: { ...first.type, storage: plain.storage } }
+      : first;
+  }
+}
