@@ -6,6 +6,7 @@ import type { AnalyseStatement, StatementFault } from './facts';
 import { orderByFaults } from './faults/order-by';
 import { planningFaults } from './faults/planning';
 import { requiredColumnFaults } from './faults/required-columns';
+import { tableRowFaults } from './faults/table-rows';
 import { utilityFaults } from './faults/utility';
 import { columnFacts, parameterFacts, plainInsertOf } from './gather-facts';
 import { findStars } from './rewrite/find-stars';
@@ -47,7 +48,11 @@ export function createAnalyser(engine: Engine): AnalyseStatement {
     const { tree, description } = statement;
     await catalog.load(tree);
     await catalog.loadTypes([...description.parameterTypes, ...description.columns.map(({ type }) => type)]);
-    const faults = [...requiredColumnFaults(catalog, statement), ...orderByFaults(statement)];
+    const faults = [
+      ...requiredColumnFaults(catalog, statement),
+      ...orderByFaults(statement),
+      ...tableRowFaults(catalog, statement),
+    ];
     const stars = findStars(statement);
     const portable = await portableSql(engine, catalog, statement, stars, untyped);
     if ('message' in portable) return { faults: [...faults, portable] };

@@ -57,6 +57,8 @@ export interface ColumnFacts extends ValueFacts {
   readonly selectedFrom?: TableColumn & {
     /** Tells two uses of one table apart. */
     readonly instance: string;
+    /** The name by which the statement knows the table, or the subquery or view that shows it. */
+    readonly alias?: string;
     /** An outer join or a grouping set can leave the row out. */
     readonly isOptional: boolean;
   };

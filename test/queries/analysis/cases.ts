@@ -133,7 +133,13 @@ export const rewrites = cases(`
   SELECT ROW(a.*)::text, (a).* FROM author a => SELECT ROW(a.id, a.name, a.bio, a.rank)::text, (a).id, (a).name, (a).bio, (a).rank FROM author a
   SELECT (SELECT a FROM author a LIMIT 1).* => SELECT (SELECT a FROM author a LIMIT 1).id, (SELECT a FROM author a LIMIT 1).name, (SELECT a FROM author a LIMIT 1).bio, (SELECT a FROM author a LIMIT 1).rank
   SELECT x.* FROM author a, LATERAL (SELECT a.*) x => SELECT x.* FROM author a, LATERAL (SELECT a.id, a.name, a.bio, a.rank) x
-  SELECT count(*), count(a.*), EXISTS (SELECT * FROM post) FROM author a => same
+  SELECT count(*), count(a.*), EXISTS (SELECT * FROM post), EXISTS (SELECT p.* FROM post p) FROM author a => same
+  SELECT (a.*).id, to_json(a.*) FROM author a => same
+  SELECT t.* FROM post, unnest(tags, tags) t => same
+  SELECT FROM author a WHERE ROW(a.*) = (1, 'a', 'b', 2) => SELECT FROM author a WHERE ROW(a.id, a.name, a.bio, a.rank) = (1, 'a', 'b', 2)
+  UPDATE author SET (id, name, bio, rank) = ROW(b.*) FROM author b => UPDATE author SET (id, name, bio, rank) = ROW(b.id, b.name, b.bio, b.rank) FROM author b
+  MERGE INTO author USING author b ON false WHEN NOT MATCHED THEN INSERT VALUES (b.*) => MERGE INTO author USING author b ON false WHEN NOT MATCHED THEN INSERT (id, name, bio, rank) VALUES (b.id, b.name, b.bio, b.rank)
+  INSERT INTO author AS b SELECT * FROM public.author AS b (x, y) => INSERT INTO author AS b (id, name, bio, rank) SELECT x, y, bio, rank FROM (SELECT id, name, bio, rank FROM public.author) AS b (x, y)
   DELETE FROM author RETURNING * => DELETE FROM author RETURNING id, name, bio, rank
   UPDATE author a SET rank = 1 FROM (SELECT 1 n) s RETURNING * => UPDATE author a SET rank = 1 FROM (SELECT 1 n) s RETURNING a.id, a.name, a.bio, a.rank, s.n
   INSERT INTO author VALUES ($1, $2) => INSERT INTO author (id, name) VALUES ($1, $2)
@@ -174,6 +180,7 @@ export const faults = cases(`
   SELECT 'é' FROM post ORDER BY id, $1::text DESC => $1 | sorts nothing
   SELECT array_agg(id ORDER BY $1), 1 FROM post => $1 | sorts nothing
   SELECT rank() OVER (ORDER BY $1) FROM post => $1 | sorts nothing
+  SELECT (1, 'a', 'b', 2)::author => ::author | fills a row of public.author by position
   INSERT INTO author (bio) VALUES ($1) => INSERT | leaves out name, which
   INSERT INTO account DEFAULT VALUES => INSERT | leaves out email, code, which
   WITH w AS (INSERT INTO post (state) SELECT 1) SELECT 1 => INSERT | leaves out title

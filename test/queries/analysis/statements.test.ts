@@ -55,9 +55,10 @@ describe('results', () => {
       table: { schema: 'public', name: 'author' },
       column: 'name',
       instance: id.instance,
+      alias: 'a',
       isOptional: false,
     });
-    expect(other).toMatchObject({ column: 'id', isOptional: true });
+    expect(other).toMatchObject({ column: 'id', alias: 'b', isOptional: true });
     expect(other.instance).not.toBe(id.instance);
   });
 
@@ -135,6 +136,12 @@ describe('faults', () => {
   test('nothing but a comment, and two statements, are refused', async () => {
     expect((await blog.analyse('-- nothing')).faults).toMatchObject([{ message: 'There is no statement here.' }]);
     expect((await blog.analyse('SELECT 1; DROP TABLE post')).faults).toMatchObject([{ code: '42601' }]);
+  });
+
+  test('a constant that cannot be worked out is refused', async () => {
+    expect((await blog.analyse('SELECT id + 1 / 0 FROM post')).faults).toMatchObject([{ code: '22012' }]);
+    const tooLong = await blog.analyse(`UPDATE post SET title = '${'x'.repeat(41)}'`);
+    expect(tooLong.faults).toMatchObject([{ code: '22001' }]);
   });
 
   test('no statement is run', async () => {

@@ -57,8 +57,9 @@ export type ReadEntries<Entry> = (engine: Engine, condition: string) => Promise<
 
 export const firstUserOid = 16384;
 
+/** Nothing keeps the catalog's statistics up to date, and a scan of all tables for each new one would be quadratic. */
 async function rowsOf(engine: Engine, sql: string): Promise<string[][]> {
-  return (await engine.run(sql)).rows.map((row) => row.map((cell) => cell ?? ''));
+  return (await engine.run(`SET LOCAL enable_seqscan = off; ${sql}`)).rows.map((row) => row.map((cell) => cell ?? ''));
 }
 
 export const readRelations: ReadEntries<Relation> = async (engine, condition) => {

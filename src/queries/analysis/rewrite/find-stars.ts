@@ -40,6 +40,8 @@ function starTexts(tokens: readonly Token[]): StarText[] {
     const dot = tokens[at - 1];
     if (!isToken(dot, '.')) return { start: token.start, end: token.end, isOfValue: false };
     const first = startOfOperand(tokens, at - 2);
+    // In `(p.*).id` it stands for the whole row.
+    if (isToken(tokens[first - 1], '(') && isToken(tokens[at + 1], ')') && isToken(tokens[at + 2], '.')) return [];
     const isOfValue = tokens.slice(first, at).some((part) => isToken(part, '(', '['));
     return { start: tokens[first]?.start ?? token.start, end: token.end, dot: dot?.start, isOfValue };
   });
@@ -128,25 +130,43 @@ function isAliasInParentheses({ tokens }: Statement, start: number): boolean {
   return isToken(tokens[open + 2], ')') && isToken(tokens[open + 4], '*');
 }
 
+/** The star that a column is from, where the tree has taken its row apart: `SET (a, b) = ROW(excluded.*)`. */
+function scatteredStar(text: StarText, node: Var, queries: readonly Query[]): Star {
+  const names = queries[node.varlevelsup]?.rtable?.[node.varnosyn - 1]?.eref.colnames ?? [];
+  const list = names.flatMap((name, index) => (name === '' ? [] : { ...node, varattnosyn: index + 1 }));
+  return { ...text, queries, list, indexes: [...list.keys()] };
+}
+
 /** All but those directly in an EXISTS, where the columns do not matter. */
 export function findStars(statement: Statement): Star[] {
   const texts = starTexts(statement.tokens);
   const stars: Star[] = [];
+  const scattered = new Map<number, Star>();
   const search = (list: readonly Expression[], queries: readonly Query[]): void => {
     stars.push(...starsInList(statement, texts, list, queries));
   };
   const visit = (node: TreeNode, outer: readonly Query[], isInExists = false): void => {
     const queries = node.tag === 'QUERY' ? [node, ...outer] : outer;
+    const results = node.tag === 'QUERY' ? resultEntries(node) : [];
     if (node.tag === 'QUERY' && !isInExists)
       search(
-        resultEntries(node).map(({ expr }) => expr),
+        results.map(({ expr }) => expr),
         queries,
       );
+    if (node.tag === 'VAR' && node.varattno > 0) {
+      const offset = statement.offsetOf(node.location);
+      const text = texts.find(({ start, dot, isOfValue }) => start === offset && dot !== undefined && !isOfValue);
+      if (text && !scattered.has(text.start)) scattered.set(text.start, scatteredStar(text, node, queries));
+    }
     if (node.tag === 'ROWEXPR') search(node.args ?? [], queries);
     if (node.tag === 'RANGETBLENTRY') for (const row of node.values_lists ?? []) search(row, queries);
     const exists = node.tag === 'SUBLINK' && node.subLinkType === SubLinkType.exists ? subqueryOf(node) : undefined;
-    for (const child of childrenOf(node) as TreeNode[]) visit(child, queries, child === exists);
+    for (const child of childrenOf(node) as TreeNode[]) {
+      const isIgnored = isInExists && child.tag === 'TARGETENTRY' && child.expr.tag === 'VAR';
+      if (!isIgnored) visit(child, queries, child === exists);
+    }
   };
   if (texts.length > 0) visit(statement.tree.query, []);
-  return stars;
+  for (const { start } of stars) scattered.delete(start);
+  return [...stars, ...scattered.values()];
 }

@@ -1,7 +1,6 @@
 // Writes out the columns of a `*`, since a migrated table has them in another order, and during a deploy has more.
-import { quoteName, quoteNames, quoteQualified } from '../../../schema/names/quoting';
+import { quoteName, quoteQualified } from '../../../schema/names/quoting';
 import { applyEdits, type Edit } from '../../sql/edits';
-import { isToken, nameOfToken } from '../../sql/tokens';
 import type { Catalog } from '../catalog/catalog';
 import { baseType } from '../catalog/types';
 import type { Statement } from '../statement';
@@ -62,29 +61,6 @@ function spellBareStar(catalog: Catalog, star: Star, columns: readonly Var[]): s
   });
 }
 
-/** `TABLE post` is short for `SELECT * FROM post`. Its columns have no location. */
-function tableCommandEdits(catalog: Catalog, { tree, tokens }: Statement): Edit[] {
-  return tokens.flatMap((token, at) => {
-    if (!isToken(token, 'table') || isToken(tokens[at - 1], '.', 'as')) return [];
-    let last = at + 1;
-    while (isToken(tokens[last], 'only', '(')) last++;
-    const first = last;
-    while (isToken(tokens[last + 1], '.')) last += 2;
-    const [name, schema] = [tokens[last], last > first ? tokens[last - 2] : undefined].map(
-      (part) => part && nameOfToken(part),
-    );
-    for (const node of tree.nodes) {
-      const [entry] = node.tag === 'QUERY' && node.commandType === Command.select ? (node.rtable ?? []) : [];
-      const relation = catalog.relations.get(entry?.relid);
-      if (!relation || relation.name.name !== name || (schema ?? relation.name.schema) !== relation.name.schema)
-        continue;
-      const columns = relation.attributes.flatMap((attribute) => attribute?.name ?? []);
-      return { start: token.start, end: token.end, text: `SELECT ${quoteNames(columns)} FROM` };
-    }
-    return [];
-  });
-}
-
 /** `edits` with those for the stars. An edit inside a `(value).*` is taken into each copy of the value. */
 export function withStarEdits(
   catalog: Catalog,
@@ -92,7 +68,7 @@ export function withStarEdits(
   stars: readonly Star[],
   edits: readonly Edit[],
 ): Edit[] {
-  let all = [...edits, ...(statement.tree.query.utilityStmt ? [] : tableCommandEdits(catalog, statement))];
+  let all = [...edits];
   for (const star of [...stars].sort((left, right) => left.end - right.end)) {
     const { start, end, dot } = star;
     const nodes = star.indexes.flatMap((index) => star.list[index] ?? []).map((node) => ungrouped(node, star.queries));

@@ -134,7 +134,7 @@ export type Expression =
   /** `booltesttype` is 0 for `IS TRUE` and 2 for `IS FALSE`. */
   | { readonly tag: 'BOOLEANTEST'; readonly arg: Expression; readonly booltesttype: number }
   | { readonly tag: 'COALESCEEXPR' | 'MINMAXEXPR'; readonly args: readonly Expression[] }
-  | { readonly tag: 'ROWEXPR'; readonly args?: readonly Expression[] }
+  | ({ readonly tag: 'ROWEXPR'; readonly args?: readonly Expression[]; readonly row_typeid: number } & Located)
   | { readonly tag: 'ARRAYEXPR'; readonly elements?: readonly Expression[]; readonly multidims: boolean }
   | {
       readonly tag: 'ROWCOMPAREEXPR';

@@ -51,12 +51,13 @@ export function columnValue(node: Var, scope: Scope): Value {
   const nullable = (isOptional || isNullInRow) && !proofs.has(proofKeys.column(level, node));
   const { selectedFrom } = value;
   if (!selectedFrom) return { ...value, nullable };
+  const selected = { ...selectedFrom, isOptional: isOptional || selectedFrom.isOptional };
   // Grouping and USING show a column of another entry of the same query, which has named the instance.
-  const isNamed = entry.rtekind === EntryKind.group || entry.rtekind === EntryKind.join;
-  const instance = isNamed ? selectedFrom.instance : `${proofKeys.row(level, node)}/${selectedFrom.instance}`;
-  return {
-    ...value,
-    nullable,
-    selectedFrom: { ...selectedFrom, instance, isOptional: isOptional || selectedFrom.isOptional },
-  };
+  if (entry.rtekind === EntryKind.group || entry.rtekind === EntryKind.join)
+    return { ...value, nullable, selectedFrom: selected };
+  const instance = `${proofKeys.row(level, node)}/${selected.instance}`;
+  const ownName = entry.rtekind === EntryKind.subquery && !entry.alias ? selected.alias : entry.eref.aliasname;
+  const { returningOldAlias, returningNewAlias } = owner.query;
+  const alias = [ownName, returningOldAlias, returningNewAlias][node.varreturningtype];
+  return { ...value, nullable, selectedFrom: { ...selected, instance, alias } };
 }

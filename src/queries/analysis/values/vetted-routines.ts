@@ -59,7 +59,8 @@ export const arrayComparisons = names('@> <@ &&');
 
 /** Not NULL unless an operand is, but for the geometric types. */
 export const nullOnlyForNullOperators = names(`
-  = <> < <= > >= + - * / % ^ |/ ||/ @ & | # << >> <<= >>= || ~ ~* !~ !~* ~~ ~~* !~~ !~~* ^@ @> <@ && &< &> -|- ? ?| ?& #-`);
+  = <> < <= > >= + - * / % ^ |/ ||/ @ & | # << >> <<= >>= || ~ ~* !~ !~* ~~ ~~* !~~ !~~* ^@ @> <@ && &< &> -|- ? ?| ?& #-
+  <-> <=> <#>`);
 
 /** They give one of the values that they are given. */
 export const pickingAggregates = names('any_value first_value last_value max min');
