@@ -72,14 +72,18 @@ function factsOf(
   diagnostics: Diagnostic[],
 ): StatementFacts[] | undefined {
   const facts: StatementFacts[] = [];
+  // The statements of a query's sort orders share most of their text, and so their faults.
+  const errors = new Map<string, Diagnostic>();
   for (const [at, statement] of written.statements.entries()) {
     const answer = answers[at];
     if (answer && 'facts' in answer) facts.push(answer.facts);
     for (const fault of answer && 'faults' in answer ? answer.faults : []) {
-      if (!written.unchecked || fault.message.startsWith('syntax error'))
-        diagnostics.push(faultError(fault, statement, written, context));
+      if (written.unchecked && !fault.message.startsWith('syntax error')) continue;
+      const found = faultError(fault, statement, written, context);
+      errors.set(`${found.span?.start} ${found.message}`, found);
     }
   }
+  diagnostics.push(...errors.values());
   return facts.length === written.statements.length ? facts : undefined;
 }
 

@@ -16,6 +16,7 @@ const cases = [
   [':exec\n-- @unchecked\nDROP TABLE post', 'DROP', 'belongs in a template'],
   [":exec\nINSERT INTO author (name, role) VALUES ('a', 0)", /.+/, 'email'],
   [':exec\nINSERT INTO shop.order (id, total) VALUES (1, 2)', /.+/, 'identity'],
+  [':exec\nTRUNCATE author', /.+/, /foreign key/],
   [':exec\nUPDATE shop.order SET doubled = 1', /.+/, 'generated'],
   [":exec\nINSERT INTO post (title) VALUES ('a') ON CONFLICT (title) DO NOTHING", /.+/, 'ON CONFLICT'],
   [':many\nSELECT id FROM post ORDER BY @column', '@column', /ORDER BY|order/],

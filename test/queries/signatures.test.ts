@@ -95,7 +95,7 @@ const cases = [
      -- @type $1 Rank?
      SELECT count(*) AS total, '{}'::jsonb AS doc, array_agg(id) AS ids, min(state::text) AS label, max(id) AS newest
      FROM post WHERE title = @title AND rank + 0 > $1`,
-    '(Rank? rank, string? title) { int Total, json<Dictionary<string, int?>>? Doc, long?[] Ids, State Label, long Newest }',
+    '(Rank? value, string? title) { int Total, json<Dictionary<string, int?>>? Doc, long?[] Ids, State Label, long Newest }',
   ],
   [':one', '-- @null @n\nSELECT @n::int + 1', '(int? n) int?'],
   [
@@ -129,9 +129,7 @@ test('all are accepted', () => {
 });
 
 test.each(cases.map((each, index) => [...each, index]))('%s %s', (_command, _sql, expected, index) => {
-  const actual = signature(checked.queries[`Case${index}`]);
-  // What a `$1` in an expression is called is no promise.
-  expect(actual.replace('Rank? value', 'Rank? rank')).toBe(expected);
+  expect(signature(checked.queries[`Case${index}`])).toBe(expected);
 });
 
 test('each sort order is a whole statement, and comments are the documentation', () => {

@@ -2,6 +2,7 @@ import { openWorkTree, type WorkTree } from '../../git/trees/work-tree';
 import { unlistedTemplateNotices } from '../../project/discovery/unlisted-templates';
 import { applyChanges } from '../../project/disk/write';
 import type { FileChange } from '../../project/plan/plan-types';
+import { unlistedQueryNotices } from '../../project/queries/unlisted-queries';
 import { counted } from '../../project/report';
 import { errorsAmong, hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
@@ -61,9 +62,10 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   applyChanges(root, plan.changes, (done) => {
     if (done % 200 === 0) progress(`Writing ${done} of ${plan.changes.length} files...`);
   });
-  // Whoever expected something to happen may have put a template where it is not read.
+  // Whoever expected something to happen may have put a template or query where it is not read.
   if (plan.changes.length === 0 && input === undefined) {
     printDiagnostics(await unlistedTemplateNotices(workTree.tree, workTree.directory, plan.projects), showPath);
+    printDiagnostics(await unlistedQueryNotices(workTree.tree, plan.projects), showPath);
   }
   report(plan.changes, showPath);
   return exitCodes.fine;

@@ -119,5 +119,8 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   printDiagnostics(strayWarning(uncovered.filter((path) => !isInside(path, directory))), showPath);
   if (takenOver !== undefined) printDiagnostics([takeOverWarning(takenOver)]);
   print('Next: edit the templates, run `lazy-elephant generate`, and commit what it writes.');
+  print(
+    `For joins and reports, write SQL in a folder of .sql files and add "queries": "queries" to ${configFileName}.`,
+  );
   return exitCodes.fine;
 }

@@ -1,8 +1,8 @@
 // The SQL that gives the engine what a query can see of the Schema. Whatever the query does not mention, or cannot
 // tell from a stand-in, is left out: that is quicker, and no default or check needs a function that the engine lacks.
-import { primaryKeyBody, uniqueBody } from '../../postgres/constraints';
+import { foreignKeyBody, primaryKeyBody, uniqueBody } from '../../postgres/constraints';
 import { createEnum, createExtension, createIndex, createSchema } from '../../postgres/statements';
-import type { Column, EnumType, QualifiedName, Schema, Table } from '../../schema/model';
+import { type Column, type EnumType, keyOf, type QualifiedName, type Schema, type Table } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { standardSpelling } from '../../schema/types/collations';
 import { readQualifiedName } from '../../schema/types/sql-types';
@@ -12,7 +12,7 @@ import { codeTokens, isToken, nameOfToken } from '../sql/tokens';
 import { MentionIndex, mentions, type Words, wordsOf } from './mentions';
 
 /** In the order of loading. A `placeholder` counts only if no stub or extension has made its object. */
-export type Stage = 'schema' | 'extension' | 'type' | 'placeholder' | 'table' | 'index';
+export type Stage = 'schema' | 'extension' | 'type' | 'placeholder' | 'table' | 'index' | 'foreign key';
 
 export interface Definition {
   readonly stage: Stage;
@@ -60,11 +60,14 @@ function typeDefinitions(column: Column): Definition[] {
     : [];
 }
 
-/** Keys matter to ON CONFLICT, and the primary key to GROUP BY. A stub may also point a foreign key at one. */
+function addConstraint(table: Table, name: string, body: string): string {
+  return `ALTER TABLE ${quoteQualified(table)} ADD CONSTRAINT ${quoteName(name)} ${body};`;
+}
+
+/** Keys matter to ON CONFLICT, and the primary key to GROUP BY. A foreign key needs one to point at. */
 function keyDefinitions(table: Table, words: Words): Definition[] {
-  const needsAll = words.has('conflict') || words.has('references');
-  const add = (name: string, body: string): string =>
-    `ALTER TABLE ${quoteQualified(table)} ADD CONSTRAINT ${quoteName(name)} ${body};`;
+  const needsAll = ['conflict', 'references', 'truncate'].some((word) => words.has(word));
+  const add = (name: string, body: string): string => addConstraint(table, name, body);
   const { primaryKey } = table;
   const statements = [
     ...(primaryKey && (needsAll || words.has('group')) ? [add(primaryKey.name, primaryKeyBody(primaryKey))] : []),
@@ -107,6 +110,7 @@ export class SchemaDefinitions {
       ...this.others.mentionedIn(words).flat(),
       ...(mentions(words, 'collate') ? this.collationsIn(sql) : []),
       ...this.tables.mentionedIn(words).flatMap((table) => [...this.ofTable(table), ...keyDefinitions(table, words)]),
+      ...(words.has('truncate') ? this.referencesTo(this.tables.mentionedIn(words)) : []),
     ];
   }
 
@@ -131,6 +135,19 @@ export class SchemaDefinitions {
     ];
     this.ofTables.set(table, definitions);
     return definitions;
+  }
+
+  /** A foreign key forbids a TRUNCATE of its target alone. */
+  private referencesTo(targets: readonly Table[]): Definition[] {
+    const keys = new Set(targets.map(keyOf));
+    return this.schema.tables.flatMap((table) =>
+      table.foreignKeys
+        .filter(({ target }) => keys.has(keyOf(target)))
+        .flatMap((key): Definition[] => [
+          ...this.ofTable(table),
+          { stage: 'foreign key', sql: addConstraint(table, key.name, foreignKeyBody(key)) },
+        ]),
+    );
   }
 
   /** The engine has no locales. A collation that a server brings, or that a column has, gets a stand-in. */

@@ -39,7 +39,7 @@ class Loader {
     if (!(await this.runStubs(['type']))) await this.runStubs(['function', 'type']);
     await this.define('placeholder');
     await this.define('table', onProgress);
-    await this.define('index');
+    for (const stage of ['index', 'foreign key'] as const) await this.define(stage);
     await this.runStubs(['type', 'function', 'other']);
     for (const [{ source, start }, failure] of this.waiting) {
       const { detail, hint = 'A stub file holds plain SQL, such as CREATE TABLE or CREATE FUNCTION.' } =

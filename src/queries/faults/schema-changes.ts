@@ -41,14 +41,15 @@ function columnChanges(before: OutlinedObject, now: OutlinedObject, table: Table
   };
   const label = (name: string): string => `${displayName(table)}.${name}`;
   const added = table.columns.filter(({ name }) => !before.columns.has(name));
+  const fresh = added.filter(({ was }) => !was);
   for (const [name, definition] of before.columns) {
     const kept = table.columns.find((column) => column.name === name);
     const renamed = table.columns.find(({ was }) => isFormerName(was, name));
     const current = now.columns.get(name) ?? '';
     if (!kept && renamed) add('column gone', name, `renames ${label(name)} to ${renamed.name}`, renamed.span);
     else if (!kept) {
-      const instead = added.length === 1 ? ` and adds ${added[0]?.name}` : '';
-      add('column gone', name, `removes ${label(name)}${instead}`, instead ? added[0]?.span : undefined);
+      const instead = fresh.length === 1 ? ` and adds ${fresh[0]?.name}` : '';
+      add('column gone', name, `removes ${label(name)}${instead}`, instead ? fresh[0]?.span : undefined);
     } else if (current !== definition) {
       add('column changed', name, `turns ${label(name)} from ${shown(definition)} into ${shown(current)}`, kept.span);
     }

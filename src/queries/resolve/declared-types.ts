@@ -31,9 +31,9 @@ export class TypeReader {
     const { resolution } = this;
     // A column cannot have NULL elements, so the grammar does not know `int?[]`.
     const plain = text.replace(/^([^[?]*(?:<.*>)?)\?\[\]/, '$1[] ').replace('[] ?', '[]? ');
-    const [table] = parseTemplate({ path: '', text: `${opening}${plain}\n}` }, resolution.diagnostics);
+    const [table, other] = parseTemplate({ path: '', text: `${opening}${plain}\n}` }, resolution.diagnostics);
     const [node, extra] = table?.kind === 'table' ? table.members : [];
-    const isColumn = node?.kind === 'column' && !extra && resolution.diagnostics.length === 0;
+    const isColumn = node?.kind === 'column' && !extra && !other && resolution.diagnostics.length === 0;
     const own = isColumn ? readAttributes(node.attributes, onValue, resolution) : undefined;
     const declared = isColumn ? declaredType(node.type, resolution.options.defaultSchema, resolution) : undefined;
     const [sqlType, convert] = [own?.get('type')?.value, own?.get('convert')?.value];

@@ -79,9 +79,7 @@ class ResultReader {
     const part: Part = listed ? { kind: 'list', table: listed, ordinal } : { kind: 'value', ordinal };
     const own = ownName(name, ordinal, listed);
     const table = selectedFrom && (this.types.entity(selectedFrom.table)?.className ?? selectedFrom.table.name);
-    const prefixed = [table, (selectedFrom as { alias?: string })?.alias].map(
-      (prefix) => prefix && `${propertyName(prefix) ?? ''}${own}`,
-    );
+    const prefixed = [table, selectedFrom?.alias].map((prefix) => prefix && `${propertyName(prefix) ?? ''}${own}`);
     return { part, written: name, candidates: [own, ...prefixed], span: this.query.name.span };
   }
 }
