@@ -3,6 +3,7 @@ import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
 import { messageOf, Refusal } from '../syntax/diagnostic';
 import { type ConnectionSettings, parseConnectionString, type Server } from './connection-string';
+import { startupOptions } from './startup-settings';
 
 function readCertificate(path: string | undefined): Buffer | undefined {
   try {
@@ -32,16 +33,34 @@ function sslAttempts(settings: ConnectionSettings, { host }: Server): (Connectio
   return settings.sslMode === 'prefer' ? [tls, false] : [tls];
 }
 
-function startupOptions({ values }: ConnectionSettings): string {
-  const settings = Object.entries({ search_path: values.searchPath, TimeZone: values.timeZone }).flatMap(
-    ([name, value]) => (value ? [`-c ${name}=${value.replace(/[\s\\]/g, '\\$&')}`] : []),
-  );
-  return [values.options ?? '', ...settings].join(' ').trim();
+/** A client that remembers how it was opened. */
+export class Connection extends pg.Client {
+  /** `pg` sends these when it connects. */
+  declare readonly connectionParameters: { options?: string };
+
+  constructor(
+    config: pg.ClientConfig,
+    /** What the connection string asks of the server, even if a pooler would not take it. */
+    readonly startupOptions: string,
+    /** Opens another connection to the same server. */
+    readonly openAnother: () => Promise<Connection>,
+  ) {
+    super(config);
+    // For empty options, `pg` would fall back on PGOPTIONS.
+    this.connectionParameters.options = config.options;
+    // A lost connection also fails the running query, which reports it. Unheard, the event would crash the process.
+    this.on('error', () => {});
+  }
 }
 
-function clientFor(settings: ConnectionSettings, server: Server, ssl: ConnectionOptions | false): pg.Client {
+async function open(
+  settings: ConnectionSettings,
+  server: Server,
+  ssl: ConnectionOptions | false,
+  options = startupOptions(settings),
+): Promise<Connection> {
   const { database, user, password, applicationName, sslNegotiation } = settings.values;
-  const client = new pg.Client({
+  const config: pg.ClientConfig = {
     ...server,
     database,
     user,
@@ -49,14 +68,21 @@ function clientFor(settings: ConnectionSettings, server: Server, ssl: Connection
     ssl,
     ...(ssl && sslNegotiation?.toLowerCase() === 'direct' && { sslnegotiation: 'direct' }),
     enableChannelBinding: true,
-    options: startupOptions(settings),
+    options,
     application_name: applicationName ?? 'lazy-elephant',
     connectionTimeoutMillis: settings.timeoutSeconds * 1000,
     keepAlive: true,
-  });
-  // A lost connection also fails the running query, which reports it. Unheard, the event would crash the process.
-  client.on('error', () => {});
-  return client;
+  };
+  const client = new Connection(config, startupOptions(settings), () => open(settings, server, ssl, options));
+  try {
+    await client.connect();
+    return client;
+  } catch (failure) {
+    client.connection.stream.destroy();
+    // PgBouncer's words. Through a pooler, `apply` makes the settings itself.
+    if (options && /unsupported startup parameter/.test(messageOf(failure))) return open(settings, server, ssl, '');
+    throw failure;
+  }
 }
 
 function causeOf(failure: unknown): string {
@@ -66,7 +92,7 @@ function causeOf(failure: unknown): string {
 }
 
 /** The caller ends the client. A failure is a `Refusal` that never holds the password. */
-export async function connect(connectionString: string | undefined): Promise<pg.Client> {
+export async function connect(connectionString: string | undefined): Promise<Connection> {
   const text = connectionString ?? process.env.DATABASE_URL;
   if (!text?.trim()) {
     throw new Refusal(undefined, 'No database is named.', 'Pass `--connection <string>` or set DATABASE_URL.');
@@ -78,12 +104,9 @@ export async function connect(connectionString: string | undefined): Promise<pg.
   for (const server of settings.servers) {
     const attempts = sslAttempts(settings, server);
     for (const ssl of attempts) {
-      const client = clientFor(settings, server, ssl);
       try {
-        await client.connect();
-        return client;
+        return await open(settings, server, ssl);
       } catch (failure) {
-        client.connection.stream.destroy();
         const cause = causeOf(failure);
         const isOptionalTls = attempts.length > 1 && cause.includes('does not support SSL');
         if (!isOptionalTls) failures.add(`${server.host}:${server.port}: ${cause}`);

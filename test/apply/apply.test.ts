@@ -58,7 +58,7 @@ test('a failure names the file and line, and leaves that file unapplied', async 
   for (const [failing, expected] of [
     ["SELECT '🐘🐘',\n  nope;", /^migrations\/2.sql:4:3: error: 2.sql failed and was not applied: column "nope"/],
     ['-- Why.\nALTER TABLE log ADD a int NOT NULL;', /^migrations\/2.sql:4:1: error: .*contains null values/],
-    ['CREATE INDEX CONCURRENTLY ON log (n);', /2.sql:3:1.*`apply --baseline --to 2.sql`/s],
+    ['CREATE INDEX CONCURRENTLY ON log (n);', /2.sql:3:1.*`-- lazy-elephant: no transaction`/s],
     [
       'CREATE TABLE d (a int UNIQUE INITIALLY DEFERRED); INSERT INTO d VALUES (1), (1);',
       /^migrations\/2.sql: .*\(a\)=\(1\)/,
@@ -100,19 +100,22 @@ test('a changed checksum stops it, but line endings and a missing file do not', 
 
 test('two runs at once apply each file once', async () => {
   const scripts = { ...log, '0.sql': 'SELECT pg_advisory_xact_lock(1);', '2.sql': entry(2), '3.sql': entry(3) };
-  const { database, apply, blocked, column } = await setUp(scripts);
+  const { project, database, blocked, column } = await setUp(scripts);
   await database.run(`ALTER DATABASE ${database.name} SET default_transaction_isolation = serializable`);
   await database.run('SELECT pg_advisory_lock(1)');
-  const runs = Promise.all([apply(), apply()]);
-  await blocked(2);
+  let output = '';
+  const runs = [1, 2].map(() => {
+    const options = { cwd: project.root, env: cleanEnvironment };
+    const child = spawn(process.execPath, [bundle, 'apply', '--connection', database.url], options);
+    child.stdout.on('data', (chunk) => {
+      output += chunk;
+    });
+    return once(child, 'close');
+  });
+  await blocked(1);
+  await vi.waitFor(() => expect(output).toContain('Waiting for another `apply`'), 60_000);
   await database.run('SELECT pg_advisory_unlock(1)');
-  const results = await runs;
-  expect(results.map(({ code, stderr }) => [code, stderr])).toEqual([
-    [0, ''],
-    [0, ''],
-  ]);
-  const output = results.map(({ stdout }) => stdout).join('');
-  expect(output).toContain('Waiting for another `apply`');
+  expect((await Promise.all(runs)).map(([code]) => code)).toEqual([0, 0]);
   expect(output.match(/^applied .*/gm).sort()).toEqual(['0', '1', '2', '3'].map((name) => `applied ${name}.sql`));
   expect(await column(entries)).toEqual(['2', '3']);
 });

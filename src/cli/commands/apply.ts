@@ -1,12 +1,8 @@
 import type pg from 'pg';
-import {
-  applyFiles,
-  baselineFiles,
-  compareWithHistory,
-  type MigrationFile,
-  missingTables,
-  statementsOf,
-} from '../../database/apply';
+import { applyFiles, baselineFiles } from '../../database/apply';
+import { parseDuration } from '../../database/apply/locks/durations';
+import type { ApplyListener, LockLimits, MigrationFile } from '../../database/apply/migration-file';
+import { compareWithHistory, missingTables, planFiles } from '../../database/apply/pending';
 import { connect } from '../../database/connection';
 import { openWorkTree, type WorkTree } from '../../git/trees/work-tree';
 import { type RecordedMigration, replay } from '../../migrations/replay/history';
@@ -50,7 +46,13 @@ async function readHistory(workTree: WorkTree, diagnostics: Diagnostic[]): Promi
   if (folder.migrations.length === 0) {
     throw new Refusal(config.migrations, 'This folder holds no migration.', 'Run `generate` first.');
   }
-  const files = folder.migrations.map(({ name, path }) => ({ name, path, text: folder.textOf(path) }));
+  const records = new Map(recorded.map(({ path, record }) => [path, record]));
+  const files = folder.migrations.map(({ name, path }) => ({
+    name,
+    path,
+    text: folder.textOf(path),
+    record: records.get(path),
+  }));
   const replayed = replay(recorded);
   if ('state' in replayed) return { files, recorded };
   diagnostics.push(clashError(replayed.clash));
@@ -82,6 +84,17 @@ async function baselineWarnings(client: pg.Client, recorded: readonly RecordedMi
   return [warning(undefined, message, hint)];
 }
 
+function halfAppliedWarning({ name }: MigrationFile): Diagnostic {
+  const message = `This database has had only a part of ${name}, and a baseline skips the rest.`;
+  return warning(undefined, message, 'Finish it by hand, and drop any index that it has left invalid.');
+}
+
+async function pendingLines(client: pg.Client, pending: readonly MigrationFile[]): Promise<string[]> {
+  return (await planFiles(client, pending)).map(({ file, steps, doneCount }) =>
+    doneCount > 0 ? `pending ${file.name} (${doneCount} of ${steps.length} steps are done)` : `pending ${file.name}`,
+  );
+}
+
 /** A file that comes late was planned without the newer ones: a renumbering, say, would miss their columns. */
 function requireSafeOrder(
   { recorded }: History,
@@ -110,6 +123,7 @@ async function migrate(
   invocation: Invocation,
   history: History,
   chosen: ReadonlySet<MigrationFile>,
+  limits: LockLimits,
 ): Promise<void> {
   const compared = await compareWithHistory(client, history.files);
   if (compared.withoutFile.length > 0) {
@@ -124,20 +138,21 @@ async function migrate(
     const paths = new Set([...chosen].map(({ path }) => path));
     const recorded = history.recorded.filter(({ path }) => paths.has(path));
     printDiagnostics(await baselineWarnings(client, recorded));
+    printDiagnostics(pending.filter(({ name }) => compared.begun.has(name)).map(halfAppliedWarning));
   }
   if (pending.length === 0) print('No migration is pending.');
   else if (invocation.flag('dry-run')) {
-    for (const file of isBaseline ? [] : pending) statementsOf(file);
-    print(pending.map(({ name }) => `pending ${name}`).join('\n'));
+    print((isBaseline ? pending.map(({ name }) => `pending ${name}`) : await pendingLines(client, pending)).join('\n'));
   } else if (isBaseline) {
     for (const { name } of await baselineFiles(client, pending, waiting)) print(`baselined ${name}`);
   } else {
-    const applied = await applyFiles(client, pending, {
+    const listener: ApplyListener = {
       waiting,
+      note: print,
       started: ({ name }) => progress(`Applying ${name}...`),
       finished: ({ name }) => print(`applied ${name}`),
-    });
-    if (applied === 0) print('No migration is pending.');
+    };
+    if ((await applyFiles(client, pending, listener, limits)) === 0) print('No migration is pending.');
   }
 }
 
@@ -146,11 +161,15 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const diagnostics: Diagnostic[] = [];
   let client: pg.Client | undefined;
   try {
+    const limits: LockLimits = {
+      lockTimeout: parseDuration('lock-timeout', invocation.option('lock-timeout')),
+      retryFor: parseDuration('retry-for', invocation.option('retry-for')),
+    };
     const history = await readHistory(workTree, diagnostics);
     if (history) {
       const chosen = new Set(upTo(history.files, invocation.option('to')));
       client = await connect(invocation.option('connection'));
-      await migrate(client, invocation, history, chosen);
+      await migrate(client, invocation, history, chosen, limits);
     }
   } catch (failure) {
     if (!(failure instanceof Refusal)) throw failure;

@@ -1,0 +1,102 @@
+// What the user is told when the server refuses a statement of a file.
+import pg from 'pg';
+import { noTransactionMark } from '../../migrations/no-transaction';
+import type { Statement } from '../../migrations/statements';
+import { messageOf, Refusal } from '../../syntax/diagnostic';
+import { locate, type Source, type Span } from '../../syntax/source';
+import type { MigrationFile } from './migration-file';
+
+export const markRemedy = `Put the line \`${noTransactionMark}\` at the top of the file, so that each statement commits by itself.`;
+
+/** From the server's position, which counts characters from 1, to the end of that line. */
+export function spanOf(source: Source, statement: Statement, position = 1): Span {
+  const start = statement.start + [...statement.sql].slice(0, position - 1).join('').length;
+  const lineEnd = source.text.indexOf('\n', start);
+  return { source, start, end: lineEnd < 0 ? source.text.length : lineEnd };
+}
+
+export function whereIs(file: MigrationFile, statement: Statement | undefined): string {
+  return statement ? `${file.name}:${locate(spanOf(file, statement)).line}` : file.name;
+}
+
+/** The turn must pass to another run before this one goes on. */
+export class GaveWay extends Error {}
+
+/** A failure that may yet be tried again. */
+export class StatementFailure extends Error {
+  readonly code: string | undefined;
+  /** What the failure leaves of the file, to follow "failed and". */
+  outcome = 'was not applied';
+
+  /** `statement` is absent when the commit failed, as it does for a deferred constraint. */
+  constructor(
+    readonly file: MigrationFile,
+    readonly statement: Statement | undefined,
+    readonly failure: unknown,
+  ) {
+    super(messageOf(failure));
+    this.code = failure instanceof pg.DatabaseError ? failure.code : undefined;
+  }
+
+  get place(): Span | string {
+    const position = this.failure instanceof pg.DatabaseError ? Number(this.failure.position ?? 1) : 1;
+    return this.statement ? spanOf(this.file, this.statement, position) : this.file.path;
+  }
+
+  get where(): string {
+    return whereIs(this.file, this.statement);
+  }
+
+  get isDeadlock(): boolean {
+    return this.code === '40P01';
+  }
+
+  get isAboutLock(): boolean {
+    return this.code === '55P03' || this.isDeadlock;
+  }
+
+  /** The statement cannot run inside a transaction block, or it tried to commit inside one. */
+  get needsNoTransaction(): boolean {
+    return this.code === '2D000' || (this.code === '25001' && !/^set\b/.test(this.statement?.words ?? ''));
+  }
+
+  /** `noTransactionRemedy` is for a statement that `needsNoTransaction`. */
+  refusal(noTransactionRemedy: string): Refusal {
+    const { failure, file } = this;
+    if (!(failure instanceof pg.DatabaseError)) {
+      const hint = 'Run `apply` again: it goes on from what was committed.';
+      return new Refusal(this.place, `The connection was lost while applying ${file.name}: ${this.message}.`, hint);
+    }
+    const copyLine = this.statement?.copyData !== undefined && failure.where ? `(${failure.where})` : undefined;
+    const cause = [`${failure.message.replace(/\.$/, '')}.`, failure.detail, copyLine].filter(Boolean).join(' ');
+    const remedy = this.needsNoTransaction ? noTransactionRemedy : remedyFor(failure, file);
+    return new Refusal(this.place, `${file.name} failed and ${this.outcome}: ${cause}`, remedy);
+  }
+}
+
+function remedyFor({ code, hint, message, routine }: pg.DatabaseError, file: MigrationFile): string {
+  if (code === '42P07' || code === '42710') {
+    return `If the database already has all this file makes, run \`apply --baseline --to ${file.name}\`.`;
+  }
+  if (code === '57014' && message.includes('statement timeout')) {
+    return 'To give it more time, add `Options=-c statement_timeout=0` to the connection string, or set it in the file.';
+  }
+  if (code === '42501' && routine === 'check_enable_rls') {
+    return "It would miss the rows that a policy hides. Run `apply` as that table's owner or as a role with BYPASSRLS, or lift FORCE ROW LEVEL SECURITY meanwhile.";
+  }
+  return `${hint ? `${hint} ` : ''}Mend the file or the data, then run \`apply\` again.`;
+}
+
+/** Lays whatever goes wrong in `work` at the statement's door. */
+export async function blaming<Result>(
+  file: MigrationFile,
+  statement: Statement | undefined,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work();
+  } catch (failure) {
+    if (failure instanceof Refusal || failure instanceof StatementFailure || failure instanceof GaveWay) throw failure;
+    throw new StatementFailure(file, statement, failure);
+  }
+}

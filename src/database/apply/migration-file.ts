@@ -1,0 +1,27 @@
+// What `apply` is given to run, and how.
+import type { MigrationRecord } from '../../migrations/record-format';
+import type { Source } from '../../syntax/source';
+
+export interface MigrationFile extends Source {
+  /** The file's name, which identifies it in the history table. */
+  readonly name: string;
+  /** Absent for a hand-written file. */
+  readonly record?: MigrationRecord;
+}
+
+export interface ApplyListener {
+  /** Another run has the turn. */
+  waiting?(): void;
+  started?(file: MigrationFile): void;
+  finished?(file: MigrationFile): void;
+  /** A wait, a retry or a repair, in a sentence for the user. */
+  note?(text: string): void;
+}
+
+/** In milliseconds. */
+export interface LockLimits {
+  /** How long one statement waits for a lock; 0 is no limit. Absent, it is 2 s, or the session's own if that is less. */
+  readonly lockTimeout?: number;
+  /** How long after the first timeout a new try may start. */
+  readonly retryFor?: number;
+}

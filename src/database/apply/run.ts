@@ -1,0 +1,11 @@
+import type { BlockerWatcher } from './locks/blockers';
+import type { ApplyListener, LockLimits } from './migration-file';
+import type { Session } from './session/session';
+
+/** What all the files of one `apply` share. */
+export interface Run {
+  readonly session: Session;
+  readonly watcher: BlockerWatcher;
+  readonly listener: ApplyListener;
+  readonly limits: LockLimits;
+}
