@@ -15,6 +15,8 @@ export interface TableState extends Owner {
   constraints: StoredConstraint[];
   /** How often each column name has been given up, by a rename or a drop. */
   vacated?: Map<string, number>;
+  /** The columns that it was not created with. */
+  added?: Set<string>;
 }
 
 export interface EnumState extends Owner {

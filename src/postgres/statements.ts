@@ -1,9 +1,15 @@
 // Single statements. `ifNotExists` is either empty or the words with a space after them.
 import type { EnumMember, Index, IndexPart, QualifiedName } from '../schema/model';
-import { quoteName, quoteNames, quoteQualified, quoteText } from '../schema/names/quoting';
+import { dollarQuoted, quoteName, quoteNames, quoteQualified, quoteText } from '../schema/names/quoting';
 
 export function createSchema(name: string): string {
   return `CREATE SCHEMA IF NOT EXISTS ${quoteName(name)};`;
+}
+
+/** IF NOT EXISTS asks for the right to create schemas even where the schema is there. */
+export function createSchemaIfMissing(name: string): string {
+  const create = `IF to_regnamespace(${quoteText(quoteName(name))}) IS NULL THEN CREATE SCHEMA ${quoteName(name)}; END IF;`;
+  return `DO ${dollarQuoted(` BEGIN ${create} END `)};`;
 }
 
 export function createExtension(name: string): string {

@@ -236,7 +236,7 @@ test('steps that lock or rewrite are marked, and cheap ones are not', async () =
   const cheap = await migrate(
     '/// Doc\nt { a int df [1], b string, c int?, d DateTime df [now], e int fill [1] }, u { a int ix }',
   );
-  expect(cheap.sql).not.toContain('--');
+  expect(cheap.sql).not.toMatch(/^-- [A-Z ]+:/m);
   const { sql } = await migrate(
     't { a long ix, b string uq collate [C], c int df [0], d DateTime, e int, f Guid ag }, u { a int ix }',
   );
@@ -262,7 +262,7 @@ test('drops come in dependency order, cycles included, and fail rather than casc
   await expect(run(history.plan('keep { id int }', allowed).sql)).rejects.toThrow('other objects depend on it');
   await run('DROP VIEW seen');
   const { sql } = await migrate('keep { id int }', allowed);
-  expect(sql).toMatch(/TABLE public.d;.*TABLE s.b;.*TABLE s.a;.*TYPE s.e;.*EXTENSION fuzzystrmatch;.*SCHEMA s;/s);
+  expect(sql).toMatch(/TABLE public.d;.*TABLE s.b;.*TABLE s.a;.*TYPE s.e;.*extension fuzzystrmatch. It stays.*SCHEMA s;/s);
 });
 
 test('every constraint and sequence is named, so what else the database holds cannot change a name', async () => {

@@ -4,10 +4,16 @@ import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { columnsOf, expressionsOf, isKeyOn, isRelation, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
 import { constraintBody, type DesiredTable } from '../desired-state';
-import type { Change, StoredConstraint } from '../record-format';
+import type { Change, StoredConstraint, StoredForeignKey, StoredName } from '../record-format';
 import { columnNamed, type TableState } from '../state';
 import { expectMembers, type IsOutdated } from './enums/enums';
-import { alterTable, columnChange, type MigrationBuilder, type PlannedHazard } from './migration-builder';
+import {
+  alterTable,
+  columnChange,
+  type MigrationBuilder,
+  type PlannedHazard,
+  type RowAccess,
+} from './migration-builder';
 import { vacateConstraint } from './renames/renames';
 import type { TablePair } from './renames/table-pairs';
 
@@ -53,6 +59,7 @@ export function dropConstraint(
     kind === 'index'
       ? `DROP INDEX ${quoteQualified({ schema: table.schema, name })};`
       : alterTable(table, `DROP CONSTRAINT ${quoteName(name)}`);
+  if (constraint.kind === 'index' ? constraint.unique : isRelation(constraint)) migration.lostKey.add(table);
   migration.add({ changes: [{ do: 'drop constraint', table: nameOf(table), constraint }], sql: [sql], summary });
 }
 
@@ -147,6 +154,21 @@ function expectations(migration: MigrationBuilder, table: TableState, constraint
   ];
 }
 
+/** PostgreSQL checks a new foreign key with a query, which row security applies to. */
+function validationOf(migration: MigrationBuilder, table: TableState, key: StoredForeignKey): RowAccess | undefined {
+  const isNew = (name: StoredName): boolean => {
+    const found = migration.state.tables.get(keyOf(name));
+    return !!found && migration.created.has(found);
+  };
+  const reads = [nameOf(table), key.target].filter((name) => !isNew(name));
+  const isAllNull = (name: string): boolean => {
+    const column = migration.columnOf(table, name);
+    if (!column || column.pair.origins.has(name) || !column.desired.nullable) return false;
+    return !column.desired.default && !column.desired.generated && column.declared.fill === undefined;
+  };
+  return reads.length > 0 ? { reads, isHarmless: isNew(table) || key.columns.some(isAllNull) } : undefined;
+}
+
 function addConstraint(
   migration: MigrationBuilder,
   table: TableState,
@@ -167,6 +189,7 @@ function addConstraint(
       : desired.declared.indexes.filter((index) => index.name === name).map((index) => createIndex(table, index)),
     hazards: isNew ? [] : hazardsOf(table, constraint),
     summary: isNew ? undefined : `add ${name}`,
+    rows: constraint.kind === 'foreign key' ? validationOf(migration, table, constraint) : undefined,
   });
 }
 

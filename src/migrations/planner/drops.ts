@@ -110,11 +110,20 @@ export function dropTables(migration: MigrationBuilder, leaving: ReadonlyMap<Tab
   }
 }
 
-function dropIfUnused(migration: MigrationBuilder, kind: 'schema' | 'extension', name: string): void {
-  const message = `Dropping the ${kind} ${name} fails if anything outside the templates still depends on it.`;
+/** PostgreSQL does not know what the body of a function or an application's query needs, so the extension stays. */
+function forgetExtension(migration: MigrationBuilder, name: string): void {
   migration.add({
-    changes: [{ do: `drop ${kind}`, name }],
-    sql: [`DROP ${kind.toUpperCase()} ${quoteName(name)};`],
+    changes: [{ do: 'drop extension', name }],
+    sql: [`-- The templates no longer need the extension ${name}. It stays installed, since other SQL may.`],
+    summary: `stop using ${name}`,
+  });
+}
+
+function dropSchema(migration: MigrationBuilder, name: string): void {
+  const message = `Dropping the schema ${name} fails if anything outside the templates still depends on it.`;
+  migration.add({
+    changes: [{ do: 'drop schema', name }],
+    sql: [`DROP SCHEMA ${quoteName(name)};`],
     hazards: [{ kind: 'may fail', message }],
     summary: `drop ${name}`,
   });
@@ -133,8 +142,6 @@ export function dropEnumsExtensionsAndSchemas(migration: MigrationBuilder): void
       summary: replaced.has(type) ? undefined : `drop ${type.name}`,
     });
   }
-  // Newest first, since an extension may need one that was made before it.
-  for (const name of [...state.extensions].reverse())
-    if (!desired.extensions.has(name)) dropIfUnused(migration, 'extension', name);
-  for (const name of [...state.schemas]) if (!desired.schemas.has(name)) dropIfUnused(migration, 'schema', name);
+  for (const name of [...state.extensions]) if (!desired.extensions.has(name)) forgetExtension(migration, name);
+  for (const name of [...state.schemas]) if (!desired.schemas.has(name)) dropSchema(migration, name);
 }

@@ -21,6 +21,18 @@ export interface PlannedHazard extends Hazard {
   readonly remedy?: string;
 }
 
+/** The existing tables whose rows a step touches. */
+export interface RowAccess {
+  readonly reads?: readonly StoredName[];
+  readonly writes?: StoredName;
+  /** The written table may have no primary key at this point. */
+  readonly isKeyless?: boolean;
+  /** What a `fill` may read, as it is written there. */
+  readonly mentions?: readonly string[];
+  /** Hidden rows would do no harm, but the step must not trip over a guard that others need. */
+  readonly isHarmless?: boolean;
+}
+
 /** Statements that belong together, and what they do to the state. Either may be empty. */
 export interface Step {
   readonly changes: readonly Change[];
@@ -28,6 +40,13 @@ export interface Step {
   readonly hazards?: readonly PlannedHazard[];
   /** A few words for the file's name. */
   readonly summary?: string;
+  readonly rows?: RowAccess;
+  /** It only protects what the templates do not know. */
+  readonly isGuard?: boolean;
+  /** What stands in for a guard that spans steps, when the migration is cut into several transactions. */
+  readonly ifSplit?: (isMoved: (step: Step) => boolean) => Step[];
+  /** The extensions whose schemas it puts on the search path. */
+  readonly findsExtensions?: readonly string[];
 }
 
 /** A column of the Schema whose table exists already. `desired` is its `declared` in the terms of the records. */
@@ -80,6 +99,8 @@ export class MigrationBuilder {
   readonly newTables: readonly DesiredTable[];
   /** The tables and enums that this migration creates: they hold no rows, and no other branch knows them. */
   readonly created = new Set<TableState | EnumState | undefined>();
+  /** The tables that have had a key or unique index dropped, which may have been their replica identity. */
+  readonly lostKey = new Set<TableState>();
   private readonly columnsByName: ReadonlyMap<string, ColumnPair>;
   private temporaries = 0;
   private defersNothing = false;
@@ -108,11 +129,12 @@ export class MigrationBuilder {
     this.steps.push({ ...step, changes });
   }
 
-  /** For a step that updates or deletes rows. A table with deferred checks still pending cannot be altered. */
-  addRowChange(step: Step): void {
+  /** For a step that writes rows of `table`. A table with deferred checks still pending cannot be altered. */
+  addRowChange(table: TableState, step: Step): void {
     if (!this.defersNothing) this.add({ changes: [], sql: ['SET CONSTRAINTS ALL IMMEDIATE;'] });
     this.defersNothing = true;
-    this.add(step);
+    const isKeyless = this.lostKey.has(table) || !table.constraints.some(({ kind }) => kind === 'primary key');
+    this.add({ ...step, rows: { ...step.rows, writes: nameOf(table), isKeyless } });
   }
 
   /** A name that lasts only until the end of this migration. */

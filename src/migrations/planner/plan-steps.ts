@@ -1,5 +1,5 @@
 // From the history's state to the Schema: the order of everything that a migration does.
-import { createExtension, createSchema } from '../../postgres/statements';
+import { createExtension, createSchemaIfMissing } from '../../postgres/statements';
 import { displayName } from '../../schema/model';
 import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Comparison } from '../comparison';
@@ -33,6 +33,14 @@ import {
   seedLookupTables,
 } from './enums/enums';
 import { copyOwnerKey, rekeyedJunctions } from './enums/junction-keys';
+import { guardDroppedColumns } from './guards/dropped-columns';
+import { withExtensionPath } from './guards/extension-path';
+import { formerTables, guardInheritance } from './guards/inheritance';
+import { keepRebuiltColumns } from './guards/rebuilt-columns';
+import { guardConstraints } from './guards/recreated-constraints';
+import { guardRetypedColumns } from './guards/retyped-columns';
+import { guardRows } from './guards/rows';
+import { withGuardedMark } from './guards/split';
 import { castsTo, mentionsMember } from './mentions';
 import { columnKey, MigrationBuilder, present, type Step } from './migration-builder';
 import { noteMembers, noteTemplates } from './renames/notes';
@@ -46,7 +54,7 @@ type LeavingColumns = ReadonlyMap<TablePair, ReadonlyMap<string, string>>;
 function createSchemasAndExtensions(migration: MigrationBuilder): void {
   for (const name of migration.desired.schemas) {
     if (!migration.state.schemas.has(name))
-      migration.add({ changes: [{ do: 'create schema', name }], sql: [createSchema(name)] });
+      migration.add({ changes: [{ do: 'create schema', name }], sql: [createSchemaIfMissing(name)] });
   }
   for (const name of migration.desired.extensions) {
     if (migration.state.extensions.has(name)) continue;
@@ -54,8 +62,15 @@ function createSchemasAndExtensions(migration: MigrationBuilder): void {
   }
 }
 
-/** Removes all that would stop a column from changing, and gives the conversions that are left to make. */
-function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOutdated: IsOutdated): Conversion[] {
+interface ClearedWay {
+  /** Those that are left to make. */
+  readonly conversions: readonly Conversion[];
+  /** Puts back what the templates do not know of the columns, once all of them are there again. */
+  restoreColumns(): void;
+}
+
+/** Removes all that would stop a column from changing. */
+function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOutdated: IsOutdated): ClearedWay {
   const conversions = migration.columns.flatMap((column) => planConversion(migration, column) ?? []);
   markStrandedReferences(migration, conversions);
   const retyped = new Set(
@@ -82,6 +97,11 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
     isRetyped(table, name) &&
     conversions.some(({ column, isCustom }) => isCustom && column.table === table && column.desired.name === name);
   dropConstraints(migration, { isRetyped, isRevalued, isRebuilt, isOutdated });
+  for (const [{ table }, columns] of leaving) guardDroppedColumns(migration, table, [...columns.keys()]);
+  const replaced = migration.columns.filter(
+    ({ table, desired }) => isRetyped(table, desired.name) || isRebuilt(table, desired.name),
+  );
+  const restorations = [guardRetypedColumns(migration, replaced), keepRebuiltColumns(migration, rebuilt)];
   for (const { pair, desired } of rebuilt) dropColumn(migration, pair, desired.name);
   for (const [pair, columns] of leaving) {
     // A lookup table's seed rows have no value for a column that is on its way out.
@@ -102,7 +122,12 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
     if (isInTheWay) dropDefault(migration, column);
     allowNull(migration, column);
   }
-  return conversions.filter(({ column }) => present(column));
+  return {
+    conversions: conversions.filter(({ column }) => present(column)),
+    restoreColumns: () => {
+      for (const restore of restorations) restore();
+    },
+  };
 }
 
 /** Generated columns go before those that they are made from. */
@@ -132,7 +157,7 @@ function reshape(migration: MigrationBuilder): void {
   const copied = new Set(rekeyed.flatMap(({ sources }) => [...sources.keys()]));
   const seed = seedLookupTables(migration);
   createEnums(migration);
-  const conversions = clearTheWay(migration, leavingColumns, isOutdated);
+  const { conversions, restoreColumns } = clearTheWay(migration, leavingColumns, isOutdated);
   renameConstraintsAndSequences(migration);
   for (const desired of migration.newTables) createTable(migration, desired);
   convertColumns(migration, conversions);
@@ -143,6 +168,7 @@ function reshape(migration: MigrationBuilder): void {
   for (const column of migration.columns) setDefault(migration, column);
   for (const column of migration.columns) if (present(column) && !copied.has(column)) fillColumn(migration, column);
   for (const column of migration.columns) if (!present(column)) addColumn(migration, column);
+  restoreColumns();
   for (const junction of rekeyed) copyOwnerKey(migration, junction);
   addConstraints(migration);
   commentOnEnums(migration);
@@ -169,12 +195,17 @@ function buildMigrations(migration: MigrationBuilder): Step[][] {
     return { type: pair.desired.name, labels };
   });
   const first = migration.steps.splice(0);
+  const former = formerTables(migration);
+  const extensions = [...new Set([...migration.state.extensions, ...migration.desired.extensions])];
   reshape(migration);
   const sql = migration.steps.flatMap((step) => step.sql).join('\n');
   const usesNewLabel = additions.some(
     ({ type, labels }) => labels.length > 0 && (castsTo(sql, type) || labels.some((each) => mentionsMember(sql, each))),
   );
-  return usesNewLabel ? [first, migration.steps] : [[...first, ...migration.steps]];
+  const { indent } = migration;
+  const guarded = guardInheritance(guardConstraints(guardRows(migration.steps, indent), indent), former, indent);
+  const steps = withExtensionPath(guarded, extensions, indent);
+  return (usesNewLabel ? [first, steps] : [[...first, ...steps]]).map(withGuardedMark);
 }
 
 /** A swap of two alike columns, tables or members leaves no other trace. */

@@ -56,6 +56,7 @@ export function addColumn(state: DatabaseState, table: TableState, column: Store
   for (const source of mentionedColumns(column.generated)) existingColumn(table, source);
   attachColumn(state, table, column);
   table.columns.push(column);
+  table.added = (table.added ?? new Set<string>()).add(column.name);
 }
 
 function requireUnused(
@@ -108,6 +109,7 @@ export function renameColumn(state: DatabaseState, table: TableState, from: stri
     const targetColumns = foreignKey.targetColumns.map((column) => (column === from ? to : column));
     referrer.constraints[referrer.constraints.indexOf(foreignKey)] = { ...foreignKey, targetColumns };
   }
+  if (table.added?.delete(from)) table.added.add(to);
   const note = table.notes?.get(from);
   table.notes?.delete(from);
   if (note) table.notes?.set(to, note);

@@ -7,6 +7,8 @@ import { mentionedColumns, nameOf, same } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
 import { expectColumns, expectValues } from '../constraints';
 import { expectMembers } from '../enums/enums';
+import { storeIfVirtual } from '../guards/rebuilt-columns';
+import { tablesMentionedIn } from '../guards/rows';
 import {
   alterColumnSql,
   alterTable,
@@ -46,6 +48,13 @@ function lacksValue(column: ColumnPair, trouble: string): PlannedHazard {
 /** PostgreSQL stores a default that is the same for all rows once, and otherwise rewrites the table. */
 function isSameForAllRows(sql: string): boolean {
   return !/\w\s*\(/.test(sql.replace(/'[^']*'|\b(now|cast)\(/gi, ''));
+}
+
+/** A function of the user's own may read any table. */
+function mayCallFunction(sql: string | undefined): boolean {
+  return (
+    !!sql && !isSameForAllRows(sql.replace(/\b(gen_random_uuid|uuid_generate_v4|uuidv7|random|clock_timestamp)\(/g, ''))
+  );
 }
 
 function rewriteHazard({ label, table }: ColumnPair): PlannedHazard {
@@ -92,6 +101,7 @@ export function addColumn(migration: MigrationBuilder, column: ColumnPair): void
         ? [createSequence(sequence, declared.type), add, ownSequence(sequence, table, desired.name)]
         : [add],
     hazards,
+    rows: mayCallFunction(first.default) ? { reads: [nameOf(table)] } : undefined,
     summary: `add ${table.name} ${desired.name}`,
   });
 }
@@ -118,6 +128,7 @@ export function dropDefault(migration: MigrationBuilder, column: ColumnPair): vo
 
 export function dropExpression(migration: MigrationBuilder, column: ColumnPair): void {
   if (!present(column)?.generated || column.desired.generated) return;
+  storeIfVirtual(migration, column);
   alter(migration, column, { generated: undefined }, 'DROP EXPRESSION');
 }
 
@@ -136,7 +147,8 @@ export function setDefault(migration: MigrationBuilder, column: ColumnPair): voi
 
 function backfill(migration: MigrationBuilder, { pair, table, desired, label }: ColumnPair, value: string): void {
   const name = quoteName(desired.name);
-  migration.addRowChange({
+  migration.addRowChange(table, {
+    rows: { mentions: tablesMentionedIn(value) },
     changes: [...expectValues(migration, table, columnsIn(value, pair)), ...expectMembers(migration, value, [desired])],
     sql: [`UPDATE ${quoteQualified(table)} SET ${name} = ${value} WHERE ${name} IS NULL;`],
     hazards: [{ kind: 'rewrite', message: `Filling ${label} rewrites each row in which it is NULL.` }],

@@ -1,7 +1,7 @@
 // Columns whose type, collation or enum changes.
 import { displayName, keyOf } from '../../../schema/model';
 import { dollarQuoted, quoteName, quoteQualified } from '../../../schema/names/quoting';
-import { isNativeEnum, sameName, typeLabel } from '../../definitions';
+import { isNativeEnum, nameOf, sameName, typeLabel } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
 import type { TableState } from '../../state';
 import { expectValues } from '../constraints';
@@ -179,6 +179,8 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
     hazards: conversions.flatMap(({ preparation, hazards }) =>
       hazards.filter(({ kind }) => !preparation || kind !== 'destructive'),
     ),
+    // A rewrite sees every row, but not so the queries round it, nor PostgreSQL's new check of a foreign key.
+    rows: { reads: [nameOf(table)], isHarmless: !conversions.some(({ isCustom, helper }) => isCustom || helper) },
     summary: `change ${table.name} ${conversions.length === 1 ? conversions[0]?.column.desired.name : 'types'}`,
   });
 }
@@ -186,11 +188,13 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
 export function convertColumns(migration: MigrationBuilder, conversions: readonly Conversion[]): void {
   // A lookup table's rows go last, when nothing points at them any more.
   const isLookup = ({ column }: Conversion): number => Number(column.pair.desired.declared.role.kind === 'lookup');
-  for (const { preparation, hazards } of conversions.toSorted((left, right) => isLookup(left) - isLookup(right))) {
+  for (const { column, preparation, hazards } of conversions.toSorted(
+    (left, right) => isLookup(left) - isLookup(right),
+  )) {
     if (!preparation) continue;
     const step = { changes: [], sql: [preparation], hazards: hazards.filter(({ kind }) => kind === 'destructive') };
-    if (preparation.startsWith('DELETE')) migration.addRowChange(step);
-    else migration.add(step);
+    if (preparation.startsWith('DELETE')) migration.addRowChange(column.table, step);
+    else migration.add({ ...step, rows: { reads: [nameOf(column.table)] } });
   }
   const byTable = new Map<TableState, Conversion[]>();
   for (const each of conversions) byTable.set(each.column.table, [...(byTable.get(each.column.table) ?? []), each]);

@@ -1,6 +1,7 @@
 // `ag` and `identity` on columns of existing tables.
 import { createSequence, identityClause, nextValue, ownSequence } from '../../../postgres/columns';
 import { quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
+import { nameOf } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
 import { alterColumnSql, type ColumnPair, columnChange, type MigrationBuilder, present } from '../migration-builder';
 import { vacateRelation } from '../renames/renames';
@@ -79,6 +80,7 @@ export function setSequence(migration: MigrationBuilder, column: ColumnPair): vo
     changes: [columnChange(table, desired.name, { sequence })],
     sql,
     hazards: sql.length > 1 ? [{ kind: 'lock', message }] : [],
+    rows: sql.length > 1 ? { reads: [nameOf(table)] } : undefined,
     summary: `change ${table.name} ${desired.name}`,
   });
 }

@@ -162,7 +162,7 @@ export function seedLookupTables(migration: MigrationBuilder): () => void {
     for (const { table, desired, rows, wasSeeded } of seeds) {
       const message = `Seeding ${displayName(table)} overwrites the name of each row that has a member's id.`;
       const values = rows.map(({ value = '', label = '' }) => ({ value, label }));
-      migration.add({
+      migration.addRowChange(table, {
         changes: [],
         sql: [seedRows(table, values, migration.indent)],
         hazards: wasSeeded ? [] : [{ kind: 'destructive', message, place: desired.declared.span }],

@@ -1,7 +1,7 @@
 // Keeps each junction row with its owner when a table with `flags` gets other primary key columns.
 import { displayName, keyOf } from '../../../schema/model';
 import { quoteName, quoteQualified } from '../../../schema/names/quoting';
-import { same, sameName } from '../../definitions';
+import { nameOf, same, sameName } from '../../definitions';
 import type { StoredForeignKey } from '../../record-format';
 import { columnNamed, type TableState } from '../../state';
 import { alterColumnSql, type ColumnPair, columnChange, type MigrationBuilder } from '../migration-builder';
@@ -64,7 +64,8 @@ export function copyOwnerKey(
   );
   const names = [...sources.keys()].map(({ desired }) => desired.name);
   const message = `Copying the new key of ${displayName(owner)} rewrites each row of ${displayName(table)}.`;
-  migration.addRowChange({
+  migration.addRowChange(table, {
+    rows: { reads: [nameOf(owner)] },
     changes: names.map((name) => columnChange(table, name, { nullable: undefined })),
     sql: [
       `UPDATE ${quoteQualified(table)} AS junction SET ${values.join(', ')}`,

@@ -1,6 +1,7 @@
 // Cuts a migration into files that hold no lock for long. The first is one short transaction. The others run outside a
 // transaction: statements that can be run again, and at the end at most one block that cannot.
 import { sameName } from '../../definitions';
+import { guardPart, guardsForSplit } from '../guards/split';
 import type { Step } from '../migration-builder';
 import {
   addNotValid,
@@ -82,7 +83,10 @@ function outside(repeatable: readonly Step[], closing: readonly Step[]): Part {
 
 /** `keptWhole` says why a migration that could have been cut was not. */
 export function onlineParts(steps: readonly Step[], indent: string): { parts: Part[]; keptWhole?: string } {
-  const [body, finalDrops] = splitAtFinalDrops(steps.filter(({ sql }) => sql.length > 0));
+  const written = steps.filter(({ sql }) => sql.length > 0);
+  const { built, late } = schedule(splitAtFinalDrops(written)[0]);
+  const moved = new Set([...built, ...late].map(({ step }) => step));
+  const [body, finalDrops] = splitAtFinalDrops(guardsForSplit(written, (step) => moved.has(step)));
   const plan = schedule(body);
   const { building, swap, finishing } = laterStages(plan);
   if (building.length === 0 && finishing.length === 0) return { parts: [{ steps }] };
@@ -90,12 +94,18 @@ export function onlineParts(steps: readonly Step[], indent: string): { parts: Pa
   if (keptWhole) return { parts: [{ steps }], keptWhole };
 
   const first = [...firstTransaction(body, plan), ...(building.length === 0 ? swap : [])];
-  const isIdle = first.every(({ sql }) => sql.every((line) => line.startsWith('--')));
+  const isIdle = first.every(
+    ({ sql, findsExtensions }) => findsExtensions || sql.every((line) => line.startsWith('--')),
+  );
   const renamed = first.findLastIndex(({ changes }) => changes.some((change) => change.do === 'rename table'));
   first.splice(renamed + 1, 0, ...refusePartitioned(plan, indent));
   const later: Part[] = [];
   if (building.length > 0) later.push(outside(building, finishing.length > 0 ? swap : [...swap, ...finalDrops]));
   if (finishing.length > 0) later.push(outside(finishing, finalDrops));
-  if (!isIdle) return { parts: [{ steps: first }, ...later] };
-  return { parts: later.map((part, index) => (index === 0 ? { ...part, steps: [...first, ...part.steps] } : part)) };
+  const parts = isIdle
+    ? later.map((part, index) => (index === 0 ? { ...part, steps: [...first, ...part.steps] } : part))
+    : [{ steps: first }, ...later];
+  return {
+    parts: parts.map((part) => ({ ...part, steps: guardPart(part.steps, { ...part, indent, original: steps }) })),
+  };
 }

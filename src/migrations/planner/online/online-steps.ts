@@ -35,7 +35,12 @@ function isAddition(statement: string): boolean {
 
 /** Replaces the statement that adds the constraint, and keeps those that protect it. */
 function withAddition({ step }: ConstraintStep, replace: (statement: string) => string): Step {
-  return { ...step, hazards: [], sql: step.sql.map((each) => (isAddition(each) ? replace(each) : each)) };
+  return {
+    ...step,
+    hazards: [],
+    rows: undefined,
+    sql: step.sql.map((each) => (isAddition(each) ? replace(each) : each)),
+  };
 }
 
 function indexName({ table, constraint }: ConstraintStep, age: 'new' | 'old'): StoredName {
@@ -88,7 +93,7 @@ export function addNotValid(add: ConstraintStep): Step {
 
 export function validate({ step, table, constraint }: ConstraintStep): Step[] {
   const sql = [alter(table, `VALIDATE CONSTRAINT ${quoteName(constraint.name)}`)];
-  return [{ changes: [], sql, hazards: failures(step) }];
+  return [{ changes: [], sql, hazards: failures(step), rows: step.rows }];
 }
 
 /** It must not be the name that PostgreSQL 18 gives the NOT NULL itself. */

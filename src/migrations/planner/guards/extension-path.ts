@@ -1,0 +1,58 @@
+// An extension that the database has already may live in a schema that is not on the search path.
+import { expressionsOf } from '../../definitions';
+import type { Change, StoredColumn } from '../../record-format';
+import type { Step } from '../migration-builder';
+import { doBlock, guardStep, textList } from './blocks';
+
+function columnsIn(change: Change): StoredColumn[] {
+  if (change.do === 'create table') return change.columns;
+  if (change.do === 'alter column') return [change.from, change.to];
+  return change.do === 'add column' ? [change.column] : [];
+}
+
+/** SQL of the user's own may hold any extension's function, operator or operator class. */
+function mayUseAnyExtension({ changes, sql }: Step): boolean {
+  const constraints = changes.flatMap((change) => {
+    if (change.do === 'create table') return change.constraints;
+    return change.do === 'add constraint' ? [change.constraint] : [];
+  });
+  return (
+    sql.some((statement) => /^UPDATE |^ALTER TABLE .* USING /s.test(statement)) ||
+    changes.flatMap(columnsIn).some((column) => {
+      const code = column.default?.replace(/'[^']*'|\b(now|gen_random_uuid|uuid_generate_v4)\(\)/g, '') ?? '';
+      return (
+        column.generated ||
+        column.type.includes('.') ||
+        /[(:]/.test(code) ||
+        column.extensions?.some((name) => name !== 'uuid-ossp')
+      );
+    }) ||
+    constraints.some(
+      (each) =>
+        expressionsOf(each).length > 0 || (each.kind === 'index' && each.parts.some((part) => part.operatorClass)),
+    )
+  );
+}
+
+export function usedExtensions(steps: readonly Step[], extensions: readonly string[]): string[] {
+  const usesUuids = steps.some(({ sql }) => sql.some((statement) => /\buuid_(generate|nil|ns)/i.test(statement)));
+  const mayUseAny = steps.some(mayUseAnyExtension);
+  return extensions.filter((name) => (name === 'uuid-ossp' ? usesUuids : mayUseAny));
+}
+
+/** Their schemas go last, so that every name which the path finds today still means the same. */
+export function extensionPath(indent: string, extensions: readonly string[], scope: 'transaction' | 'session'): Step {
+  const lines = [
+    `PERFORM set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(extnamespace::regnamespace::text, ', ')), ${scope === 'transaction'})`,
+    `FROM pg_extension WHERE extname IN (${textList(extensions)});`,
+  ];
+  const { sql } = guardStep('Finds the extensions in whichever schema they are installed.', doBlock(indent, lines));
+  return { changes: [], sql, findsExtensions: extensions };
+}
+
+export function withExtensionPath(steps: readonly Step[], extensions: readonly string[], indent: string): Step[] {
+  const used = usedExtensions(steps, extensions);
+  if (used.length === 0) return [...steps];
+  const created = steps.findLastIndex(({ changes }) => changes.some((change) => change.do === 'create extension'));
+  return steps.toSpliced(created + 1, 0, extensionPath(indent, used, 'transaction'));
+}

@@ -1,0 +1,134 @@
+// Where a table and one that inherits from it both have templates, each must change just as its own template says.
+// The two are parted for the length of the migration, and PostgreSQL checks that they still fit when they are joined.
+import { keyOf } from '../../../schema/model';
+import { quoteQualified, quoteText } from '../../../schema/names/quoting';
+import { nameOf, same } from '../../definitions';
+import type { Change, StoredColumn, StoredName } from '../../record-format';
+import type { TableState } from '../../state';
+import type { MigrationBuilder, Step } from '../migration-builder';
+import { doBlock, guardStep, nested, refusal, relationIds, setting, withFamily } from './blocks';
+
+/** A table before the migration. */
+interface FormerTable {
+  readonly table: TableState;
+  readonly name: StoredName;
+  readonly columns: ReadonlyMap<string, string>;
+  /** Those that every child's template has: a column that was added later may have been added to this one alone. */
+  readonly firstColumns: readonly StoredColumn[];
+}
+
+export function formerTables({ state, tables }: MigrationBuilder): FormerTable[] {
+  const made = new Set(
+    tables.flatMap(({ table, desired }) => (desired.declared.role.kind === 'entity' ? [] : [table])),
+  );
+  return [...state.tables.values()]
+    .filter((table) => !made.has(table))
+    .map((table) => ({
+      table,
+      name: nameOf(table),
+      columns: new Map(table.columns.map(({ name, type }) => [name, type])),
+      firstColumns: table.columns.filter(({ name }) => !table.added?.has(name)),
+    }));
+}
+
+function reachesChildren(change: Change): boolean {
+  if (change.do === 'alter column') {
+    const ignored = { comment: undefined, extensions: undefined };
+    return !same({ ...change.from, ...ignored }, { ...change.to, ...ignored });
+  }
+  if ('constraint' in change) return change.constraint.kind === 'check';
+  return /^(rename column|drop column|drop table)$/.test(change.do);
+}
+
+function addedColumns(changes: readonly Change[]): string[] {
+  return changes.flatMap((change) => (change.do === 'add column' ? [change.column.name] : []));
+}
+
+/** The history does not know who inherits, but a child has all of its parent's columns. */
+function possiblePairs(former: readonly FormerTable[], steps: readonly Step[]): [FormerTable, FormerTable][] {
+  const byTable = new Map<string, Change[]>();
+  for (const change of steps.flatMap(({ changes }) => changes)) {
+    if (!('table' in change)) continue;
+    const changes = byTable.get(keyOf(change.table)) ?? [];
+    byTable.set(keyOf(change.table), changes);
+    changes.push(change);
+  }
+  const changesOf = ({ table }: FormerTable): Change[] => byTable.get(keyOf(table)) ?? [];
+  return former.flatMap((parent) => {
+    const isReshaped = changesOf(parent).some(reachesChildren);
+    const added = addedColumns(changesOf(parent));
+    if (!isReshaped && added.length === 0) return [];
+    const sharesAddition = (child: FormerTable): boolean =>
+      added.some((name) => child.columns.has(name) || addedColumns(changesOf(child)).includes(name));
+    return former
+      .filter(
+        (child) => child !== parent && parent.firstColumns.every(({ name, type }) => child.columns.get(name) === type),
+      )
+      .filter((child) => isReshaped || sharesAddition(child))
+      .map((child): [FormerTable, FormerTable] => [parent, child]);
+  });
+}
+
+function isReadByFill({ table }: FormerTable, steps: readonly Step[]): boolean {
+  const qualified = quoteQualified(table);
+  return steps.some(({ rows }) => rows?.mentions?.some((name) => name === qualified || qualified.endsWith(`.${name}`)));
+}
+
+function rejoin(indent: string): Step {
+  const name = setting('inheritance');
+  const message = '%s inherits from %s, so their templates must change alike: %s.';
+  const lines = [
+    `FOR child, parent IN SELECT c.oid, p.oid FROM unnest(string_to_array(current_setting('${name}', true), ';')) WITH ORDINALITY AS pair (ids, n)`,
+    "\tJOIN pg_class AS c ON c.oid::text = split_part(ids, ' ', 1) JOIN pg_class AS p ON p.oid::text = split_part(ids, ' ', 2) ORDER BY n",
+    "LOOP EXECUTE format('ALTER TABLE %s INHERIT %s', child, parent); END LOOP;",
+    `RESET ${name};`,
+    `EXCEPTION WHEN datatype_mismatch OR collation_mismatch OR invalid_object_definition THEN`,
+    `\tRAISE object_not_in_prerequisite_state USING MESSAGE = format(${quoteText(message)}, child, parent, SQLERRM);`,
+  ];
+  return {
+    ...guardStep(
+      'Joins the tables that were parted above.',
+      doBlock(indent, lines, 'child regclass; parent regclass;'),
+    ),
+    ifSplit: () => [],
+  };
+}
+
+export function guardInheritance(steps: readonly Step[], former: readonly FormerTable[], indent: string): Step[] {
+  const pairs = possiblePairs(former, steps);
+  if (pairs.length === 0) return [...steps];
+  const parents = [...new Set(pairs.map(([parent]) => parent))];
+  const family = withFamily(parents.map(({ name }) => name));
+  const links = `FROM family JOIN pg_inherits ON inhparent = id AND inhrelid IN (${relationIds(pairs.map(([, { name }]) => name))})`;
+  const refuse = (reason: string): Step =>
+    guardStep(
+      'No table with a template of its own inherits from one that changes below.',
+      refusal(
+        indent,
+        [family, `SELECT ARRAY[inhrelid::regclass, id]::text[] ${links}`],
+        `%s inherits from %s, and ${reason}.`,
+      ),
+    );
+  if (parents.some((parent) => isReadByFill(parent, steps))) {
+    return [refuse('a `fill` reads the parent while both change. Give the `fill` a migration of its own'), ...steps];
+  }
+  const partition =
+    '%s is a partition of %s and must change with it. Remove its template, and take its DROP TABLE out of that migration.';
+  const lines = [
+    'FOR child, parent IN',
+    ...nested([family, `SELECT inhrelid, id ${links} ORDER BY inhseqno`]),
+    'LOOP',
+    '\tIF (SELECT relispartition FROM pg_class WHERE oid = child) THEN',
+    `\t\tRAISE object_not_in_prerequisite_state USING MESSAGE = format(${quoteText(partition)}, child, parent);`,
+    '\tEND IF;',
+    "\tEXECUTE format('ALTER TABLE %s NO INHERIT %s', child, parent); pairs := concat(pairs, child::oid, ' ', parent::oid, ';');",
+    'END LOOP;',
+    `PERFORM set_config('${setting('inheritance')}', pairs, false);`,
+  ];
+  const part = guardStep(
+    'A table that inherits from one that changes below follows its own template.',
+    doBlock(indent, lines, "child regclass; parent regclass; pairs text := '';"),
+  );
+  const ifSplit = (): Step[] => [refuse('both must change in one transaction. Plan this migration without `online`')];
+  return [{ ...part, ifSplit }, ...steps, rejoin(indent)];
+}

@@ -1,0 +1,173 @@
+import { expect, test } from 'vitest';
+import { useOwnedProjects } from './owner';
+
+const start = useOwnedProjects();
+
+/** What the shared catalog helper leaves out, by name. */
+const settings = `
+  SELECT concat_ws(' ', relname, reloptions, indisreplident, indisclustered, obj_description(oid, 'pg_class'))
+    FROM pg_class JOIN pg_index ON indexrelid = oid WHERE relnamespace = 'public'::regnamespace
+  UNION ALL SELECT concat_ws(' ', conname, obj_description(oid, 'pg_constraint')) FROM pg_constraint
+    WHERE connamespace = 'public'::regnamespace AND contype <> 'n'
+  UNION ALL SELECT concat_ws(' ', attrelid::regclass, attname, attnotnull, attacl, attstattarget, attoptions, attstorage,
+      to_jsonb(a) ->> 'attcompression', col_description(attrelid, attnum))
+    FROM pg_attribute AS a WHERE attrelid = 't'::regclass AND attname = 'r'
+  UNION ALL SELECT concat_ws(' ', pg_get_statisticsobjdef(oid) LIKE '%r%', stxstattarget, obj_description(oid, 'pg_statistic_ext'))
+    FROM pg_statistic_ext
+  ORDER BY 1`;
+
+test('a generated column that is made again keeps what the templates do not know', async () => {
+  const template = (type) => `t { a int, b ${type}, r string? type [int8range] generated [int8range(a, b)] }`;
+  const { migrate, run, rows } = await start(
+    template('int'),
+    `INSERT INTO t VALUES (1, 5);
+     ALTER TABLE t ADD CONSTRAINT apart EXCLUDE USING gist (r WITH &&), ADD CONSTRAINT long CHECK (NOT isempty(r) OR a = 0),
+       ADD CONSTRAINT once UNIQUE (a, r) WITH (fillfactor = 70),
+       ALTER r SET STATISTICS 7, ALTER r SET STORAGE MAIN, ALTER r SET (n_distinct = 5), ALTER r SET NOT NULL,
+       REPLICA IDENTITY USING INDEX once;
+     CREATE INDEX ends ON t (upper(r)); CLUSTER t USING ends; CREATE STATISTICS s ON a, r FROM t;
+     ALTER STATISTICS s SET STATISTICS 9; COMMENT ON STATISTICS s IS 's'; COMMENT ON INDEX ends IS 'it''s';
+     COMMENT ON CONSTRAINT apart ON t IS 'c'; COMMENT ON COLUMN t.r IS 'r';
+     GRANT SELECT (r) ON t TO $reader WITH GRANT OPTION; GRANT REFERENCES (r) ON t TO PUBLIC`,
+  );
+  const before = await rows(settings);
+  await migrate(template('long'));
+  expect(await rows(settings)).toEqual(before);
+  await expect(run('INSERT INTO t VALUES (2, 3)')).rejects.toThrow('exclusion constraint "apart"');
+});
+
+test.for([
+  ['ALTER TABLE t ALTER g DROP EXPRESSION', 'its values'],
+  ['CREATE TABLE p (id int PRIMARY KEY); ALTER TABLE t ADD FOREIGN KEY (g) REFERENCES p', 'constraint t_g_fkey'],
+  ['CREATE TABLE child (CHECK (g > 0)) INHERITS (t)', 'constraint child_g_check'],
+])('a generated column is not made again after %s', async ([setup, lost]) => {
+  const { refuse } = await start('t { a int, g int generated [a] }', setup);
+  await refuse('t { a int, g int generated [a + 1] }', `would lose ${lost}`);
+});
+
+test('keys, indexes and checks that are added again keep their settings', async () => {
+  const template = (code) =>
+    `t { ${code}, r string, ix (code) unique name [by_code], uq (code, r), ck [code IS NOT NULL] name [c] }`;
+  const { migrate, admin, run, rows } = await start(
+    template('code string'),
+    `INSERT INTO t VALUES ('1', 'r'); ALTER TABLE t REPLICA IDENTITY USING INDEX by_code, CLUSTER ON t_code_r_key;
+     ALTER INDEX t_code_r_key SET (fillfactor = 60); COMMENT ON INDEX by_code IS 'i';
+     COMMENT ON CONSTRAINT c ON t IS 'c'; COMMENT ON CONSTRAINT t_code_r_key ON t IS 'k'`,
+  );
+  await admin('CREATE PUBLICATION feed FOR TABLE t');
+  const before = await rows(settings);
+  await migrate(template('code int using [code::int]'));
+  expect(await rows(settings)).toEqual(before);
+  await run('UPDATE t SET code = 2');
+});
+
+test('the replica identity follows a key that is renamed, through a backfill', async () => {
+  const { migrate, admin, rows } = await start(
+    't { a string uq }',
+    "INSERT INTO t VALUES ('1'); ALTER TABLE t REPLICA IDENTITY USING INDEX t_a_key",
+  );
+  await admin('CREATE PUBLICATION feed FOR TABLE t');
+  await migrate('u was [t] { b int uq was [a] using [a::int], c int fill sql [b] }');
+  expect(await rows("SELECT pg_get_replica_identity_index('u')::text, c FROM u")).toEqual([['u_b_key', 1]]);
+});
+
+test('the key that replication needs is not dropped', async () => {
+  const { refuse, migrate, admin, run } = await start(
+    't { id int pk, a int uq }',
+    'ALTER TABLE t REPLICA IDENTITY USING INDEX t_a_key',
+  );
+  await refuse('t { id int pk, a int }', 't_a_key is the replica identity of t');
+  await admin('ALTER TABLE t REPLICA IDENTITY DEFAULT; CREATE PUBLICATION feed FOR TABLE t');
+  await refuse('t { id int, a int uq }', 't_pkey is the replica identity of t');
+  await run('ALTER TABLE t REPLICA IDENTITY FULL');
+  await migrate('t { id int, a int }');
+});
+
+test.for([
+  ['DROP CONSTRAINT t_pkey CASCADE, ADD PRIMARY KEY (id) INCLUDE (n), ADD FOREIGN KEY (n) REFERENCES t', 'INCLUDE'],
+  ['DROP CONSTRAINT t_n_fkey, ADD FOREIGN KEY (n) REFERENCES t MATCH FULL', 'MATCH FULL'],
+])('a clause that no template has is not lost: %s', async ([change, clause]) => {
+  const { refuse } = await start('t { id int pk, n int fk t(id) }', `ALTER TABLE t ${change}`);
+  await refuse('t { id long pk using [id + 1], n long fk t(id) }', clause);
+});
+
+test.for([
+  ['ALTER TABLE t ADD CONSTRAINT x CHECK (a < b)', 'constraint x'],
+  ['ALTER TABLE t ADD CONSTRAINT x UNIQUE (a, b)', 'constraint x'],
+  ['ALTER TABLE t ADD CONSTRAINT x EXCLUDE (a WITH =, (b + 1) WITH =)', 'constraint x'],
+  ['CREATE UNIQUE INDEX x ON t (a) WHERE b > 0', 'index x'],
+  ['CREATE STATISTICS x ON a, b FROM t', 'statistics object x'],
+  ['CREATE UNIQUE INDEX x ON t (b); ALTER TABLE t REPLICA IDENTITY USING INDEX x', 'index x'],
+  ['CREATE TABLE child () INHERITS (t)', 'its values in child'],
+])('a column is not dropped after %s', async ([setup, lost]) => {
+  const { refuse } = await start('t { a int, b int }', setup);
+  await refuse('t { a int }', `Dropping the column b would also drop ${lost}`);
+});
+
+test('what concerns only dropped columns goes with them', async () => {
+  const { migrate } = await start(
+    't { a int, b int ag, c int df [1], g int generated [a], uq (a, b) }',
+    'ALTER TABLE t ADD CHECK (b < c), ADD UNIQUE (g); CREATE INDEX ON t (b, c); GRANT SELECT (b) ON t TO PUBLIC',
+  );
+  expect(await migrate('t { a int }')).toContain('DROP COLUMN b');
+});
+
+test.for([
+  ['int', 'positive', 'long', 'positive'],
+  ['int[]', 'positive[]', 'long[]', 'positive[]'],
+  ['string', 'varchar(5)', 'string type [VARCHAR(9)]', 'character varying(5)'],
+  ['string type [VARCHAR(5)]', 'varchar(5) COLLATE "C"', 'string', 'character varying(5) COLLATE "C"'],
+  ['TimeSpan', 'interval day', 'string', 'interval day'],
+])('a column recorded as %s that is really %s is not retyped', async ([from, real, to, named]) => {
+  const { refuse } = await start(
+    `t { a ${from} }`,
+    `CREATE DOMAIN positive AS int CHECK (VALUE > 0); ALTER TABLE t ALTER a TYPE ${real}`,
+  );
+  await refuse(`t { a ${to} }`, `t.a is really ${named},`);
+});
+
+test('a change of type keeps storage and compression', async () => {
+  const { migrate, run, rows, version } = await start(
+    't { r string type [VARCHAR(9)] }',
+    'ALTER TABLE t ALTER r SET STORAGE EXTERNAL',
+  );
+  if (version >= 14) await run('ALTER TABLE t ALTER r SET COMPRESSION pglz');
+  const before = await rows(settings);
+  await migrate('t { r string }');
+  expect(await rows(settings)).toEqual(before);
+});
+
+test('an extension is never dropped, and may be used again', async () => {
+  const { migrate, rows } = await start(
+    't { a string type [citext] }',
+    "CREATE FUNCTION same(text) RETURNS bool LANGUAGE sql AS $$ SELECT $1::citext = 'a' $$",
+    'CREATE EXTENSION citext',
+  );
+  await migrate('t { a string }');
+  expect(await rows("SELECT same('A')")).toEqual([[true]]);
+  await migrate('t { a string type [citext] }');
+});
+
+test('a role that may not create schemas uses its own, and extensions off the search path', async () => {
+  const id = 'id Guid pk ag';
+  const { migrate, rows } = await start(
+    `sales.t { ${id} }`,
+    '',
+    `CREATE SCHEMA sales AUTHORIZATION $owner; CREATE SCHEMA extensions; GRANT USAGE ON SCHEMA extensions TO PUBLIC;
+     ${['"uuid-ossp"', 'citext', 'pg_trgm'].map((name) => `CREATE EXTENSION ${name} SCHEMA extensions;`).join('')}`,
+  );
+  await migrate(`sales.t { ${id}, a string? type [citext], b string?, ix (b ops [gin_trgm_ops]) using [gin] }`);
+  await migrate(`sales.t { ${id}, a string?, b string? }`);
+  expect(await rows('INSERT INTO sales.t DEFAULT VALUES RETURNING id IS NULL')).toEqual([[false]]);
+});
+
+test('a VIRTUAL column becomes a plain one with its values', async ({ skip }) => {
+  const { migrate, run, rows, version } = await start('t { a int, r int generated [a * 2] min [0] }');
+  skip(version < 18, 'PostgreSQL 18 brought virtual columns.');
+  await run(`ALTER TABLE t DROP r, ADD r int NOT NULL GENERATED ALWAYS AS (a * 2) VIRTUAL CHECK (r >= 0);
+    GRANT SELECT (r) ON t TO $reader; COMMENT ON COLUMN t.r IS 'r'; INSERT INTO t VALUES (2)`);
+  const before = await rows(settings);
+  await migrate('t { a int, r int min [0] }');
+  expect(await rows('UPDATE t SET a = 9 RETURNING r')).toEqual([[4]]);
+  expect(await rows(settings)).toEqual(before);
+});
