@@ -6,6 +6,7 @@ import { withLockMarks } from './planner/locks/lock-marks';
 import type { Step } from './planner/migration-builder';
 import type { Part } from './planner/online/online-parts';
 import { formatRecord } from './record';
+import { withChecksum } from './untouched/checksum';
 
 function stepText({ sql, hazards = [] }: Step): string {
   // A label may hold a line end, which would close the comment.
@@ -39,10 +40,8 @@ export function migrationTexts(steps: readonly Step[], parts: readonly Part[]): 
     ];
     const changes = index === parts.length - 1 ? steps.flatMap((step) => step.changes) : [];
     const hazards = marked.flatMap((step) => step.hazards ?? []);
-    return {
-      sql: `${opening.length > 0 ? `${opening.join('\n')}\n\n` : ''}${migrationSql(marked)}`,
-      record: formatRecord(changes, hazards),
-    };
+    const sql = `${opening.length > 0 ? `${opening.join('\n')}\n\n` : ''}${migrationSql(marked)}`;
+    return { sql: withChecksum(sql, { changes, hazards }), record: formatRecord(changes, hazards) };
   });
 }
 

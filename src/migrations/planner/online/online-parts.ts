@@ -94,8 +94,10 @@ export function onlineParts(steps: readonly Step[], indent: string): { parts: Pa
   if (keptWhole) return { parts: [{ steps }], keptWhole };
 
   const first = [...firstTransaction(body, plan), ...(building.length === 0 ? swap : [])];
+  // A guard looks at the old indexes, so it can open only a file that keeps them until its closing block.
   const isIdle = first.every(
-    ({ sql, findsExtensions }) => findsExtensions || sql.every((line) => line.startsWith('--')),
+    ({ sql, isGuard, findsExtensions }) =>
+      findsExtensions || (isGuard && building.length > 0) || sql.every((line) => line.startsWith('--')),
   );
   const renamed = first.findLastIndex(({ changes }) => changes.some((change) => change.do === 'rename table'));
   first.splice(renamed + 1, 0, ...refusePartitioned(plan, indent));
