@@ -85,6 +85,7 @@ export const resultOrigins = cases(`
   SELECT unnest(tags), tags[1], ARRAY(SELECT rank FROM author) FROM post => post.tags post.tags author.rank
   SELECT state, state FROM post UNION SELECT rank, 0.5 FROM author => post.state,author.rank -
   SELECT id FROM author a FULL JOIN post p USING (id) => author.id,post.id
+  SELECT coalesce($1, state), coalesce($2::text::int2, state) FROM post => post.state -
   SELECT rank FROM found('a') => author.rank
   UPDATE post SET state = 1 RETURNING state, old.mood => post.state post.mood
 `);
@@ -150,6 +151,8 @@ export const rewrites = cases(`
   SELECT FROM post WHERE ($1 IS NULL OR $1 = ANY (tags)) AND (($2) ISNULL OR id = ANY ($2)) => SELECT FROM post WHERE ($1::text IS NULL OR $1 = ANY (tags)) AND (($2::int8[]) ISNULL OR id = ANY ($2))
   SELECT FROM post WHERE CASE WHEN $1 IS NOT NULL THEN at > $1 ELSE true END => SELECT FROM post WHERE CASE WHEN $1::timestamptz IS NOT NULL THEN at > $1 ELSE true END
   SELECT FROM post WHERE cardinality($1) = 0 OR state = ANY ($1) => SELECT FROM post WHERE cardinality($1::int2[]) = 0 OR state = ANY ($1)
+  SELECT FROM post WHERE $1 = '{}' OR id = ANY ($1) => SELECT FROM post WHERE $1::int8[] = '{}' OR id = ANY ($1)
+  SELECT FROM post WHERE $1 = 'calm' OR mood = $1 => SELECT FROM post WHERE $1::public.mood = 'calm' OR mood = $1
   SELECT FROM post WHERE mood = $1 OR $1 IS NULL => same
   SELECT concat($1, 'a'), $2 IS NULL => SELECT concat($1::text, 'a'), $2::text IS NULL
   INSERT INTO post (title) SELECT $1 WHERE NOT EXISTS (SELECT FROM post WHERE title = $1) => INSERT INTO post (title) SELECT $1::text WHERE NOT EXISTS (SELECT FROM post WHERE title = $1)
@@ -176,6 +179,7 @@ export const faults = cases(`
   TRUNCATE author => author | a foreign key of post refers to it
   LOCK nope.post => nope | relation "nope.post" does not exist
   REFRESH MATERIALIZED VIEW byline => byline | is not a materialized view
+  SELECT FROM post WHERE $1 IS NULL OR $1 = 'é' OR nope($1) => nope | function nope(unknown) does not exist
   CALL nope() => nope | does not exist
   SELECT 'é' FROM post ORDER BY id, $1::text DESC => $1 | sorts nothing
   SELECT array_agg(id ORDER BY $1), 1 FROM post => $1 | sorts nothing

@@ -62,6 +62,14 @@ describe('results', () => {
     expect(other.instance).not.toBe(id.instance);
   });
 
+  test('deep nesting ends, and stays sound', async () => {
+    const joins = Array.from({ length: 30 }, (_, index) => `FULL JOIN (SELECT 1 id) s${index} USING (id)`);
+    expect((await blog.facts(`SELECT id FROM author ${joins.join(' ')}`)).columns).toMatchObject([{ nullable: false }]);
+    let sql = 'SELECT NULL::int n';
+    for (let depth = 0; depth < 30; depth++) sql = `WITH RECURSIVE r(n) AS ((${sql}) UNION SELECT n FROM r) TABLE r`;
+    expect((await blog.facts(sql)).columns).toMatchObject([{ nullable: true }]);
+  });
+
   test('names survive the line breaks of the printed tree', async () => {
     const names = ['('.repeat(63), 'a b '.repeat(15), '<>', ':x', '"', 'false', `${'é{'.repeat(20)}`];
     const list = names.map((name) => `"${name.replaceAll('"', '""')}"`);

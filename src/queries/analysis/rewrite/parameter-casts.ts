@@ -16,8 +16,8 @@ export interface InferredTypes {
 
 const textType = 25;
 
-/** Ambiguous parameter, indeterminate type, and the mismatch of an unknown argument to a polymorphic function. */
-const typingCodes: readonly string[] = ['42P08', '42P18', '42804'];
+/** The errors of a parameter without a type, and of one that was taken for text before its column was met. */
+const typingCodes: readonly string[] = ['42P08', '42P18', '42804', '42809', '42883'];
 
 /** They take any array, and give a number. */
 const arrayMeasures = ['array_length', 'array_lower', 'array_ndims', 'array_upper', 'cardinality'];
@@ -38,7 +38,9 @@ function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
   const isTest = isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'));
   // In `a = $1 IS NULL` it is the comparison that is tested.
   const standsAlone = open?.kind !== 'symbol' || isToken(open, '(', ',');
-  return isTest && standsAlone ? blankOf(token) : undefined;
+  const meetsLiteral =
+    isToken(next, '=', '<>', '!=') && tokens[at + 2]?.kind === 'string' && !isToken(tokens[at + 3], '::');
+  return (isTest || meetsLiteral) && standsAlone ? blankOf(token) : undefined;
 }
 
 function blankOf({ start, end }: Token): Edit {

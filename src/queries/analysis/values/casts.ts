@@ -7,7 +7,7 @@ import { elementOf, passedOn, type Value } from './value';
 
 /** A cast to another kind of type makes new values. A parameter is still stored or tested through it. */
 function converted(value: Value, keepsValues: boolean): Value {
-  const isChanged = !keepsValues && value.origins.length > 0;
+  const isChanged = !keepsValues && (value.origins.length > 0 || value.parameters.length > 0);
   return isChanged ? { ...passedOn(value), origins: [], isComputed: true } : passedOn(value);
 }
 

@@ -2,8 +2,9 @@
 import { ReturningType, type Var } from '../tree/expression-nodes';
 import { Command, EntryKind, JoinType, MatchKind, type Query, type RangeEntry } from '../tree/query-nodes';
 import { entryColumns } from './range-table';
-import { evaluate, type Level, levelAbove, proofKeys, type Scope } from './scope';
-import { computedFrom, unknownValue, type Value } from './value';
+import { isRedirectedTarget } from './relations';
+import { evaluate, evaluateAll, type Level, levelAbove, proofKeys, type Scope } from './scope';
+import { computedFrom, oneOf, unknownValue, type Value } from './value';
 
 /** Whether a write can lack the row: there is no old one for an INSERT, and no new one for a DELETE. */
 function isMissingFromWrite(query: Query, node: Var): boolean {
@@ -19,23 +20,17 @@ function isMissingFromWrite(query: Query, node: Var): boolean {
 function mergedColumn(entry: RangeEntry, node: Var, scope: Scope): Value {
   const merged = entry.joinaliasvars?.[node.varattno - 1];
   if (!merged) return unknownValue;
-  const value = evaluate(merged, scope);
-  if (entry.jointype !== JoinType.full || merged.tag !== 'COALESCEEXPR') return value;
-  const isEitherNullable = merged.args.some((side) => evaluate(side, { ...scope, ignoredJoin: node.varno }).nullable);
-  return { ...value, nullable: value.nullable && isEitherNullable };
+  if (entry.jointype !== JoinType.full || merged.tag !== 'COALESCEEXPR') return evaluate(merged, scope);
+  return oneOf(evaluateAll(merged.args, { ...scope, ignoredJoin: node.varno }));
 }
 
 function ownValue(owner: Level, entry: RangeEntry, node: Var, { proofs }: Scope): Value {
-  // The whole row, or a system column. A view has no system columns, and a function's row may be NULL.
-  if (node.varattno <= 0) return computedFrom([], entry.rtekind === EntryKind.function || isRedirected(owner, node));
+  // The whole row, or a system column. A function's row may be NULL.
+  if (node.varattno <= 0)
+    return computedFrom([], entry.rtekind === EntryKind.function || isRedirectedTarget(owner, node.varno));
   if (entry.rtekind === EntryKind.join) return mergedColumn(entry, node, { level: owner, proofs });
   const value = entryColumns(owner, node.varno)[node.varattno - 1] ?? unknownValue;
   return value.name === undefined ? { ...value, name: entry.eref.colnames?.[node.varattno - 1] } : value;
-}
-
-function isRedirected({ query, evaluation }: Level, { varno }: Var): boolean {
-  const relation = evaluation.catalog.relations.get(query.rtable?.[varno - 1]?.relid);
-  return varno === query.resultRelation && Boolean(relation?.isRedirected);
 }
 
 export function columnValue(node: Var, scope: Scope): Value {

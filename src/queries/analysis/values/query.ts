@@ -13,6 +13,7 @@ import {
 } from '../tree/query-nodes';
 import { assuming, provedByJoins } from './conditions';
 import { commonTableColumns, entryColumns } from './range-table';
+import { isRedirectedTarget } from './relations';
 import { type Evaluation, evaluate, evaluateAll, type Level, proofKeys, type Scope, withProofs } from './scope';
 import { oneOf, unknownValue, type Value } from './value';
 
@@ -102,8 +103,10 @@ function visitClauses(level: Level): void {
 
 /** An UPDATE's WHERE is about the row as it was, and a trigger can change any column. */
 function returningScope(level: Level): Scope {
-  if (level.query.commandType === Command.delete) return { level, proofs: level.afterWhere };
-  const target = proofKeys.entry(level, level.query.resultRelation);
+  const { commandType, resultRelation } = level.query;
+  if (commandType === Command.delete && !isRedirectedTarget(level, resultRelation))
+    return { level, proofs: level.afterWhere };
+  const target = proofKeys.entry(level, resultRelation);
   return { level, proofs: new Set([...level.afterWhere].filter((key) => !key.startsWith(target))) };
 }
 

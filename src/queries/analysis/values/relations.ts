@@ -1,7 +1,7 @@
 // The columns of tables and views.
 import type { Catalog } from '../catalog/catalog';
 import type { Relation, Type } from '../catalog/entries';
-import type { Evaluation } from './scope';
+import type { Evaluation, Level } from './scope';
 import { noValue, passedOn, unknownValue, type Value } from './value';
 
 /** PostgreSQL cannot forbid NULL elements in an array column. The models do, so we take it that there are none. */
@@ -43,6 +43,11 @@ export function relationColumns(evaluation: Evaluation, oid: number, isWritten: 
   if (relation.kind === 'm' || (isWritten && isRedirected(evaluation.catalog, oid)))
     return columns.map((value) => ({ ...value, nullable: true, nullableElements: true }));
   return isView && isWritten ? columns.map(asStored) : columns;
+}
+
+/** Whether an entry is the one that its query writes to, and a rule or trigger decides what RETURNING gives. */
+export function isRedirectedTarget({ query, evaluation }: Level, index: number): boolean {
+  return index === query.resultRelation && isRedirected(evaluation.catalog, query.rtable?.[index - 1]?.relid ?? 0);
 }
 
 /** A write to a view goes on to the one relation that it reads. */

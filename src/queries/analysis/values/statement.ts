@@ -16,6 +16,9 @@ export interface StatementValues {
   takesNull(number: number): boolean;
 }
 
+/** Each recursive CTE inside another multiplies the rounds. Past this many queries, nothing is known of the rest. */
+const queryLimit = 20_000;
+
 /** The arguments of a CALL are evaluated as if it were selected, without a result. */
 function withCallSelected(query: Query): Query {
   const expr = query.utilityStmt?.funcexpr;
@@ -31,18 +34,19 @@ export function createEvaluator(catalog: Catalog): EvaluateStatement {
   const views = new Map<number, readonly Value[]>();
 
   function start(isNullableParameter: (number: number) => boolean): Evaluation {
+    let queries = 0;
     const evaluation: Evaluation = {
       catalog,
       notes: new ParameterNotes(),
       isNullableParameter,
       expression: expressionValue,
-      query: (query, outer) => queryColumns(evaluation, query, outer),
+      query: (query, outer) => (++queries > queryLimit ? [] : queryColumns(evaluation, query, outer)),
       view(oid) {
         const tree = catalog.views.get(oid);
         if (tree && !views.has(oid)) {
           // PostgreSQL lets views refer to each other, and refuses only to read them.
           views.set(oid, []);
-          views.set(oid, evaluation.query(tree.query));
+          views.set(oid, start(() => true).query(tree.query));
         }
         return views.get(oid) ?? [];
       },
