@@ -26,9 +26,9 @@ function notice(folder) {
   return `== ${name} (${license}) ==\n\n${terms(folder, main)}\n`;
 }
 
-/** One comment of pure ASCII, for the packages in webpack's compilation. */
-export function notices(compilation) {
-  const text = [...new Set(packageFolders(compilation).map(notice))]
+/** One comment of pure ASCII, for the packages in webpack's compilation and for what else is carried. */
+export function notices(compilation, others) {
+  const text = [...new Set(packageFolders(compilation).map(notice)), ...others]
     .sort()
     .join('\n')
     .replaceAll('*/', '* /')

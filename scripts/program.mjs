@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import ncc from '@vercel/ncc';
 import { rolldown } from 'rolldown';
 import { minifySync } from 'rolldown/utils';
+import { carriedEngine, engineLicences, enginePayload, payloadDeclaration } from './engine/carry.mjs';
 import { notices } from './notices.mjs';
 
 export const root = resolve(import.meta.dirname, '..');
@@ -16,6 +17,7 @@ async function compileSources(folder) {
     cwd: root,
     input: 'src/index.ts',
     platform: 'node',
+    plugins: [carriedEngine],
     moduleTypes: { '.cs': 'text' },
     external: (id) => !id.startsWith('.') && !id.startsWith(root) && !id.startsWith('src/'),
     preserveEntrySignatures: false,
@@ -69,7 +71,8 @@ export async function program() {
       if (!/^\d+\.index\.js$/.test(name)) throw new Error(`The bundle must be one file, but needs ${name}.`);
       return [name, minified(assets[name].source)];
     });
-  const body = `${withChunks(minified(code), chunks)}\n${notices(stats.compilation)}`;
+  const script = withChunks(minified(code), chunks);
+  const body = `${payloadDeclaration}${script}\n${notices(stats.compilation, [engineLicences()])}${enginePayload()}`;
   // The cache files its results under this, so that no build takes another's word.
   const hash = createHash('sha256').update(body).digest('hex');
   const text = `#!/usr/bin/env node\nglobalThis.bundleHash = "${hash}";\n${body}`;

@@ -28,6 +28,11 @@ export function describeRequest(sql: string, parameterTypes: readonly number[]):
   return Buffer.concat([parse, message('D', Buffer.from('S\0')), message('S')]);
 }
 
+/** The answer to a COPY FROM STDIN. */
+export function copyRefusal(): Buffer {
+  return message('f', Buffer.from('there is no input here\0'));
+}
+
 /** The fields of an error or a notice, by their letters. */
 function readFields(body: Buffer): Record<string, string | undefined> {
   const fields = body.toString().split('\0');

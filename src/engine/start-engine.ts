@@ -1,34 +1,31 @@
-import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { PGlite } from '@electric-sql/pglite';
-import type { StartEngine } from './engine';
+// Starts the embedded PostgreSQL. docs/engine.md says what it has and how it is confined.
+import { type Engine, EngineStopped, type StartEngine } from './engine';
+import { EngineThread } from './engine-thread';
+import { defaultLimits, type Limits } from './limits';
+import { payloadText, workerScript } from './payload/carried';
+import { extensionNames, readPayload, unpack } from './payload/payload';
 import { describeRequest, readResponse, runRequest } from './protocol';
 
-function archiveOf(name: string): string {
-  const owner = name === 'vector' ? '@electric-sql/pglite-pgvector' : '@electric-sql/pglite';
-  return join(dirname(createRequire(import.meta.url).resolve(owner)), `${name}.tar.gz`);
-}
+/** Every extension is unpacked on first use, so none needs to be named beforehand. */
+export const startEngine: StartEngine = () => startEngineWith({});
 
-export const startEngine: StartEngine = async (extensions) => {
-  const known = extensions.filter((name) => /^[\w-]+$/.test(name) && existsSync(archiveOf(name)));
-  const server = await PGlite.create({
-    extensions: Object.fromEntries(known.map((name) => [name, pathToFileURL(archiveOf(name))])),
-    startParams: [...PGlite.defaultStartParams, '-c', 'max_stack_depth=100kB', '-c', 'shared_buffers=4MB'],
-  });
-  const send = async (request: Buffer, sql: string): Promise<ReturnType<typeof readResponse>> =>
-    readResponse(Buffer.from((await server.execProtocol(request, { throwOnError: false })).data), sql);
+export async function startEngineWith(changes: Partial<Limits>, superuser = false): Promise<Engine> {
+  const limits = { ...defaultLimits, ...changes };
+  // First, so that Node starts the Worker while this thread unpacks.
+  const thread = new EngineThread(await workerScript(), limits);
+  const payload = readPayload(payloadText());
+  const extensions = extensionNames(payload);
+  await thread.start({ payload, wasm: unpack(payload, 0), limits, superuser });
   return {
     async run(sql) {
-      const { rows, notices } = await send(runRequest(sql), sql);
+      const { rows, notices } = readResponse(await thread.send(runRequest(sql)), sql);
       return { rows, notices };
     },
     async describe(sql, types = []) {
-      const { parameterTypes, columns, notices } = await send(describeRequest(sql, types), sql);
+      const { parameterTypes, columns, notices } = readResponse(await thread.send(describeRequest(sql, types)), sql);
       return { parameterTypes, columns, notices };
     },
-    hasExtension: (name) => name === 'plpgsql' || known.includes(name),
-    close: () => server.close(),
+    hasExtension: (name) => extensions.includes(name),
+    close: () => thread.stop(new EngineStopped('The embedded PostgreSQL was closed.', 'crash')),
   };
-};
+}

@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 import { projectRoot, readProjectFile } from '../support/workspace';
 
 test('the bundle carries the copyright notice of each package that the source imports', () => {
+  // Bundling replaces the engine's carried.ts.
   const imports = readdirSync(join(projectRoot, 'src'), { recursive: true, encoding: 'utf8' })
-    .filter((path) => path.endsWith('.ts'))
+    .filter((path) => path.endsWith('.ts') && !path.endsWith('carried.ts'))
     .flatMap((path) => [
       ...readProjectFile(join('src', path)).matchAll(/(?:from |import\()'((?:@[\w-]+\/)?[\w-]+)[/']/g),
     ]);
@@ -15,6 +16,14 @@ test('the bundle carries the copyright notice of each package that the source im
   const notices = readProjectFile('dist/index.js').split(/^== /m);
   for (const name of packages) {
     const notice = notices.find((text) => text.startsWith(`${name} (`));
+    expect(notice, name).toMatch(/copyright/i);
+  }
+});
+
+test('the bundle carries the copyright notice of what is compiled into the engine', () => {
+  const notices = readProjectFile('dist/index.js').split(/^== /m);
+  for (const name of ['PostgreSQL', 'PGlite', 'pgvector', 'ICU', 'libxml2', 'zlib', 'LZ4', 'OSSP uuid', 'Emscripten']) {
+    const notice = notices.find((text) => text.startsWith(`${name} `));
     expect(notice, name).toMatch(/copyright/i);
   }
 });
