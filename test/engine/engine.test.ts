@@ -119,7 +119,7 @@ describe('what it has', () => {
     [`CREATE COLLATION "de-DE-x-icu" FROM "C"; SELECT 'a' COLLATE "de-DE-x-icu"`, 'a'],
     [
       `CREATE COLLATION nocase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-       SELECT 'a' = 'A' COLLATE nocase`,
+       SELECT 'a' < 'B' COLLATE nocase`,
       't',
     ],
     ['CREATE ROLE app; CREATE SCHEMA s; GRANT USAGE ON SCHEMA s TO app; SELECT current_user', 'postgres'],
