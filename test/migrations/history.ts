@@ -1,29 +1,45 @@
 import { expect, onTestFinished } from 'vitest';
+import { schemaSql } from '../../src/postgres/schema-file';
 import { defaultConfig } from '../../src/project/config/config';
 import { planMigrations } from '../../src/project/migrations/migration-plan';
 import { surveyMigrations } from '../../src/project/migrations/migration-survey';
+import { buildSchema } from '../../src/schema/build';
+import { errorsAmong } from '../../src/syntax/diagnostic';
 import { catalogOf } from '../support/catalog';
 import { createDatabase } from '../support/database';
-import { compile } from '../support/templates';
 
-const config = { ...defaultConfig(''), migrations: 'migrations' };
+const baseConfig = { ...defaultConfig(''), migrations: 'migrations' };
 
-let latest = { template: undefined };
+const recent = new Map();
 
-/** A test plans one template several times in a row. */
+/** A test plans one template several times in a row. Most need no schema.sql, so that is made on demand. */
 export function compiled(template) {
-  if (latest.template !== template) latest = { template, ...compile(template) };
-  return latest;
+  if (recent.has(template)) return recent.get(template);
+  if (recent.size > 8) recent.delete(recent.keys().next().value);
+  const { schema, diagnostics } = buildSchema([{ path: 'schema.elephant', text: template }], baseConfig);
+  const result = {
+    schema,
+    errors: errorsAmong(diagnostics),
+    get sql() {
+      return schemaSql(schema, baseConfig);
+    },
+  };
+  recent.set(template, result);
+  return result;
 }
 
 /** A migrations folder in memory. */
 export class History {
-  constructor(readonly files = new Map()) {}
+  constructor(
+    readonly files = new Map(),
+    readonly settings = {},
+  ) {}
 
   plan(template, request = {}) {
     const { schema, errors } = compiled(template);
     expect(errors.map(({ message }) => message)).toEqual([]);
     const now = new Date('2026-05-01T12:00:00Z');
+    const config = { ...baseConfig, ...this.settings };
     const survey = surveyMigrations({ schema, config, files: this.files, request: { directory: '', now, ...request } });
     const plan = 'changes' in survey ? survey : planMigrations(survey);
     const scripts = plan.changes.filter(({ role }) => role === 'migration');
@@ -48,11 +64,11 @@ export class History {
   }
 
   branch() {
-    return new History(new Map(this.files));
+    return new History(new Map(this.files), this.settings);
   }
 
   mergedWith(other) {
-    return new History(new Map([...this.files, ...other.files]));
+    return new History(new Map([...this.files, ...other.files]), this.settings);
   }
 
   /** The texts of the .sql files, in name order. */

@@ -1,41 +1,51 @@
-const isOwn = `n.nspname !~ '^pg_' AND n.nspname NOT IN ('information_schema', 'lazy_elephant')`;
-const notFromExtension = (oid) => `NOT EXISTS (SELECT FROM pg_depend WHERE objid = ${oid} AND deptype = 'e')`;
-const tables = `pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace AND ${isOwn} AND c.relkind IN ('r', 'p')
-  AND ${notFromExtension('c.oid')}`;
-const table = `n.nspname || '.' || c.relname`;
+// The random sequences read the catalog thousands of times. So this query goes by indexes, past the built-in objects
+// (whose oids are below 16384), and has subqueries in place of joins, which take longer to plan than to run.
+const isOwn = (schema) => `${schema} !~ '^(pg_|information_schema$|lazy_elephant$)'`;
+const schemaOf = (oid) => `(SELECT nspname FROM pg_namespace WHERE oid = ${oid})`;
+const commentOn = (catalog, oid, column = 0) => `(SELECT 'COMMENT ' || description FROM pg_description
+  WHERE objoid = ${oid} AND classoid = '${catalog}'::regclass AND objsubid = ${column})`;
+
+const relations = `
+  SELECT oid, relkind, schema || '.' || relname AS name FROM (
+    SELECT oid, relkind, relname, ${schemaOf('relnamespace')} AS schema FROM pg_class c
+    WHERE oid >= 16384 AND relkind IN ('r', 'p', 'S') AND (relkind = 'S' OR NOT EXISTS (
+      SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e' OFFSET 0))
+    OFFSET 0
+  ) c WHERE ${isOwn('schema')}`;
+const forEachTable = (query) => `SELECT c.name || '.' || part.name, part.facts
+  FROM relations c, LATERAL (${query} OFFSET 0) part (name, facts) WHERE c.relkind <> 'S'`;
 
 /** Each gives a key, and the facts about that object. */
 const queries = {
-  schema: `SELECT n.nspname, '' FROM pg_namespace n WHERE ${isOwn}`,
+  schema: `SELECT nspname, '' FROM pg_namespace WHERE ${isOwn('nspname')}`,
   extension: `SELECT extname, '' FROM pg_extension WHERE extname <> 'plpgsql'`,
-  enum: `SELECT n.nspname || '.' || t.typname, concat_ws(' ',
+  enum: `SELECT ${schemaOf('typnamespace')} || '.' || typname, concat_ws(' ',
       (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = t.oid),
-      'COMMENT ' || obj_description(t.oid, 'pg_type'))
-    FROM pg_type t JOIN pg_namespace n ON n.oid = t.typnamespace WHERE t.typtype = 'e' AND ${isOwn}`,
-  table: `SELECT ${table}, concat('COMMENT ' || obj_description(c.oid, 'pg_class')) FROM ${tables}`,
-  column: `SELECT ${table} || '.' || a.attname, concat_ws(' ',
-      format_type(a.atttypid, a.atttypmod),
-      (SELECT 'COLLATE ' || collname FROM pg_collation WHERE oid = a.attcollation AND collname <> 'default'),
-      CASE WHEN a.attnotnull THEN 'NOT NULL' END,
-      CASE a.attidentity WHEN 'a' THEN 'IDENTITY ALWAYS' WHEN 'd' THEN 'IDENTITY' END,
-      CASE a.attgenerated WHEN '' THEN 'DEFAULT ' ELSE 'GENERATED ' END || pg_get_expr(d.adbin, d.adrelid),
-      'COMMENT ' || col_description(c.oid, a.attnum))
-    FROM ${tables} JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
-    LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum`,
-  constraint: `SELECT ${table} || '.' || k.conname, pg_get_constraintdef(k.oid)
-    FROM ${tables} JOIN pg_constraint k ON k.conrelid = c.oid AND k.contype IN ('p', 'u', 'f', 'c', 'x')`,
-  index: `SELECT ${table} || '.' || x.relname, pg_get_indexdef(x.oid)
-    FROM ${tables} JOIN pg_index i ON i.indrelid = c.oid JOIN pg_class x ON x.oid = i.indexrelid`,
-  sequence: `SELECT n.nspname || '.' || c.relname, concat_ws(' ',
-      format_type(s.seqtypid, NULL), s.seqmin, s.seqmax, s.seqincrement,
-      (SELECT 'OWNED BY ' || d.refobjid::regclass || '.' || a.attname FROM pg_depend d
-        JOIN pg_attribute a ON a.attrelid = d.refobjid AND a.attnum = d.refobjsubid
-        WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype IN ('a', 'i')))
-    FROM pg_sequence s JOIN pg_class c ON c.oid = s.seqrelid
-    JOIN pg_namespace n ON n.oid = c.relnamespace AND ${isOwn}`,
+      ${commentOn('pg_type', 't.oid')})
+    FROM pg_type t WHERE oid >= 16384 AND typtype = 'e' AND ${isOwn(schemaOf('typnamespace'))}`,
+  table: `SELECT name, concat(${commentOn('pg_class', 'c.oid')}) FROM relations c WHERE relkind <> 'S'`,
+  column: forEachTable(`SELECT attname, concat_ws(' ',
+      format_type(atttypid, atttypmod),
+      CASE WHEN attcollation NOT IN (0, 100) THEN (SELECT 'COLLATE ' || collname FROM pg_collation WHERE oid = attcollation) END,
+      CASE WHEN attnotnull THEN 'NOT NULL' END,
+      CASE attidentity WHEN 'a' THEN 'IDENTITY ALWAYS' WHEN 'd' THEN 'IDENTITY' END,
+      CASE WHEN atthasdef THEN CASE attgenerated WHEN '' THEN 'DEFAULT ' ELSE 'GENERATED ' END
+        || (SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = c.oid AND adnum = attnum) END,
+      ${commentOn('pg_class', 'c.oid', 'attnum')})
+    FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped`),
+  constraint: forEachTable(`SELECT conname, pg_get_constraintdef(oid)
+    FROM pg_constraint WHERE conrelid = c.oid AND contype IN ('p', 'u', 'f', 'c', 'x')`),
+  index: forEachTable(`SELECT (SELECT relname FROM pg_class WHERE oid = indexrelid), pg_get_indexdef(indexrelid)
+    FROM pg_index WHERE indrelid = c.oid`),
+  sequence: `SELECT name, concat_ws(' ',
+      (SELECT concat_ws(' ', format_type(seqtypid, NULL), seqmin, seqmax, seqincrement) FROM pg_sequence WHERE seqrelid = c.oid),
+      (SELECT 'OWNED BY ' || refobjid::regclass || '.'
+          || (SELECT attname FROM pg_attribute WHERE attrelid = refobjid AND attnum = refobjsubid)
+        FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype IN ('a', 'i')))
+    FROM relations c WHERE relkind = 'S'`,
 };
 
-const catalogQuery = `${Object.entries(queries)
+const catalogQuery = `WITH relations AS (${relations}) ${Object.entries(queries)
   .map(([kind, query]) => `SELECT '${kind} ' || key AS key, facts FROM (${query}) AS objects (key, facts)`)
   .join(' UNION ALL ')} ORDER BY 1`;
 

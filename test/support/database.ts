@@ -7,10 +7,12 @@ export async function createDatabase() {
   const port = inject('postgresPort');
   const urlOf = (database) => `postgres://postgres:postgres@127.0.0.1:${port}/${database}`;
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  const admin = new pg.Client(urlOf('postgres'));
-  await admin.connect();
-  await admin.query(`CREATE DATABASE ${name}`);
-  await admin.end();
+  const administer = async (sql) => {
+    const admin = new pg.Client(urlOf('postgres'));
+    await admin.connect();
+    await admin.query(sql).finally(() => admin.end());
+  };
+  await administer(`CREATE DATABASE ${name}`);
   const client = new pg.Client(urlOf(name));
   await client.connect();
   return {
@@ -21,5 +23,7 @@ export async function createDatabase() {
     run: (sql) => client.query(sql),
     rows: async (sql, values = []) => (await client.query(sql, values)).rows,
     close: () => client.end(),
+    /** Closes it too. For a run that makes so many that they would fill the disk. */
+    drop: () => client.end().then(() => administer(`DROP DATABASE ${name} WITH (FORCE)`)),
   };
 }
