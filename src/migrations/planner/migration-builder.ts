@@ -43,6 +43,8 @@ export interface Step {
   readonly rows?: RowAccess;
   /** It only protects what the templates do not know. */
   readonly isGuard?: boolean;
+  /** A guard that belongs with the final drops, since it counts on the templates' own indexes being gone. */
+  readonly guardsDrops?: boolean;
   /** What stands in for a guard that spans steps, when the migration is cut into several transactions. */
   readonly ifSplit?: (isMoved: (step: Step) => boolean) => Step[];
   /** The extensions whose schemas it puts on the search path. */

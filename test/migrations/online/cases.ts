@@ -38,6 +38,8 @@ export const onlineCases = [
     "a string type [varchar(5)] ck [a <> '']",
     "a string type [varchar(9)] ck [a <> '']",
   ),
+  edit('a dropped column of a shared index', 1, 'a int, b int?, ix (a, b)', 'a int'),
+  edit('a key that loses a column', 1, 'a int, b int?, uq (a, b)', 'a int uq'),
   edit('a renamed column with a key, and a drop', 2, 'a int, b int?', 'c int was [a] uq'),
   {
     name: 'another primary key',

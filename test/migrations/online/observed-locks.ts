@@ -7,7 +7,9 @@ const tablesQuery = `
     pg_stat_get_xact_tuples_returned(c.oid)::int AS read,
     (pg_stat_get_xact_numscans(c.oid)
       + (SELECT coalesce(sum(pg_stat_get_xact_numscans(indexrelid)), 0) FROM pg_index WHERE indrelid = c.oid))::int AS scans,
-    coalesce(l.level, 0) AS level
+    coalesce(l.level, 0) AS level, c.relforcerowsecurity AS forced,
+    c.relhasrules OR EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND NOT tgisinternal)
+      OR EXISTS (SELECT FROM pg_publication) AS watched
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   LEFT JOIN (
     SELECT relation, max(CASE mode WHEN 'AccessExclusiveLock' THEN 2 ELSE 1 END) AS level FROM pg_locks
@@ -25,7 +27,11 @@ function stepsOf(text) {
     const edge = /^(BEGIN|COMMIT)$/.test(sql) || / CONCURRENTLY /.test(sql);
     if (steps.length === 0 || gap.includes('\n\n') || edge || steps.at(-1).edge) {
       const marks = [...gap.matchAll(/^-- (LOCK|REWRITE): (.*)$/gm)].map(([, kind, message]) => ({ kind, message }));
-      steps.push({ marks, statements: [], edge });
+      const conditions = [...gap.matchAll(/Blocked if it (forces|has) [^:]*: (.*?)\.(?= Blocked|$)/gm)].flatMap(
+        ([, verb, names]) =>
+          names.split(', ').map((name) => ({ name, field: verb === 'forces' ? 'forced' : 'watched' })),
+      );
+      steps.push({ marks, conditions, statements: [], edge });
     }
     steps.at(-1).statements.push(sql);
     end = start + sql.length;
@@ -41,6 +47,15 @@ function blockedText(tables) {
   return [...list('reads and writes of', 2), ...list('writes to', 1)].join('; ');
 }
 
+/** A table whose mark has a condition that it met at the start may be locked further than the mark says outright. */
+function asMarked({ marks, conditions }, tables, start) {
+  const writesOnly = /writes to (.*?)\.(?= Blocked|$)/.exec(marks[0]?.message)?.[1].split(', ') ?? [];
+  return tables.map((table) => {
+    const isExcused = conditions.some(({ name, field }) => name === table.name && start.get(table.oid)[field]);
+    return isExcused ? { ...table, level: Math.min(table.level, Number(writesOnly.includes(table.name))) } : table;
+  });
+}
+
 function compare({ marks, statements }, before, after) {
   const differing = (field) => after.filter((table) => table[field] !== before.get(table.oid)[field]);
   const blocked = blockedText(after);
@@ -54,7 +69,7 @@ function compare({ marks, statements }, before, after) {
     found.push('is marked REWRITE, and rewrites nothing');
   }
   for (const { kind, message } of marks) {
-    const said = /Blocked meanwhile: (.*?)\.(?: Also .*)?$/.exec(message)?.[1];
+    const said = /Blocked meanwhile: (.*?)\.(?: Blocked if .*)?$/.exec(message)?.[1];
     if (said !== (blocked || 'only writes to those rows')) found.push(`says "${said}", and blocks "${blocked}"`);
     // A new collation rebuilds the indexes that the column has, if any.
     if (kind === 'LOCK' && differing('scans').length === 0 && !/collation|\bmay\b/.test(message)) {
@@ -72,11 +87,13 @@ export async function runObserved(client, text, { ignores = (_name) => false } =
   const found = [];
   /** The tables that others can see: those that were there when the transaction began. */
   let tables: Map<number, object> | undefined;
+  let start: typeof tables;
   const look = async () => (await client.query({ name: 'observed tables', text: tablesQuery })).rows;
   const byId = (rows) => new Map(rows.map((table) => [table.oid, table]));
   const begin = async () => {
     await client.query('BEGIN');
     tables = byId((await look()).filter(({ name }) => !ignores(name)));
+    start = tables;
   };
   const commit = async () => {
     tables = undefined;
@@ -85,7 +102,7 @@ export async function runObserved(client, text, { ignores = (_name) => false } =
   const observe = async (step) => {
     await client.query(step.statements.join(';\n'));
     const after = (await look()).filter(({ oid }) => tables.has(oid));
-    found.push(...compare(step, tables, after));
+    found.push(...compare(step, tables, asMarked(step, after, start)));
     tables = byId(after);
   };
   try {

@@ -24,7 +24,6 @@ export function guardDroppedColumns(migration: MigrationBuilder, table: TableSta
     ...unionOf([shared, inherited]),
   ];
   const message = 'Dropping the column %s would also drop %s, which the templates do not know. %s.';
-  migration.add(
-    guardStep('Nothing else goes with the columns that are dropped below.', refusal(migration.indent, query, message)),
-  );
+  const purpose = 'Nothing else goes with the columns that are dropped below.';
+  migration.add({ ...guardStep(purpose, refusal(migration.indent, query, message)), guardsDrops: true });
 }

@@ -42,11 +42,16 @@ export function usedExtensions(steps: readonly Step[], extensions: readonly stri
 
 /** Their schemas go last, so that every name which the path finds today still means the same. */
 export function extensionPath(indent: string, extensions: readonly string[], scope: 'transaction' | 'session'): Step {
+  const isLocal = scope === 'transaction';
+  // When `apply` resumes a file, it repeats a plain SELECT of set_config, but no DO block.
   const lines = [
-    `PERFORM set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(extnamespace::regnamespace::text, ', ')), ${scope === 'transaction'})`,
+    `${isLocal ? 'PERFORM' : 'SELECT'} set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(extnamespace::regnamespace::text, ', ')), ${isLocal})`,
     `FROM pg_extension WHERE extname IN (${textList(extensions)});`,
   ];
-  const { sql } = guardStep('Finds the extensions in whichever schema they are installed.', doBlock(indent, lines));
+  const { sql } = guardStep(
+    'Finds the extensions in whichever schema they are installed.',
+    isLocal ? doBlock(indent, lines) : lines.join('\n'),
+  );
   return { changes: [], sql, findsExtensions: extensions };
 }
 

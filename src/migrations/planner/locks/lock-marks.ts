@@ -2,6 +2,7 @@
 // that depends on the steps before it.
 import { displayName, keyOf } from '../../../schema/model';
 import type { StoredName } from '../../record-format';
+import { needsRowGuards } from '../guards/rows';
 import type { PlannedHazard, Step } from '../migration-builder';
 import { subjectReader } from './statement-subjects';
 
@@ -19,6 +20,18 @@ class HeldLocks {
   private readonly held = new Map<string, { table: StoredName; blocked: Blocked }>();
   /** Nobody else sees these until the transaction ends. */
   private readonly created = new Set<string>();
+
+  /** The guards lock these only where they find something to suspend. */
+  private readonly guarded = new Map<string, { table: StoredName; isWritten: boolean }>();
+
+  /** The guards start before the first step that needs them, for all the steps up to the last. */
+  addGuards(steps: readonly Step[]): void {
+    const accesses = steps.slice(0, steps.findLastIndex(needsRowGuards) + 1).flatMap(({ rows }) => rows ?? []);
+    for (const table of accesses.flatMap(({ reads = [] }) => reads))
+      this.guarded.set(keyOf(table), { table, isWritten: false });
+    for (const table of accesses.flatMap(({ writes }) => writes ?? []))
+      this.guarded.set(keyOf(table), { table, isWritten: true });
+  }
 
   private take(table: StoredName | undefined, blocked: Blocked): void {
     if (!table || this.created.has(keyOf(table))) return;
@@ -53,6 +66,22 @@ class HeldLocks {
     };
     return [...list('reads and writes of', 'reads and writes'), ...list('writes to', 'writes')].join('; ');
   }
+
+  /** A sentence for each condition under which the guards block more. */
+  describeGuards(): string[] {
+    const open = [...this.guarded.values()].filter(
+      ({ table }) => !this.created.has(keyOf(table)) && this.held.get(keyOf(table))?.blocked !== 'reads and writes',
+    );
+    const sentence = (condition: string, tables: typeof open): string[] => {
+      const names = tables.map(({ table }) => displayName(table)).sort();
+      return names.length > 0 ? [`Blocked if it ${condition}: ${names.join(', ')}.`] : [];
+    };
+    const written = open.filter(({ isWritten }) => isWritten);
+    return [
+      ...sentence('forces row security', open),
+      ...sentence('has triggers or rules, or is published without a key', written),
+    ];
+  }
 }
 
 export function isSlow({ kind }: PlannedHazard): boolean {
@@ -68,9 +97,17 @@ function unmarkedScan({ sql }: Step): PlannedHazard[] {
 function marked(step: Step, locks: HeldLocks): Step {
   const own = step.hazards ?? [];
   const scan = own.some(isSlow) ? [] : unmarkedScan(step);
+  if (step.sql.some(lightlyAltered)) {
+    return {
+      ...step,
+      sql: [...locks.describeGuards().map((text) => `-- ${text.replace(/\p{Cc}/gu, ' ')}`), ...step.sql],
+    };
+  }
   if (scan.length === 0 && !own.some(isSlow)) return step;
   const blocked = locks.describe();
-  const ending = `. Blocked meanwhile: ${blocked || 'only writes to those rows'}.`;
+  const ending = [`. Blocked meanwhile: ${blocked || 'only writes to those rows'}.`, ...locks.describeGuards()].join(
+    ' ',
+  );
   const hazards = [...own, ...(blocked ? scan : [])].map((hazard) =>
     isSlow(hazard)
       ? { ...hazard, message: hazard.message.replace(/(, which blocks [a-z ]+ meanwhile)?\.$/, () => ending) }
@@ -82,8 +119,14 @@ function marked(step: Step, locks: HeldLocks): Step {
 /** For the steps of one file. One that runs outside a transaction has its slow steps between BEGIN and COMMIT. */
 export function withLockMarks(steps: readonly Step[]): Step[] {
   let locks = new HeldLocks();
-  return steps.map((step) => {
-    if (step.sql[0] === 'BEGIN;') locks = new HeldLocks();
+  let isGuarded = false;
+  return steps.map((step, index) => {
+    if (step.sql[0] === 'BEGIN;' || step.sql[0] === 'COMMIT;') [locks, isGuarded] = [new HeldLocks(), false];
+    if (!isGuarded && needsRowGuards(step)) {
+      const end = steps.findIndex(({ sql }, later) => later > index && sql[0] === 'COMMIT;');
+      locks.addGuards(steps.slice(index, end < 0 ? undefined : end));
+      isGuarded = true;
+    }
     locks.add(step);
     return marked(step, locks);
   });

@@ -73,5 +73,10 @@ export function splitAtFinalDrops(steps: readonly Step[]): [body: Step[], finalD
   const first = steps.findIndex(
     ({ changes }, index) => index > last && changes.some((change) => change.do !== 'drop constraint'),
   );
-  return first < 0 ? [[...steps], []] : [steps.slice(0, first), steps.slice(first)];
+  if (first < 0) return [[...steps], []];
+  const body = steps.slice(0, first);
+  return [
+    body.filter((step) => !step.guardsDrops),
+    [...body.filter((step) => step.guardsDrops), ...steps.slice(first)],
+  ];
 }
