@@ -26,7 +26,7 @@ export async function applyFiles(
 ): Promise<number> {
   const planned = await planFiles(client, files);
   const session = new Session(client);
-  const run: Run = { session, watcher: new BlockerWatcher(session), listener, limits };
+  const run: Run = { files, session, watcher: new BlockerWatcher(session), listener, limits };
   let applied = 0;
   try {
     for (const { file, steps } of planned) {

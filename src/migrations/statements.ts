@@ -43,6 +43,8 @@ class Splitter {
   private standardStrings: boolean;
   private start: number | undefined;
   private words: string[] = [];
+  /** The last token, in lower case, or nothing for a quoted one. */
+  private previous = '';
   /** The parts of the statement that are psql's and not the server's, as offsets. */
   private omitted: [number, number][] = [];
   private parentheses = 0;
@@ -78,27 +80,29 @@ class Splitter {
   private readToken(at: number): number {
     const { kind, end } = tokenAt(this.text, at, this.standardStrings);
     if (kind === 'blank') return end;
-    const first = this.text[at];
-    if (first === ';' && !this.isNested) {
+    const token = kind === 'quoted' ? '' : this.text.slice(at, end).toLowerCase();
+    const { previous } = this;
+    this.previous = token;
+    if (token === ';' && !this.isNested) {
       this.finish(at);
       return end;
     }
     this.start ??= at;
-    if (first === '(') this.parentheses++;
-    else if (first === ')' && this.parentheses > 0) this.parentheses--;
-    else if (kind === 'word') this.readWord(this.text.slice(at, end).toLowerCase(), this.text[at - 1] === '.');
+    if (token === '(') this.parentheses++;
+    else if (token === ')' && this.parentheses > 0) this.parentheses--;
+    else if (kind === 'word') this.readWord(token, previous);
     return end;
   }
 
-  private readWord(word: string, isQualified: boolean): void {
+  private readWord(word: string, previous: string): void {
     const { words } = this;
-    const previous = words.at(-1);
     words.push(word);
-    if (this.parentheses > 0 || isQualified) return;
+    // After a dot or AS, even a keyword is a name.
+    if (this.parentheses > 0 || previous === '.' || previous === 'as') return;
     if (words[0] === 'copy' && previous === 'from' && /^std(in|out)$/.test(word)) this.readsData = true;
     if (this.blocks > 0) {
-      if (word === 'case' && previous !== 'as') this.blocks++;
-      if (word === 'end' && previous !== 'as') this.blocks--;
+      if (word === 'case') this.blocks++;
+      if (word === 'end') this.blocks--;
     } else if (word === 'atomic' && previous === 'begin') {
       if (/^create (or replace )?(function|procedure) /.test(words.join(' '))) this.blocks++;
     }

@@ -8,7 +8,7 @@ const tables = `CREATE SCHEMA app;
   CREATE TABLE app.p (a int) PARTITION BY LIST (a); CREATE TABLE app.p1 PARTITION OF app.p FOR VALUES IN (1);`;
 
 const file = marked(
-  'SET search_path = app;',
+  "DO $$ BEGIN PERFORM set_config('search_path', 'a' || 'pp', false); END $$;",
   "INSERT INTO log (entry) VALUES ('alone');",
   'CREATE UNIQUE INDEX CONCURRENTLY "A key" ON t (a);',
   'CREATE INDEX CONCURRENTLY ON t (lower(b)) WHERE a > 0;',

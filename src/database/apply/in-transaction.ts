@@ -9,16 +9,21 @@ import { takeTurn } from './locks/turn';
 import type { MigrationFile } from './migration-file';
 import { lostItsMark, readProgress } from './no-transaction/progress-table';
 import type { Run } from './run';
+import { guardsFor } from './unguarded-files/guards';
 
 async function runStatements(run: Run, file: MigrationFile, statements: readonly Statement[]): Promise<void> {
   const { session, limits } = run;
   await limitLockWaits(session, limits, true);
+  const guards = await guardsFor(run, file, statements);
   for (const statement of statements) {
     await blaming(file, statement, async () => {
-      await session.send(statement.sql, statement.copyData);
+      const send = (): Promise<unknown> => session.send(statement.sql, statement.copyData);
+      await (guards ? guards.around(statement, send) : send());
+      await session.undoReset(statement.words, true);
       await keepLockLimit(session, statement, limits, true);
     });
   }
+  await guards?.beforeCommit();
   await session.commit();
 }
 

@@ -39,7 +39,7 @@ function appliedUnderAnotherName(file: MigrationFile, formerName: string, table:
 function startsWith(file: MigrationFile, { done, started }: Progress): boolean {
   if (!runsOutsideTransaction(file.text)) return false;
   const checksums = stepsOf(file).map(checksumOfStep);
-  return [...done, ...(started ? [started.checksum] : [])].every((checksum, index) => checksum === checksums[index]);
+  return [...done, ...(started ? [started] : [])].every(({ checksum }, index) => checksum === checksums[index]);
 }
 
 export async function compareWithHistory(client: pg.Client, files: readonly MigrationFile[]): Promise<Comparison> {

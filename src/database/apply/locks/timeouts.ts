@@ -30,7 +30,7 @@ export function limitLockWaits(session: SqlRunner, { lockTimeout }: LockLimits, 
 /** A file may choose its own limit, but not none at all, which is how every output of pg_dump starts. */
 export async function keepLockLimit(
   session: SqlRunner,
-  { sql }: Statement,
+  { sql }: Pick<Statement, 'sql'>,
   { lockTimeout = defaultLockTimeout }: LockLimits,
   isLocal: boolean,
 ): Promise<void> {

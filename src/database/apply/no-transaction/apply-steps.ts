@@ -11,7 +11,7 @@ import type { Run } from '../run';
 import { readIdentity } from '../session/backend-state';
 import { blockRemedy, isConcurrentDetach, isConcurrentIndexWork, type Step } from '../steps';
 import { readProgress, requireProgressTable, requireSameStart } from './progress-table';
-import { requireNoLostTemporaries, sessionStatements } from './session-replay';
+import { requireNoLostTemporaries } from './session-replay';
 import { StepRunner } from './step-runner';
 
 function commitsOnItsWay(statement: Statement | undefined): boolean {
@@ -89,7 +89,7 @@ class MarkedFile {
       requireSameStart(file, steps, runner.progress.done);
       await blaming(file, undefined, async () => {
         await limitLockWaits(session, limits, false);
-        for (const statement of sessionStatements(steps.slice(0, this.doneCount))) await runner.send(statement);
+        await runner.replaySession(steps);
         await work(runner);
       });
       return true;

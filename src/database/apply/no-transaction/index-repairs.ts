@@ -3,8 +3,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nameIn, tokenAt } from '../../../migrations/sql-tokens';
 import { quoteText } from '../../../schema/names/quoting';
+import { matchTokens } from '../match-tokens';
 import type { Session } from '../session/session';
-import { matchTokens, type Repair, type RepairContext } from './repair';
+import type { Repair, RepairContext } from './repair';
 
 interface Index {
   readonly name: string;

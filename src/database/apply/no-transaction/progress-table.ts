@@ -9,7 +9,7 @@ import { checksumOfStep, type Step } from '../steps';
 
 export const progressTable = 'lazy_elephant.migration_progress';
 
-const definition = `CREATE TABLE ${progressTable} (name TEXT PRIMARY KEY, done TEXT[] NOT NULL, started JSONB)`;
+const definition = `CREATE TABLE ${progressTable} (name TEXT PRIMARY KEY, done JSONB NOT NULL, started JSONB)`;
 
 /** A statement that could not commit together with its progress, and whose end nobody has recorded. */
 export interface Started {
@@ -19,9 +19,14 @@ export interface Started {
   readonly before: readonly string[];
 }
 
+export interface DoneStep {
+  readonly checksum: string;
+  /** The values of the settings that it computed for its session, by name. */
+  readonly settings?: Readonly<Record<string, string>>;
+}
+
 export interface Progress {
-  /** The checksum of each step that is done. */
-  readonly done: readonly string[];
+  readonly done: readonly DoneStep[];
   readonly started: Started | null;
 }
 
@@ -62,7 +67,7 @@ export function forgetProgress(session: SqlRunner, file: MigrationFile): Promise
 export function writeProgress(session: SqlRunner, file: MigrationFile, { done, started }: Progress): Promise<void> {
   if (done.length === 0 && !started) return forgetProgress(session, file);
   return session.run(`INSERT INTO ${progressTable} (name, done, started)
-    VALUES (${quoteText(file.name)}, ${quoteText(`{${done.join()}}`)}, ${started ? quoteText(JSON.stringify(started)) : 'NULL'})
+    VALUES (${quoteText(file.name)}, ${quoteText(JSON.stringify(done))}, ${started ? quoteText(JSON.stringify(started)) : 'NULL'})
     ON CONFLICT (name) DO UPDATE SET done = EXCLUDED.done, started = EXCLUDED.started`);
 }
 
@@ -79,8 +84,8 @@ export function lostItsMark(file: MigrationFile): Refusal {
 }
 
 /** What has not run yet may be edited, which is how a failed step is mended. */
-export function requireSameStart(file: MigrationFile, steps: readonly Step[], done: readonly string[]): void {
-  const changed = done.findIndex((checksum, index) => !steps[index] || checksumOfStep(steps[index]) !== checksum);
+export function requireSameStart(file: MigrationFile, steps: readonly Step[], done: readonly DoneStep[]): void {
+  const changed = done.findIndex(({ checksum }, index) => !steps[index] || checksumOfStep(steps[index]) !== checksum);
   if (changed < 0) return;
   const statement = steps[changed]?.begin ?? steps[changed]?.statements[0];
   throw new Refusal(

@@ -1,8 +1,9 @@
 // Picks the repair for a statement. One without a repair, such as VACUUM or a DO that commits, simply runs again.
 import { nameIn } from '../../../migrations/sql-tokens';
 import { quoteText } from '../../../schema/names/quoting';
+import { matchTokens } from '../match-tokens';
 import { createIndexRepair, reindexRepair } from './index-repairs';
-import { matchTokens, type Repair } from './repair';
+import type { Repair } from './repair';
 
 /** For a statement that is done once `condition` has turned true. */
 function doneWhen(condition: string): Repair {

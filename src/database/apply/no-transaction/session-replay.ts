@@ -1,26 +1,39 @@
 // What the steps that are done had put into their session, which a run that resumes the file needs in its own.
 import { tokensOf } from '../../../migrations/sql-tokens';
 import type { Statement } from '../../../migrations/statements';
+import { quoteText } from '../../../schema/names/quoting';
 import { Refusal } from '../../../syntax/diagnostic';
 import { spanOf } from '../failures';
+import { matchTokens } from '../match-tokens';
 import type { MigrationFile } from '../migration-file';
+import type { SqlRunner } from '../session/sql-runner';
 import type { Step } from '../steps';
-import { matchTokens } from './repair';
+import type { DoneStep } from './progress-table';
 
-function shapesSession({ words }: Statement): boolean {
-  return /^(set(?! (local|constraints|transaction)\b)|reset|load|prepare|deallocate|select (pg_catalog )?set_config)( |$)/.test(
-    words,
-  );
+/** It changes nothing but the session, and so can run again. */
+export function shapesSession({ words }: Statement): boolean {
+  return /^(set(?! (local|constraints|transaction)\b)|reset|load|prepare|deallocate|discard)( |$)/.test(words);
 }
 
-function committedStatements(steps: readonly Step[]): Statement[] {
+export function committedStatements(steps: readonly Step[]): Statement[] {
   return steps.flatMap(({ statements, rollsBack }) => (rollsBack ? [] : statements));
 }
 
-/** The statements that change nothing but the session, and so can run again. */
-export function sessionStatements(done: readonly Step[]): Statement[] {
-  const statements = committedStatements(done);
-  return statements.slice(statements.findLastIndex(({ words }) => words === 'discard all') + 1).filter(shapesSession);
+/** The settings that a statement which must not run again may have made: by `set_config(.., false)`, or in a DO. */
+function settingsNamedBy({ sql, words }: Statement): string[] {
+  const patterns = [
+    ...(/^(do|select|with)\b/.test(words) && /\bfalse\s*\)/i.test(sql) ? [/set_config\s*\(\s*'([\w.]+)'/gi] : []),
+    ...(/^do\b/.test(words) ? [/\bset\s+(?:session\s+)?(?!local\b)([\w.]+)/gi] : []),
+  ];
+  return patterns.flatMap((pattern) => [...sql.matchAll(pattern)].map(([, name = '']) => name));
+}
+
+/** Call it when the step has just run. */
+export async function computedSettings(session: SqlRunner, step: Step): Promise<DoneStep['settings']> {
+  const names = committedStatements([step]).flatMap(settingsNamedBy);
+  if (names.length === 0) return undefined;
+  return session.value(`SELECT json_strip_nulls(json_object_agg(name, current_setting(name, true)))
+    FROM unnest(ARRAY[${names.map(quoteText).join(', ')}]) AS name`);
 }
 
 function temporaryMadeBy({ sql, words }: Statement): string | undefined {

@@ -9,10 +9,12 @@ import { tryTurn } from '../locks/turn';
 import type { MigrationFile } from '../migration-file';
 import type { Run } from '../run';
 import { type BackendState, readIdentity } from '../session/backend-state';
+import { setConfig } from '../session/session';
 import { checksumOfStep, isConcurrentIndexWork, type Step } from '../steps';
-import { forgetProgress, type Progress, writeProgress } from './progress-table';
+import { type DoneStep, forgetProgress, type Progress, writeProgress } from './progress-table';
 import type { RepairContext } from './repair';
 import { repairFor } from './repairs';
+import { committedStatements, computedSettings, shapesSession } from './session-replay';
 
 /** An index build that waits for less than this is not worth a line. */
 const quietWait = 1000;
@@ -26,10 +28,25 @@ export class StepRunner {
     public progress: Progress,
   ) {}
 
-  async send(statement: Statement): Promise<void> {
+  /** Puts into this session what the steps that are done had put into theirs. */
+  async replaySession(steps: readonly Step[]): Promise<void> {
+    const { session, limits } = this.run;
+    for (const [index, { settings = {} }] of this.progress.done.entries()) {
+      for (const statement of committedStatements(steps.slice(index, index + 1))) {
+        if (shapesSession(statement)) await this.send(statement);
+      }
+      for (const [name, value] of Object.entries(settings)) {
+        await session.run(setConfig(name, value, false));
+        await keepLockLimit(session, { sql: name }, limits, false);
+      }
+    }
+  }
+
+  private async send(statement: Statement): Promise<void> {
     const { session, limits } = this.run;
     await blaming(this.file, statement, async () => {
       await session.send(statement.sql, statement.copyData);
+      await session.undoReset(statement.words, false);
       await keepLockLimit(session, statement, limits, false);
     });
     const mayUnlock = /^discard all$|\bpg_advisory_unlock_all\b/.test(statement.words);
@@ -39,7 +56,6 @@ export class StepRunner {
   /** The step and its progress commit together, so it runs exactly once. */
   async runInTransaction(step: Step): Promise<void> {
     const { session } = this.run;
-    const next = this.after(checksumOfStep(step));
     const sendAll = async (): Promise<void> => {
       for (const statement of step.statements) await this.send(statement);
     };
@@ -49,6 +65,7 @@ export class StepRunner {
     try {
       await blaming(this.file, step.begin, () => session.begin(step.begin?.sql));
       await (onlyValidates ? withoutTimeLimits(session, false, sendAll) : sendAll());
+      const next = this.after({ checksum: checksumOfStep(step), settings: await computedSettings(session, step) });
       if (step.rollsBack) await session.end('ROLLBACK');
       // Deferred triggers must fire now, under the file's role.
       else await session.run('SET CONSTRAINTS ALL IMMEDIATE');
@@ -76,7 +93,7 @@ export class StepRunner {
     if (isConcurrentIndexWork(statement)) await this.patiently(statement, work);
     else if (/^(do|call|vacuum(?!.* full))\b/.test(words)) await withoutTimeLimits(this.run.session, false, work);
     else await work();
-    await this.save(this.after(checksum));
+    await this.save(this.after({ checksum, settings: await computedSettings(this.run.session, step) }));
   }
 
   /** Finds out what became of a statement that was started, which now stands at `statement`, and tidies up after it. */
@@ -88,7 +105,7 @@ export class StepRunner {
       isDone = (await repairFor(started.sql)?.settle(this.repairContext(statement), started.before)) ?? false;
     };
     await (/^alter\b/i.test(started.sql) ? work() : this.patiently(statement, work));
-    await this.save(isDone ? this.after(started.checksum) : { done, started: null });
+    await this.save(isDone ? this.after({ checksum: started.checksum }) : { done, started: null });
   }
 
   async finish(): Promise<void> {
@@ -100,8 +117,8 @@ export class StepRunner {
     });
   }
 
-  private after(checksum: string): Progress {
-    return { done: [...this.progress.done, checksum], started: null };
+  private after(step: DoneStep): Progress {
+    return { done: [...this.progress.done, step], started: null };
   }
 
   private repairContext(statement: Statement | undefined): RepairContext {

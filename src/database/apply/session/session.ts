@@ -117,6 +117,14 @@ export class Session implements SqlRunner {
         OR name = 'client_connection_check_interval' AND version() ~* 'linux'`);
   }
 
+  /** After a statement with these words: RESET goes back to the connection string's value, which a pooler never had. */
+  async undoReset(words: string, isLocal: boolean): Promise<void> {
+    const [, reset, toDefault] =
+      /^(?:(?:reset|discard) (.+)|set (?:session |local )?(.+?)(?: to)? default)$/.exec(words) ?? [];
+    const name = (reset ?? toDefault)?.replace('time zone', 'timezone').replaceAll(' ', '.');
+    if (name) await this.run(...this.pooledSettings(isLocal, name));
+  }
+
   /** Commits the transaction that `enter` started, if it is the file's only one. `leave` must follow. */
   async commit(): Promise<void> {
     if (!this.isPooled) return this.end('COMMIT');
@@ -156,9 +164,11 @@ export class Session implements SqlRunner {
     this.isPooled ||= !('processID' in this.client) || this.client.processID !== this.pid;
   }
 
-  private pooledSettings(isLocal: boolean): string[] {
+  private pooledSettings(isLocal: boolean, only = 'all'): string[] {
     const options = this.isPooled && this.first instanceof Connection ? this.first.startupOptions : '';
-    return settingsIn(options).map(([name, value]) => setConfig(name, value, isLocal));
+    return settingsIn(options)
+      .filter(([name]) => only === 'all' || only === name.toLowerCase())
+      .map(([name, value]) => setConfig(name, value, isLocal));
   }
 
   private async pin(): Promise<void> {
