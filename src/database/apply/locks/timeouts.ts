@@ -19,23 +19,24 @@ function setLockTimeout(session: SqlRunner, wanted: string, isLocal: boolean): P
   );
 }
 
-export function limitLockWaits(session: SqlRunner, { lockTimeout }: LockLimits, isLocal: boolean): Promise<void> {
-  return setLockTimeout(
-    session,
-    `${lockTimeout ?? `least(${limitOf('lock_timeout')}, ${defaultLockTimeout})`}`,
-    isLocal,
-  );
+function wantedLimit({ lockTimeout }: LockLimits): string {
+  return `${lockTimeout ?? `least(${limitOf('lock_timeout')}, ${defaultLockTimeout})`}`;
+}
+
+export function limitLockWaits(session: SqlRunner, limits: LockLimits, isLocal: boolean): Promise<void> {
+  return setLockTimeout(session, wantedLimit(limits), isLocal);
 }
 
 /** A file may choose its own limit, but not none at all, which is how every output of pg_dump starts. */
 export async function keepLockLimit(
   session: SqlRunner,
   { sql }: Pick<Statement, 'sql'>,
-  { lockTimeout = defaultLockTimeout }: LockLimits,
+  limits: LockLimits,
   isLocal: boolean,
 ): Promise<void> {
   if (!/(lock|statement)_timeout|(reset|discard)\s+all/i.test(sql)) return;
-  await setLockTimeout(session, `coalesce(${limitOf('lock_timeout')}, ${lockTimeout})`, isLocal);
+  const chosen = `SELECT nullif(setting::int, 0) FROM pg_catalog.pg_settings WHERE name = 'lock_timeout' AND source = 'session'`;
+  await setLockTimeout(session, `coalesce((${chosen}), ${wantedLimit(limits)})`, isLocal);
 }
 
 /**
