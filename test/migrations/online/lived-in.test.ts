@@ -1,9 +1,12 @@
 // Online migrations as an owner who is no superuser runs them, on tables with more than the templates know.
 import { randomUUID } from 'node:crypto';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { runsOutsideTransaction } from '../../../src/migrations/no-transaction';
 import { createDatabase } from '../../support/database';
+import { isMissing } from '../../support/tools';
+import { runProcess } from '../../support/workspace';
 import { createBench } from '../history';
-import { generate, migratingProject } from '../project';
+import { generate, migratingProject, scriptsIn } from '../project';
 import { startOnline } from './online-history';
 
 const bench = await createBench();
@@ -69,4 +72,19 @@ test('`apply` finishes a failed index build, with an extension that is off the s
     "SELECT indexrelid::regclass::text AS name FROM pg_index WHERE indrelid = 'note'::regclass AND indisvalid";
   const names = (await target.rows(indexes)).map(({ name }) => name);
   expect(names.sort()).toEqual(['note_code_key', 'note_pkey', 'note_text_idx']);
+});
+
+test.skipIf(isMissing('psql'))('the parts run under psql, where a failed one is run again from the top', async () => {
+  const [before, after] = [task('a int?'), task('a int fill [1] uq fk team(id)')];
+  const seed = 'INSERT INTO team VALUES (1), (2); INSERT INTO task VALUES (1, 1), (2, NULL)';
+  const { plan, expectSchema } = await startOnline(bench, before, seed);
+  const project = migratingProject(after, Object.fromEntries(plan(after).scripts.map((sql, n) => [`${n}.sql`, sql])));
+  const psql = (path) => {
+    const whole = runsOutsideTransaction(project.read(path)) ? [] : ['-1'];
+    return runProcess('psql', ['-v', 'ON_ERROR_STOP=1', ...whole, '-f', path, database.url], { cwd: project.root });
+  };
+  expect((await psql(scriptsIn(project)[0])).stderr).toContain('could not create unique index');
+  await database.run('UPDATE task SET a = id');
+  for (const path of scriptsIn(project)) expect(await psql(path)).toMatchObject({ code: 0 });
+  await expectSchema(after);
 });
