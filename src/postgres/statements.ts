@@ -45,13 +45,23 @@ export function commentOn(object: string, text: string | undefined): string {
   return `COMMENT ON ${object} IS ${text === undefined ? 'NULL' : quoteText(text)};`;
 }
 
-export function seedRows(
-  table: QualifiedName,
-  members: readonly Pick<EnumMember, 'value' | 'label'>[],
-  indent: string,
-): string {
-  const rows = members.map(({ value, label }) => `${indent}(${value}, ${quoteText(label)})`);
-  return `INSERT INTO ${quoteQualified(table)} (id, name) VALUES\n${rows.join(',\n')}\nON CONFLICT (id) DO UPDATE SET name = EXCLUDED.name;`;
+type SeedRows = readonly Pick<EnumMember, 'value' | 'label'>[];
+
+function valueLines(members: SeedRows, indent: string): string {
+  return members.map(({ value, label }) => `${indent}(${value}, ${quoteText(label)})`).join(',\n');
+}
+
+export function seedRows(table: QualifiedName, members: SeedRows, indent: string): string {
+  return `INSERT INTO ${quoteQualified(table)} (id, name) VALUES\n${valueLines(members, indent)}\nON CONFLICT (id) DO UPDATE SET name = EXCLUDED.name;`;
+}
+
+/** For a table that is in use. ON CONFLICT refuses one that has an UPDATE rule, even a disabled one. */
+export function reseedRows(table: QualifiedName, members: SeedRows, indent: string): string {
+  const name = quoteQualified(table);
+  return `WITH members (id, name) AS (VALUES
+${valueLines(members, indent)}
+), renamed AS (UPDATE ${name} AS stored SET name = members.name FROM members WHERE stored.id = members.id RETURNING stored.id)
+INSERT INTO ${name} (id, name) SELECT id, name FROM members WHERE id NOT IN (SELECT id FROM renamed);`;
 }
 
 /** For the statements that have no IF NOT EXISTS. */

@@ -32,7 +32,7 @@ function dependencies(which: string, ownTable = '0'): string {
     CROSS JOIN pg_identify_object(r.catalog, r.id, 0) o)`;
 }
 
-const dependent = (catalog: string, id: string): string => `d.classid = '${catalog}'::regclass AND d.objid = ${id}`;
+export const dependent = (catalog: string, id: string): string => `d.classid = '${catalog}'::regclass AND d.objid = ${id}`;
 
 /** Takes pairs of a condition and the setting's text; a text that is NULL is left out too. */
 function settings(...pairs: readonly (readonly [string, string])[]): string {
@@ -132,9 +132,13 @@ const neededByExpression = `${dependent('pg_attrdef', 'f.oid')}
 /** A domain is not imported, so its collation has to be said on the column. */
 const impliedCollation = `CASE WHEN y.oid < ${firstUserId} THEN y.typcollation ELSE '"default"'::regcollation::oid END`;
 
+/** From version 18, NOT NULL can be NOT VALID, and then binds only new rows. */
+const mayHoldOldNulls = `EXISTS (SELECT FROM pg_constraint
+  WHERE conrelid = c.oid AND contype = 'n' AND NOT convalidated AND a.attnum = ANY (conkey))`;
+
 export const columnsQuery = `
   SELECT c.oid AS "tableId", a.attname AS name, a.atttypid AS "typeId",
-    format_type(a.atttypid, a.atttypmod) AS "typeText", a.attnotnull AS "notNull",
+    format_type(a.atttypid, a.atttypmod) AS "typeText", a.attnotnull AND NOT ${mayHoldOldNulls} AS "notNull",
     pg_get_expr(f.adbin, c.oid, true) AS expression, a.attgenerated <> '' AS generated,
     ${dependencies(neededByExpression, 'c.oid')} AS dependencies,
     CASE a.attidentity WHEN 'a' THEN 'identity always' WHEN 'd' THEN 'identity' END AS identity,
@@ -143,6 +147,7 @@ export const columnsQuery = `
       FROM pg_collation WHERE oid = a.attcollation AND oid <> ${impliedCollation}) AS collation,
     col_description(c.oid, a.attnum) AS comment,
     ${settings(
+      [mayHoldOldNulls, `'NOT NULL NOT VALID'`],
       [`a.attgenerated = 'v'`, `'VIRTUAL'`],
       ['a.attstorage <> y.typstorage', `'SET STORAGE'`],
       [`to_jsonb(a) ->> 'attcompression' <> ''`, `'COMPRESSION'`],
@@ -238,13 +243,3 @@ export const typesQuery = `
     ${inSchemas('y.typnamespace')} AS selected
   FROM pg_type y
   ORDER BY 2, 3`;
-
-export const extensionsQuery = `
-  SELECT e.extname AS name, n.nspname AS schema,
-    n.nspname <> coalesce((SELECT v.schema FROM pg_available_extension_versions v
-      WHERE v.name = e.extname AND v.version = e.extversion), 'public') AS displaced,
-    ARRAY(SELECT r.extname::text FROM pg_depend d JOIN pg_extension r ON r.oid = d.refobjid
-      WHERE ${dependent('pg_extension', 'e.oid')} AND d.refclassid = 'pg_extension'::regclass) AS requires
-  FROM pg_extension e JOIN pg_namespace n ON n.oid = e.extnamespace
-  WHERE e.extname <> 'plpgsql'
-  ORDER BY 1`;

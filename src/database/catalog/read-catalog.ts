@@ -14,11 +14,11 @@ import {
   columnsQuery,
   constraintsQuery,
   extensionOf,
-  extensionsQuery,
   indexesQuery,
   tablesQuery,
   typesQuery,
 } from './catalog-queries';
+import { extensionsQuery } from './extensions-query';
 import { otherObjectsQuery } from './other-objects-query';
 
 /** One snapshot, printed the same way whatever the server's or the role's settings are. */

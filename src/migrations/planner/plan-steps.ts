@@ -33,6 +33,7 @@ import {
   seedLookupTables,
 } from './enums/enums';
 import { copyOwnerKey, rekeyedJunctions } from './enums/junction-keys';
+import { keepDefaults } from './guards/defaults';
 import { guardDroppedColumns } from './guards/dropped-columns';
 import { withExtensionPath } from './guards/extension-path';
 import { formerTables, guardInheritance } from './guards/inheritance';
@@ -113,13 +114,15 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
       (column) => isLookup || (!!column.generated && isUndermined(pair.table, column)),
     );
   }
+  const lifted = migration.columns.filter((column) => {
+    const current = present(column);
+    return current?.default && (isRetyped(column.table, current.name) || isOutdated(current.default, [current]));
+  });
+  restorations.push(keepDefaults(migration, lifted, isOutdated));
   for (const column of migration.columns) {
-    const { table, desired } = column;
     dropExpression(migration, column);
     removeSequence(migration, column);
-    const current = present(column);
-    const isInTheWay = current?.default && (isRetyped(table, desired.name) || isOutdated(current.default, [current]));
-    if (isInTheWay) dropDefault(migration, column);
+    if (lifted.includes(column)) dropDefault(migration, column);
     allowNull(migration, column);
   }
   return {

@@ -76,3 +76,16 @@ test('a partition with a template does not go with its table', async () => {
   const { refuse } = await start(`t { id int, a int df [1] }, ${t1}`, `DROP TABLE t1; ${partition}`);
   await refuse(t1, 't1 is a partition of t');
 });
+
+test('a partition keeps a default of its own, and follows the one that it shared', async () => {
+  const { migrate, catalog } = await start(
+    't { id int, a int df [1] }',
+    `${partition} ALTER TABLE t1 ALTER a SET DEFAULT 7`,
+  );
+  await migrate('t { id int, a int df [2] }');
+  await migrate('t { id int, a long df [2] }');
+  expect(await catalog()).toMatchObject({
+    'column public.t1.a': 'bigint NOT NULL DEFAULT 7',
+    'column public.t2.a': 'bigint NOT NULL DEFAULT 2',
+  });
+});

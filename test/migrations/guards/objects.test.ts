@@ -171,3 +171,54 @@ test('a VIRTUAL column becomes a plain one with its values', async ({ skip }) =>
   expect(await rows('UPDATE t SET a = 9 RETURNING r')).toEqual([[4]]);
   expect(await rows(settings)).toEqual(before);
 });
+
+test('between serial and identity a sequence keeps its settings, grants and comment', async () => {
+  const { migrate, rows } = await start(
+    't { id int ag }',
+    `ALTER SEQUENCE t_id_seq INCREMENT -5 MINVALUE -900 MAXVALUE 900 START 100 RESTART CYCLE; INSERT INTO t DEFAULT VALUES;
+     INSERT INTO t DEFAULT VALUES; GRANT USAGE ON t_id_seq TO $reader; COMMENT ON SEQUENCE t_id_seq IS 's'`,
+  );
+  const sequence = `SELECT to_jsonb(s) - 'seqrelid', relacl::text, obj_description(oid, 'pg_class')
+    FROM pg_sequence AS s JOIN pg_class ON oid = seqrelid`;
+  const before = await rows(sequence);
+  for (const auto of ['identity', 'ag']) {
+    await migrate(`t { id int ${auto} }`);
+    expect(await rows(sequence)).toEqual(before);
+  }
+  expect(await rows('INSERT INTO t DEFAULT VALUES RETURNING id')).toEqual([[90]]);
+});
+
+test('an enum type that is made again keeps its grants and comment, and loses no label', async () => {
+  const template = (members) => `enum E native { ${members} }, t { e E }`;
+  const { migrate, refuse, run, rows } = await start(
+    template('A, B'),
+    "REVOKE USAGE ON TYPE e FROM PUBLIC; GRANT USAGE ON TYPE e TO $reader; COMMENT ON TYPE e IS 'e'",
+  );
+  const type = "SELECT typacl::text, obj_description(oid, 'pg_type') FROM pg_type WHERE typname = 'e'";
+  const before = await rows(type);
+  await migrate(template('B, A'));
+  expect(await rows(type)).toEqual(before);
+  await run("ALTER TYPE e ADD VALUE 'c'");
+  await refuse(template('A, B'), "would lose the label 'c'");
+  await migrate(template('A, B, C'));
+});
+
+test.for([
+  ['A, B', '', 'B, A', 'come to point at other rows'],
+  ['A, B', 'ON DELETE CASCADE', 'A', 'change or delete its rows'],
+])('a lookup table of %s with an outside foreign key %s does not become %s', async ([from, action, to, effect]) => {
+  const { refuse } = await start(
+    `enum E table { ${from} }`,
+    `CREATE TABLE outside (e int REFERENCES e ${action}); INSERT INTO outside VALUES (1)`,
+  );
+  await refuse(`enum E table { ${to} }`, new RegExp(`outside_e_fkey.*${effect}`));
+});
+
+test('a default that was set by hand outlasts a change of type', async () => {
+  const { migrate, rows } = await start(
+    't { a int df [1], b int?, c int df [1] }',
+    'ALTER TABLE t ALTER a SET DEFAULT 2, ALTER b SET DEFAULT 3, ALTER c SET DEFAULT 2',
+  );
+  await migrate('t { a long df [1], b long?, c long df [4] }');
+  expect(await rows('INSERT INTO t DEFAULT VALUES RETURNING *')).toEqual([['2', '3', '4']]);
+});

@@ -45,7 +45,7 @@ test('lookup and junction rows change under row security, without firing trigger
     `INSERT INTO t VALUES (1, 5); INSERT INTO t_es VALUES (1, 0), (1, 2); ${force('t', 'e', 't_es')} ${failure}
      CREATE TRIGGER f BEFORE INSERT OR UPDATE OR DELETE ON e EXECUTE FUNCTION fail();
      CREATE TRIGGER f AFTER UPDATE OR DELETE ON t_es FOR EACH ROW EXECUTE FUNCTION fail();
-     CREATE RULE r AS ON DELETE TO t_es DO INSTEAD NOTHING`,
+     CREATE RULE r AS ON DELETE TO t_es DO INSTEAD NOTHING; CREATE RULE r AS ON UPDATE TO e DO INSTEAD NOTHING`,
   );
   await migrate('enum E table { B, C, D }, t { id int pk, code int, es E flags }');
   await migrate('enum E table { B, C, D }, t { id int, code int pk, es E flags }');

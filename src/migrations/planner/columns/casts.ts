@@ -6,6 +6,8 @@ export interface SizedType {
   /** A key of `storageTypes`, or a qualified name. */
   readonly name: string;
   readonly sizes: readonly number[];
+  /** What stands in its parentheses, in lower case and without spaces. An extension's may be words. */
+  readonly modifiers: string;
   readonly isArray: boolean;
   readonly isEnum?: boolean;
 }
@@ -14,8 +16,6 @@ export interface Cast {
   /** The types to cast through. Without these or `compute`, PostgreSQL converts on assignment. */
   readonly through?: readonly string[];
   readonly compute?: (value: string) => string;
-  /** Only the catalog changes. */
-  readonly isFree?: boolean;
   readonly mayFail?: boolean;
   /** What the new type cannot hold. */
   readonly loss?: string;
@@ -25,7 +25,8 @@ export interface Cast {
 
 export function parseType(type: string): SizedType {
   const [, name = type, sizes, array] = /^(.*?)(?:\(([\w, ]*)\))?(\[\])?$/s.exec(type) ?? [];
-  return { name, sizes: sizes?.split(',').map(Number) ?? [], isArray: array !== undefined };
+  const modifiers = sizes?.replaceAll(' ', '').toLowerCase() ?? '';
+  return { name, sizes: sizes?.split(',').map(Number) ?? [], modifiers, isArray: array !== undefined };
 }
 
 const integerDigits = new Map(Object.entries({ int2: 5, int4: 10, int8: 19 }));
@@ -67,13 +68,11 @@ function betweenNumbers(from: SizedType, to: SizedType): Cast {
   const viaText = floatTypes.includes(from.name) && !integerDigits.has(to.name) ? ['text', 'numeric'] : undefined;
   const hasFullRange = to.name === 'numeric';
   const fraction = after.fraction === 0 ? 'the fraction' : `the digits after the first ${after.fraction} decimals`;
-  const isSameScale = after.fraction === before.fraction || after.fraction === unlimited;
   // How many decimals MONEY has depends on the server's `lc_monetary`.
   const mayRound = to.name === 'money' ? before.fraction > 0 : from.name === 'money' && after.fraction !== unlimited;
   return {
     through: viaNumeric ?? viaText,
     guess: mayRound ? "that the server's currency has two decimals" : undefined,
-    isFree: from.name === to.name && isSameScale && after.whole >= before.whole,
     mayFail: hasFullRange ? after.whole < before.whole : after.whole <= before.whole,
     loss: after.fraction < before.fraction ? fraction : undefined,
   };
@@ -93,7 +92,7 @@ function toText(from: SizedType, to: SizedType): Cast {
   if (from.name === 'bpchar' && length === 1 && to.name !== 'bpchar')
     return { mayFail, compute: (value) => `rpad(${value}, 1)` };
   if ((from.name === 'bpchar') !== (to.name === 'bpchar')) return { mayFail, guess: idleSpaces };
-  return { mayFail, isFree: limit >= length && to.name !== 'bpchar' };
+  return { mayFail };
 }
 
 /** Parsing drops what the type has no place for. For an exact number, the migration checks that there is no such part. */
@@ -130,17 +129,17 @@ const timeCasts: Readonly<Record<string, Cast>> = {
 
 function betweenTimes(from: SizedType, to: SizedType): Cast | undefined {
   const isSame = from.name === to.name && storageTypes.get(to.name)?.modifiers === 'fractional seconds';
-  const cast = isSame ? { isFree: true } : timeCasts[`${from.name}>${to.name}`];
+  const cast: Cast | undefined = isSame ? {} : timeCasts[`${from.name}>${to.name}`];
   const [before = from.name === 'date' ? 0 : 6] = from.sizes;
   const [after = 6] = to.sizes;
   if (!cast || after >= before) return cast;
-  return { ...cast, isFree: false, loss: cast.loss ?? `the fractions of a second after ${after} digits` };
+  return { ...cast, loss: cast.loss ?? `the fractions of a second after ${after} digits` };
 }
 
 const otherCasts: Readonly<Record<string, Cast>> = {
   'json>jsonb': { mayFail: true, guess: idleLayout },
   'jsonb>json': {},
-  'cidr>inet': { isFree: true },
+  'cidr>inet': {},
   'inet>cidr': { loss: 'the host part of each address' },
   'macaddr>macaddr8': { guess: 'that each address is to gain FF:FE in its middle' },
   'macaddr8>macaddr': { mayFail: true, guess: 'that each address is to lose the FF:FE in its middle' },
@@ -164,7 +163,7 @@ export function arrayToJson(from: SizedType, to: SizedType): Cast {
 
 /** Of single values: arrays are the caller's concern. */
 export function castBetween(from: SizedType, to: SizedType): Cast {
-  if (from.name === to.name && String(from.sizes) === String(to.sizes)) return { isFree: true };
+  if (from.name === to.name && from.modifiers === to.modifiers) return {};
   if (isText(to)) return toText(from, to);
   if (isText(from)) {
     const cast = fromText(to);
@@ -180,6 +179,7 @@ export function castBetween(from: SizedType, to: SizedType): Cast {
   }
   const known = betweenTimes(from, to) ?? otherCasts[`${from.name}>${to.name}`];
   if (known) return known;
+  if (from.name === to.name && to.modifiers === '') return {};
   if (from.name === to.name) return { mayFail: true, guess: 'that the new size holds each value whole' };
   if (/^jsonb?$/.test(to.name)) return { compute: (value) => `to_${to.name}(${value})` };
   const { through, compute } = fromText(to);

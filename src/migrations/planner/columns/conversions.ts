@@ -1,11 +1,12 @@
 // Columns whose type, collation or enum changes.
 import { displayName, keyOf } from '../../../schema/model';
 import { dollarQuoted, quoteName, quoteQualified } from '../../../schema/names/quoting';
-import { isNativeEnum, nameOf, sameName, typeLabel } from '../../definitions';
+import { columnsOf, expressionsOf, isNativeEnum, nameOf, sameName, typedColumnsOf, typeLabel } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
 import type { TableState } from '../../state';
 import { expectValues } from '../constraints';
 import { castBetweenEnums } from '../enums/enum-casts';
+import { guardOutsideReferences } from '../guards/outside-references';
 import {
   type ColumnPair,
   columnChange,
@@ -14,6 +15,7 @@ import {
   present,
 } from '../migration-builder';
 import { arrayToJson, type Cast, castBetween, isText, parseType, type SizedType } from './casts';
+import { rewriteOf, sortsAlike } from './rewrites';
 import { columnsIn, usingFor } from './row-expressions';
 import { passExistingRows, resizeSequence } from './sequences';
 import { failIfAny, refuseAltered, refuseRemoved } from './value-guards';
@@ -25,6 +27,8 @@ export interface Conversion {
   readonly using?: string;
   /** It has the template's own `using`. */
   readonly isCustom: boolean;
+  /** Its members get other numbers or labels. */
+  readonly isRenumbered?: boolean;
   /** Runs first, and fails the migration or deletes rows. */
   readonly preparation?: string;
   readonly helper?: { readonly guard: string; readonly create: string; readonly drop: string };
@@ -44,11 +48,11 @@ function shapeCast(cast: Cast, from: SizedType, to: SizedType): Cast {
   if (from.isArray === to.isArray) return to.isArray && cast.compute ? { ...cast, mayFail: true } : cast;
   if (to.isArray) {
     const element = (value: string): string => `ARRAY[${applied(cast, value)}]`;
-    return { ...cast, isFree: false, compute: (value) => `CASE WHEN ${value} IS NOT NULL THEN ${element(value)} END` };
+    return { ...cast, compute: (value) => `CASE WHEN ${value} IS NOT NULL THEN ${element(value)} END` };
   }
   if (/^jsonb?$/.test(to.name)) return arrayToJson(from, to);
   const compute = (value: string): string => applied(cast, `(${value}[1])`);
-  return { ...cast, isFree: false, mayFail: true, compute, loss: 'every element but the first' };
+  return { ...cast, mayFail: true, compute, loss: 'every element but the first' };
 }
 
 /** USING allows no subquery, so a function of this session takes an array apart. It can only put a list together. */
@@ -97,14 +101,30 @@ function hazardsOf(column: ColumnPair, cast: Cast, change: string, isCustom: boo
   if (cast.mayFail || isCustom) {
     hazards.push({ kind: 'may fail', message: `${change} fails on a row whose value does not convert or fit.` });
   }
-  const table = displayName(column.table);
-  const rewrite = `${change} rewrites ${table}, which blocks reads and writes meanwhile.`;
-  if (!cast.isFree || isCustom) hazards.push({ kind: 'rewrite', message: rewrite });
-  else if (present(column)?.collation !== column.desired.collation) {
-    const message = `The new collation of ${column.label} rebuilds its indexes, which blocks reads and writes meanwhile.`;
-    hazards.push({ kind: 'lock', message });
-  }
   return hazards;
+}
+
+/** PostgreSQL keeps no index that has an expression or a condition. Those that mention the column are dropped first. */
+function hasRebuiltIndex({ table, desired: { name } }: ColumnPair): boolean {
+  return table.constraints.some(
+    (each) => expressionsOf(each).length > 0 && columnsOf(each).includes(name) && !typedColumnsOf(each).includes(name),
+  );
+}
+
+function costOf(column: ColumnPair, current: StoredColumn, change: string, using?: string): PlannedHazard[] {
+  const { desired, label, table } = column;
+  const [from, to] = [sizedTypeOf(current), sizedTypeOf(desired)];
+  const rewrite = rewriteOf(desired.name, from, to, using);
+  const blocking = ', which blocks reads and writes meanwhile.';
+  if (rewrite !== 'never') {
+    const exception = rewrite === 'unless UTC' ? ", or only its indexes if the session's time zone is UTC" : '';
+    return [{ kind: 'rewrite', message: `${change} rewrites ${displayName(table)}${exception}${blocking}` }];
+  }
+  if (current.collation !== desired.collation) {
+    return [{ kind: 'lock', message: `The new collation of ${label} rebuilds its indexes${blocking}` }];
+  }
+  if (sortsAlike(from, to) && !hasRebuiltIndex(column)) return [];
+  return [{ kind: 'lock', message: `${change} rebuilds its indexes${blocking}` }];
 }
 
 /** Call it after the renames, when a replaced enum no longer has the desired name. */
@@ -133,17 +153,17 @@ export function planConversion(migration: MigrationBuilder, column: ColumnPair):
   const change = isSameType
     ? `Converting ${label}`
     : `Changing ${label} from ${typeLabel(current)} to ${typeLabel(desired)}`;
-  const hazards = [...(members?.hazards ?? []), ...hazardsOf(column, cast, change, isCustom)];
-  const name = quoteName(desired.name);
-  if (isCustom) return { ...common, altersType: true, hazards, using: custom };
-  if (from.isArray && to.isArray)
-    return { ...common, altersType: true, hazards, ...elementwise(migration, column, cast, to) };
-  return {
-    ...common,
-    altersType: true,
-    hazards,
-    using: cast.compute || cast.through ? applied(cast, name) : undefined,
-  };
+  const plainUsing = cast.compute || cast.through ? applied(cast, quoteName(desired.name)) : undefined;
+  const how =
+    !isCustom && from.isArray && to.isArray
+      ? elementwise(migration, column, cast, to)
+      : { using: custom ?? plainUsing };
+  const hazards = [
+    ...(members?.hazards ?? []),
+    ...hazardsOf(column, cast, change, isCustom),
+    ...costOf(column, current, change, how.using),
+  ];
+  return { ...common, ...how, altersType: true, hazards, isRenumbered: !!members?.cast?.compute };
 }
 
 function typeClause({ column: { desired, declared }, using }: Conversion): string {
@@ -186,6 +206,10 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
 }
 
 export function convertColumns(migration: MigrationBuilder, conversions: readonly Conversion[]): void {
+  for (const { column, isCustom, isRenumbered, preparation } of conversions) {
+    if (isCustom || isRenumbered) guardOutsideReferences(migration, column, 'new values');
+    if (preparation?.startsWith('DELETE')) guardOutsideReferences(migration, column, 'deletion');
+  }
   // A lookup table's rows go last, when nothing points at them any more.
   const isLookup = ({ column }: Conversion): number => Number(column.pair.desired.declared.role.kind === 'lookup');
   for (const { column, preparation, hazards } of conversions.toSorted(

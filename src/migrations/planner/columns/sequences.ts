@@ -3,6 +3,7 @@ import { createSequence, identityClause, nextValue, ownSequence } from '../../..
 import { quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
 import { nameOf } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
+import { copySequence } from '../guards/replaced-objects';
 import { alterColumnSql, type ColumnPair, columnChange, type MigrationBuilder, present } from '../migration-builder';
 import { vacateRelation } from '../renames/renames';
 
@@ -24,7 +25,11 @@ export function passExistingRows(column: ColumnPair, sequence = present(column)?
   if (!sequence) return [];
   const name = sequenceName(column, sequence);
   const highest = `max(${quoteName(column.desired.name)})`;
-  const rows = `${quoteQualified(column.table)} HAVING ${highest} >= (SELECT last_value FROM ${name})`;
+  // A sequence that this step makes from nothing counts upwards.
+  const ascends = present(column)?.sequence
+    ? `, pg_sequence WHERE seqrelid = ${quoteText(name)}::regclass AND seqincrement > 0`
+    : '';
+  const rows = `${quoteQualified(column.table)} HAVING ${highest} >= (SELECT last_value FROM ${name}${ascends})`;
   return [`SELECT setval(${quoteText(name)}, ${highest}) FROM ${rows};`];
 }
 
@@ -48,19 +53,26 @@ export function removeSequence(migration: MigrationBuilder, column: ColumnPair):
 }
 
 /** Between serial and identity the new sequence carries on from the old, so no number is given out twice. */
-function attach(column: ColumnPair, sequence: StoredSequence, old: StoredSequence | undefined): string[] {
+function attach(
+  indent: string,
+  column: ColumnPair,
+  sequence: StoredSequence,
+  old: StoredSequence | undefined,
+): string[] {
   const { table, desired, declared } = column;
   const name = { schema: table.schema, name: sequence.name };
   const alter = (action: string): string => alterColumnSql(table, desired.name, action);
-  const position = (from: StoredSequence): string =>
-    `SELECT setval(${quoteText(quoteQualified(name))}, last_value, is_called) FROM ${sequenceName(column, from)};`;
+  const carryOn = (from: StoredSequence): string[] => [
+    ...copySequence(indent, { schema: table.schema, name: from.name }, name),
+    `SELECT setval(${quoteText(quoteQualified(name))}, last_value, is_called) FROM ${sequenceName(column, from)};`,
+  ];
   if (sequence.kind === 'serial') {
-    const takeOver = old ? [position(old), detach(column, old)] : [];
+    const takeOver = old ? [...carryOn(old), detach(column, old)] : [];
     const own = [ownSequence(name, table, desired.name), alter(`SET DEFAULT ${nextValue(name)}`)];
     return [createSequence(name, declared.type), ...takeOver, ...own];
   }
   const add = alter(`ADD ${identityClause({ ...sequence, implicitName: false }, table.schema)}`);
-  return old ? [detach(column, old), add, position(old), `DROP SEQUENCE ${sequenceName(column, old)};`] : [add];
+  return old ? [detach(column, old), add, ...carryOn(old), `DROP SEQUENCE ${sequenceName(column, old)};`] : [add];
 }
 
 export function setSequence(migration: MigrationBuilder, column: ColumnPair): void {
@@ -73,7 +85,10 @@ export function setSequence(migration: MigrationBuilder, column: ColumnPair): vo
     sql = [alterColumnSql(table, desired.name, `SET GENERATED ${kind === 'identity' ? 'ALWAYS' : 'BY DEFAULT'}`)];
   } else {
     vacateRelation(migration, { schema: table.schema, name: sequence.name });
-    sql = [...attach(column, sequence, present(column)?.sequence), ...passExistingRows(column, sequence)];
+    sql = [
+      ...attach(migration.indent, column, sequence, present(column)?.sequence),
+      ...passExistingRows(column, sequence),
+    ];
   }
   const message = `Finding the highest ${column.label} may scan the table, which blocks reads and writes meanwhile.`;
   migration.add({

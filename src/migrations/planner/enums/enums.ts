@@ -1,11 +1,12 @@
 // The steps that create enums, add and rename their members, and fill lookup tables.
-import { commentOn, createEnum, seedRows } from '../../../postgres/statements';
+import { commentOn, createEnum, reseedRows } from '../../../postgres/statements';
 import { displayName, keyOf } from '../../../schema/model';
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';
 import { warning } from '../../../syntax/diagnostic';
 import { isNativeEnum, nameOf, sameName } from '../../definitions';
 import type { Change, StoredColumn, StoredMember } from '../../record-format';
 import type { EnumState } from '../../state';
+import { copyEnumType } from '../guards/replaced-objects';
 import { castsTo, mentionsMember } from '../mentions';
 import type { MigrationBuilder } from '../migration-builder';
 import { inSafeOrder } from '../renames/renames';
@@ -131,6 +132,7 @@ export function createEnums(migration: MigrationBuilder): void {
       summary: `${existing ? 'change' : 'add'} ${desired.name}`,
     });
     migration.created.add(migration.state.enums.get(keyOf(desired)));
+    if (existing?.stored === 'native' && stored === 'native') copyEnumType(migration, existing, desired);
   }
 }
 
@@ -164,7 +166,7 @@ export function seedLookupTables(migration: MigrationBuilder): () => void {
       const values = rows.map(({ value = '', label = '' }) => ({ value, label }));
       migration.addRowChange(table, {
         changes: [],
-        sql: [seedRows(table, values, migration.indent)],
+        sql: [reseedRows(table, values, migration.indent)],
         hazards: wasSeeded ? [] : [{ kind: 'destructive', message, place: desired.declared.span }],
       });
     }

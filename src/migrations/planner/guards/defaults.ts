@@ -1,0 +1,70 @@
+// Setting or dropping a default overwrites the column's real one, and that of each partition and child.
+import { quoteText } from '../../../schema/names/quoting';
+import type { IsOutdated } from '../enums/enums';
+import { alterColumnSql, type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
+import { doBlock, guardStep, relationId, remember, restore, setting } from './blocks';
+import { isOneOf } from './rebuilt-columns';
+
+const expression = 'pg_get_expr(adbin, adrelid)';
+const ofColumn = 'pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)';
+
+/** A child keeps a default that is not its parent's. */
+function ownDefaults(columns: readonly ColumnPair[]): string[] {
+  return [
+    `WITH RECURSIVE family (root, id, name) AS (SELECT attrelid, attrelid, attname FROM pg_attribute WHERE ${isOneOf(columns)}`,
+    '\tUNION SELECT root, inhrelid, name FROM pg_inherits, family WHERE inhparent = id),',
+    `\tdefaults AS (SELECT family.*, ${expression} AS sql FROM family JOIN pg_attribute ON (attrelid, attname) = (id, name) LEFT JOIN ${ofColumn})`,
+    "SELECT format('ALTER TABLE ONLY %s ALTER %I SET DEFAULT %s;', own.id::regclass, name, own.sql) FROM defaults AS own JOIN defaults AS parent USING (root, name)",
+    'WHERE parent.id = root AND own.sql IS NOT NULL AND own.sql IS DISTINCT FROM parent.sql',
+  ];
+}
+
+/** Only PostgreSQL can say whether two defaults are the same, so the recorded one is set and read back. */
+function saveChangedDefault(indent: string, column: ColumnPair): string {
+  const { table, desired } = column;
+  const name = setting('defaults');
+  const read = `(SELECT ${expression} FROM pg_attribute JOIN ${ofColumn} WHERE attrelid = ${relationId(table)} AND attname = ${quoteText(desired.name)})`;
+  const set = alterColumnSql(table, desired.name, 'SET DEFAULT ').slice(0, -1);
+  const lines = [
+    `actual := ${read};`,
+    `${set}${desired.default};`,
+    `IF actual <> ${read} THEN`,
+    `\tPERFORM set_config('${name}', concat(${quoteText(set)}, actual, ';', current_setting('${name}', true)), false);`,
+    'END IF;',
+  ];
+  return doBlock(indent, lines, 'actual text;');
+}
+
+/**
+ * `lifted` are the columns whose default makes way for a new type, and is then set again. Call it before any default
+ * changes, and the function that it gives after all have.
+ */
+export function keepDefaults(
+  migration: MigrationBuilder,
+  lifted: readonly ColumnPair[],
+  isOutdated: IsOutdated,
+): () => void {
+  const { indent } = migration;
+  const changes = (column: ColumnPair): boolean => {
+    const current = present(column);
+    return !!current && !column.desired.generated && current.default !== column.desired.default;
+  };
+  const columns = migration.columns.filter((column) => changes(column) || lifted.includes(column));
+  if (columns.length === 0) return () => {};
+  // SQL about an enum has stopped meaning what it says by now.
+  const unchanged = lifted.filter(
+    (column) =>
+      !changes(column) &&
+      !present(column)?.enum &&
+      !column.desired.enum &&
+      !isOutdated(column.desired.default ?? '', []),
+  );
+  migration.add(
+    guardStep(
+      'A default that the templates do not know, as on a partition, outlasts the changes below.',
+      remember(indent, 'defaults', ownDefaults(columns)),
+      ...unchanged.map((column) => saveChangedDefault(indent, column)),
+    ),
+  );
+  return () => migration.add(guardStep('Puts back those defaults.', restore(indent, ['defaults'])));
+}
