@@ -217,6 +217,7 @@ const linkedKinds = {
   'child table': {
     ...outsider('TABLE'),
     needs: 'table',
+    mentionedAs: /identity column to table that has child tables/,
     create: ({ table, name, model, entity }) =>
       `CREATE TABLE x_outside.${name} () INHERITS (${table}); ${insertRows(model, entity, `x_outside.${name}`)}`,
     probe: ({ name, oid }) =>
