@@ -84,12 +84,47 @@ export function elephantProject(folder, tables, options = {}) {
   write(
     folder,
     'lazy-elephant.json',
-    JSON.stringify({ sources: ['schema'], namespace: 'Bench', migrations: 'migrations' }),
+    JSON.stringify({ sources: ['schema'], namespace: 'Bench', migrations: 'migrations', ...options.settings }),
   );
   writeTemplates(folder, tables, options);
   generate(folder);
   commit(folder);
   return folder;
+}
+
+/** A join with an optional filter, a lookup, an upsert, an update and a report take turns. */
+function query(index) {
+  const [table, parent] = [index, firstOfFile(index)].map((number) => `table${numbered(number)}`);
+  const kinds = [
+    `:many
+SELECT t.id, t.name, t.price, p.name AS parent_name, count(*) OVER () AS total
+FROM ${table} t LEFT JOIN ${parent} p ON p.id = t.parent_id
+WHERE (sqlc.narg(code) IS NULL OR t.code = sqlc.narg(code)) AND t.active
+ORDER BY t.id DESC LIMIT @limit`,
+    `:one\nSELECT * FROM ${table} WHERE token = @token`,
+    `:one
+INSERT INTO ${table} (code, name, token, price) VALUES (@code, @name, @token, @price)
+ON CONFLICT (code) DO UPDATE SET name = excluded.name RETURNING id`,
+    `:execrows\nUPDATE ${table} SET quantity = quantity + @added WHERE id = ANY(@ids)`,
+    `:many
+SELECT p.id, p.name, count(t.id) AS parts, coalesce(sum(t.price), 0) AS worth
+FROM ${parent} p LEFT JOIN ${table} t ON t.parent_id = p.id GROUP BY p.id`,
+  ];
+  return `-- name: Query${numbered(index)} ${kinds[index % kinds.length]};\n`;
+}
+
+/** Each table has a query. `edit` gives the first table, which four queries read, one more column. */
+export function projectWithQueries(folder, tables) {
+  for (const first of range(tables).filter((index) => index === firstOfFile(index))) {
+    const texts = range(tablesPerFile).map((offset) => query(first + offset));
+    write(folder, `queries/part${numbered(first)}.sql`, texts.join('\n'));
+  }
+  elephantProject(folder, tables, { settings: { queries: 'queries' } });
+  let edits = 0;
+  const path = `schema/part${numbered(0)}.elephant`;
+  const edit = () =>
+    write(folder, path, readFileSync(join(folder, path), 'utf8').replace('}', `  extra${numbered(edits++)} int?\n}`));
+  return { folder, edit };
 }
 
 /** Column `number` of `count` goes to table `number` modulo `tables`. */

@@ -1,4 +1,5 @@
-// Whole-process time and peak memory, beside bare Node and drizzle-kit. Run it with `npm run bench`.
+// Whole-process time and peak memory, beside bare Node and drizzle-kit. Run it with `npm run bench`;
+// `npm run bench -- queries` measures only the projects that have queries.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
@@ -11,6 +12,7 @@ import {
   drizzleProject,
   elephantProject,
   projectWithHistory,
+  projectWithQueries,
 } from './projects.mjs';
 
 const rounds = 21;
@@ -19,7 +21,8 @@ const scratch = mkdtempSync(join(tmpdir(), 'lazy-elephant-bench-'));
 // Extra certificates add to every start of Node, which would flatter the ratios.
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
-function timeOnce({ name, cwd, args, says = '', isFirst }, nodeOptions = []) {
+function timeOnce({ name, cwd, args, says = '', isFirst, before }, nodeOptions = []) {
+  before?.();
   // A first run fills the cache, so the repeated one that follows it finds its result.
   if (isFirst) rmSync(join(cwd, '.git/lazy-elephant'), { recursive: true, force: true });
   const start = performance.now();
@@ -55,6 +58,16 @@ function rows() {
     return { first: { ...repeated, isFirst: true }, repeated };
   };
   const list = [{ first: { name: '`node -e 0`', cwd: scratch, args: ['-e', '0'], runs: rounds } }];
+  for (const tables of [100, 1000]) {
+    const label = `${tables.toLocaleString('en')} tables and as many queries`;
+    console.error(`Preparing ${label}...`);
+    const { folder: cwd, edit } = projectWithQueries(folder(), tables);
+    const runs = tables > 100 ? slowRounds : rounds;
+    const edited = ours('generate', cwd, `after one edit, ${label}`, runs);
+    for (const command of Object.values(edited)) Object.assign(command, { before: edit, says: 'created' });
+    list.push(edited, ours('check', cwd, label, runs));
+  }
+  if (process.argv.includes('queries')) return list;
   for (const tables of [10, 100, 1000, 10_000]) {
     const label = `${tables.toLocaleString('en')} tables`;
     console.error(`Preparing ${label}...`);
