@@ -82,6 +82,8 @@ const cases = [
     'INSERT INTO author (name, email, role) VALUES ($1, $2, 0) ON CONFLICT (email) DO NOTHING',
     '(string name, string via Masked email)',
   ],
+  [':many', 'SELECT FROM post', '() {  }'],
+  [':many', 'SELECT sqlc.embed(p), sqlc.embed(p) FROM post p', '() Post'],
   [':one', "SELECT nextval('post_id_seq')", '() long'],
   [':many', 'SELECT title FROM post ORDER BY title COLLATE "en-US-x-icu"', '() string'],
   [
@@ -95,7 +97,7 @@ const cases = [
      -- @type $1 Rank?
      SELECT count(*) AS total, '{}'::jsonb AS doc, array_agg(id) AS ids, min(state::text) AS label, max(id) AS newest
      FROM post WHERE title = @title AND rank + 0 > $1`,
-    '(Rank? value, string? title) { int Total, json<Dictionary<string, int?>>? Doc, long?[] Ids, State Label, long Newest }',
+    '(Rank? rank, string? title) { int Total, json<Dictionary<string, int?>>? Doc, long?[] Ids, State Label, long Newest }',
   ],
   [':one', '-- @null @n\nSELECT @n::int + 1', '(int? n) int?'],
   [

@@ -18,7 +18,7 @@ const irrelevant = new RegExp(
     'begin|start transaction|commit|end|reset|set(?! (session )?search_path)|select pg_catalog set(_config|val)',
     'grant|revoke|comment|insert|update|delete|copy|truncate|refresh|analyze|vacuum|lock|alter default privileges',
     '(create|alter|drop)( or replace)?( constraint| event)? (policy|trigger|role|user|publication|subscription)',
-    'alter .* (owner to|row level security|(en|dis)able( always| replica)? trigger)',
+    'alter .* (owner to|attach partition|row level security|(en|dis)able( always| replica)? trigger)',
   ].join('|')})( |$)`,
 );
 

@@ -5,6 +5,7 @@ import type { StatementFacts } from '../analysis/facts';
 import type { Parameter, Query, QueryCommand, Value } from '../model';
 import { freeName, parameterName } from '../names';
 import type { WrittenQuery } from '../source/written-query';
+import { isToken } from '../sql/tokens';
 import { type Overrides, unknownColumnError, withOverride } from './overrides';
 import { resolveResult } from './results';
 import type { ValueTypes } from './value-types';
@@ -63,11 +64,12 @@ function parameterValues(
 }
 
 export function commandError(
-  { command, commandSpan, parameters, sort }: WrittenQuery,
+  { command, commandSpan, parameters, sort, tokens }: WrittenQuery,
   { columnCount, isPlainInsert }: { readonly columnCount: number; readonly isPlainInsert: boolean },
 ): Diagnostic | undefined {
   const refuse = (message: string, hint: string): Diagnostic => error(commandSpan, `\`:${command}\` ${message}`, hint);
-  if (readsRows(command) && columnCount === 0) {
+  // `SELECT FROM t` does give rows.
+  if (readsRows(command) && columnCount === 0 && !isToken(tokens[0], 'select')) {
     const instead = command.startsWith('batch') ? ':batchexec' : ':exec';
     return refuse('reads rows, and this statement gives no columns.', `Add RETURNING, or use \`${instead}\`.`);
   }

@@ -112,7 +112,9 @@ export function resolveResult(
     if (!embed)
       return loose.some((each) => each.ordinal < at && isRepeat(selected, each)) ? [] : [reader.plain(selected)];
     const together = all.filter((each) => embedOf(each) === embed);
-    return together[0] === selected ? reader.embedded(embed, together) : [];
+    // The same embed twice gives the same row.
+    const original = all.map(embedOf).find((other) => other?.table === embed.table && other.label === embed.label);
+    return together[0] === selected && original === embed ? reader.embedded(embed, together) : [];
   });
   const properties = distinctNames(members, diagnostics);
   const columns = all.map(({ value }) => value);

@@ -8,7 +8,9 @@ import { isToken } from '../sql/tokens';
 import type { Overrides } from './overrides';
 import { commandError, nameParameters, queryHead, readsRows } from './resolve-query';
 
-const firstWords = 'select with values table insert update delete merge call truncate notify lock refresh'.split(' ');
+const firstWords = 'select with values table insert update delete merge call truncate notify listen lock refresh'.split(
+  ' ',
+);
 
 /** A `string` is sent and read as text, whatever SQL type it meets. */
 function asDeclared(value: Value): Value {
