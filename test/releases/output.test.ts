@@ -99,7 +99,10 @@ function expectSameFiles(actual, expected) {
  */
 function inFirstSpelling(sql) {
   return sql
-    .replace(/^DO (\$q*\$) BEGIN IF to_regnamespace\(.*\) IS NULL THEN CREATE SCHEMA (.*); END IF; END \1;$/gm, 'CREATE SCHEMA IF NOT EXISTS $2;')
+    .replace(
+      /^DO (\$q*\$) BEGIN IF to_regnamespace\(.*\) IS NULL THEN CREATE SCHEMA (.*); END IF; END \1;$/gm,
+      'CREATE SCHEMA IF NOT EXISTS $2;',
+    )
     .replace(/^-- Finds the extensions .*\nDO \$\$ BEGIN\n.*set_config\('search_path'.*\n.*\nEND \$\$;\n\n/m, '');
 }
 

@@ -32,7 +32,8 @@ function dependencies(which: string, ownTable = '0'): string {
     CROSS JOIN pg_identify_object(r.catalog, r.id, 0) o)`;
 }
 
-export const dependent = (catalog: string, id: string): string => `d.classid = '${catalog}'::regclass AND d.objid = ${id}`;
+export const dependent = (catalog: string, id: string): string =>
+  `d.classid = '${catalog}'::regclass AND d.objid = ${id}`;
 
 /** Takes pairs of a condition and the setting's text; a text that is NULL is left out too. */
 function settings(...pairs: readonly (readonly [string, string])[]): string {

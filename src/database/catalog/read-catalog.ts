@@ -10,14 +10,7 @@ import type {
   CatalogTable,
   CatalogType,
 } from './catalog';
-import {
-  columnsQuery,
-  constraintsQuery,
-  extensionOf,
-  indexesQuery,
-  tablesQuery,
-  typesQuery,
-} from './catalog-queries';
+import { columnsQuery, constraintsQuery, extensionOf, indexesQuery, tablesQuery, typesQuery } from './catalog-queries';
 import { extensionsQuery } from './extensions-query';
 import { otherObjectsQuery } from './other-objects-query';
 

@@ -84,11 +84,15 @@ test('the key that replication needs is not dropped', async () => {
 });
 
 test.for([
-  ['DROP CONSTRAINT t_pkey CASCADE, ADD PRIMARY KEY (id) INCLUDE (n), ADD FOREIGN KEY (n) REFERENCES t', 'INCLUDE'],
-  ['DROP CONSTRAINT t_n_fkey, ADD FOREIGN KEY (n) REFERENCES t MATCH FULL', 'MATCH FULL'],
+  [
+    'DROP CONSTRAINT t_pkey CASCADE, ADD PRIMARY KEY (a, b) INCLUDE (c), ADD FOREIGN KEY (b, c) REFERENCES t',
+    'INCLUDE',
+  ],
+  ['DROP CONSTRAINT t_b_c_fkey, ADD FOREIGN KEY (b, c) REFERENCES t MATCH FULL', 'MATCH FULL'],
 ])('a clause that no template has is not lost: %s', async ([change, clause]) => {
-  const { refuse } = await start('t { id int pk, n int fk t(id) }', `ALTER TABLE t ${change}`);
-  await refuse('t { id long pk using [id + 1], n long fk t(id) }', clause);
+  const template = (a) => `t { a ${a}, b int, c int, pk (a, b), fk (b, c) t(a, b) }`;
+  const { refuse } = await start(template('int'), `ALTER TABLE t ${change}`);
+  await refuse(template('long type [INT8] using [a + 1]'), clause);
 });
 
 test.for([
@@ -101,7 +105,7 @@ test.for([
   ['CREATE TABLE child () INHERITS (t)', 'its values in child'],
 ])('a column is not dropped after %s', async ([setup, lost]) => {
   const { refuse } = await start('t { a int, b int }', setup);
-  await refuse('t { a int }', `Dropping the column b would also drop ${lost}`);
+  await refuse('t { a int }', `Dropping b from t would also drop ${lost}`);
 });
 
 test('what concerns only dropped columns goes with them', async () => {
@@ -123,7 +127,7 @@ test.for([
     `t { a ${from} }`,
     `CREATE DOMAIN positive AS int CHECK (VALUE > 0); ALTER TABLE t ALTER a TYPE ${real}`,
   );
-  await refuse(`t { a ${to} }`, `t.a is really ${named},`);
+  await refuse(`t { a ${to} }`, `t.a is really ${named}`);
 });
 
 test('a change of type keeps storage and compression', async () => {

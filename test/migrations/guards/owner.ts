@@ -29,7 +29,7 @@ export function useOwnedProjects() {
   const sessionState = () =>
     values(`SELECT current_setting('search_path'), current_setting('row_security'), (SELECT concat(string_agg(
       current_setting('lazy_elephant.' || key, true), '')) FROM unnest(
-        '{row_security,triggers,replica_identity,constraints,columns,storage,defaults,inheritance}'::text[]) AS key)`);
+        '{undo,indexes,columns,storage,defaults,inheritance}'::text[]) AS key)`);
 
   /** `setup` runs as the owner after the first migration, and `before` as a superuser ahead of it. */
   return async (template, setup = '', before = '') => {
@@ -42,6 +42,7 @@ export function useOwnedProjects() {
     const migrate = async (next) => {
       const state = await sessionState();
       const { scripts, sql } = history.generate(next, { allowDestructive: true });
+      expect(sql.match(/^(?= |DO ).{121,}/gm)).toBeNull();
       for (const { after } of scripts) await database.run(after);
       expect(await sessionState()).toEqual(state);
       return sql;

@@ -73,7 +73,7 @@ test('a backfill fires no trigger or rule, of a child either, and leaves each in
 
   await run('DROP RULE quiet ON t');
   const withoutBlock = plan('t { a int, b int, c int? fill sql [a] }').replace(
-    /^-- Triggers and rules.*?^END \$\$;/ms,
+    /-- Triggers and rules.*?END LOOP;/s,
     '',
   );
   await expect(run(withoutBlock)).rejects.toThrow('fired');

@@ -193,7 +193,7 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
       ...helpers.map(({ drop }) => drop),
       ...conversions.flatMap(({ column, altersType, isCustom }) => [
         ...(altersType ? resizeSequence(column) : []),
-        ...(isCustom ? passExistingRows(column) : []),
+        ...(isCustom ? passExistingRows(migration.indent, column) : []),
       ]),
     ],
     hazards: conversions.flatMap(({ preparation, hazards }) =>

@@ -21,13 +21,13 @@ export function resizeSequence(column: ColumnPair): string[] {
 }
 
 /** Moves the sequence forward, never back, to the highest value in the column. */
-export function passExistingRows(column: ColumnPair, sequence = present(column)?.sequence): string[] {
+export function passExistingRows(indent: string, column: ColumnPair, sequence = present(column)?.sequence): string[] {
   if (!sequence) return [];
   const name = sequenceName(column, sequence);
   const highest = `max(${quoteName(column.desired.name)})`;
   // A sequence that this step makes from nothing counts upwards.
   const ascends = present(column)?.sequence
-    ? `, pg_sequence WHERE seqrelid = ${quoteText(name)}::regclass AND seqincrement > 0`
+    ? `,\n${indent}pg_sequence WHERE seqrelid = ${quoteText(name)}::regclass AND seqincrement > 0`
     : '';
   const rows = `${quoteQualified(column.table)} HAVING ${highest} >= (SELECT last_value FROM ${name}${ascends})`;
   return [`SELECT setval(${quoteText(name)}, ${highest}) FROM ${rows};`];
@@ -87,7 +87,7 @@ export function setSequence(migration: MigrationBuilder, column: ColumnPair): vo
     vacateRelation(migration, { schema: table.schema, name: sequence.name });
     sql = [
       ...attach(migration.indent, column, sequence, present(column)?.sequence),
-      ...passExistingRows(column, sequence),
+      ...passExistingRows(migration.indent, column, sequence),
     ];
   }
   const message = `Finding the highest ${column.label} may scan the table, which blocks reads and writes meanwhile.`;

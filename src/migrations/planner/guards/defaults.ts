@@ -3,7 +3,7 @@ import { quoteText } from '../../../schema/names/quoting';
 import type { IsOutdated } from '../enums/enums';
 import { alterColumnSql, type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
 import { doBlock, guardStep, relationId, remember, restore, setting } from './blocks';
-import { isOneOf } from './rebuilt-columns';
+import { isOneOf } from './column-lists';
 
 const expression = 'pg_get_expr(adbin, adrelid)';
 const ofColumn = 'pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)';
@@ -11,11 +11,13 @@ const ofColumn = 'pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)';
 /** A child keeps a default that is not its parent's. */
 function ownDefaults(columns: readonly ColumnPair[]): string[] {
   return [
-    `WITH RECURSIVE family (root, id, name) AS (SELECT attrelid, attrelid, attname FROM pg_attribute WHERE ${isOneOf(columns)}`,
-    '\tUNION SELECT root, inhrelid, name FROM pg_inherits, family WHERE inhparent = id),',
-    `\tdefaults AS (SELECT family.*, ${expression} AS sql FROM family JOIN pg_attribute ON (attrelid, attname) = (id, name) LEFT JOIN ${ofColumn})`,
-    "SELECT format('ALTER TABLE ONLY %s ALTER %I SET DEFAULT %s;', own.id::regclass, name, own.sql) FROM defaults AS own JOIN defaults AS parent USING (root, name)",
-    'WHERE parent.id = root AND own.sql IS NOT NULL AND own.sql IS DISTINCT FROM parent.sql',
+    'WITH RECURSIVE family (root, id, name) AS (SELECT attrelid, attrelid, attname FROM pg_attribute',
+    `\tWHERE ${isOneOf(columns)}`,
+    '\tUNION SELECT root, inhrelid, name FROM pg_inherits JOIN family ON inhparent = id),',
+    `defaults AS (SELECT family.*, ${expression} AS sql FROM family JOIN pg_attribute`,
+    `\tON (attrelid, attname) = (id, name) JOIN ${ofColumn})`,
+    "SELECT format('ALTER TABLE ONLY %s ALTER %I SET DEFAULT %s;', id::regclass, name, sql) FROM defaults",
+    'WHERE (root, name, sql) NOT IN (SELECT id, name, sql FROM defaults WHERE id = root)',
   ];
 }
 
@@ -61,10 +63,10 @@ export function keepDefaults(
   );
   migration.add(
     guardStep(
-      'A default that the templates do not know, as on a partition, outlasts the changes below.',
+      '-- A default that the templates do not know, as on a partition, outlasts the changes below.',
       remember(indent, 'defaults', ownDefaults(columns)),
       ...unchanged.map((column) => saveChangedDefault(indent, column)),
     ),
   );
-  return () => migration.add(guardStep('Puts back those defaults.', restore(indent, ['defaults'])));
+  return () => migration.add(restore('defaults'));
 }

@@ -1,29 +1,26 @@
 // DROP COLUMN takes every index, constraint and statistics object on the column with it, and the column of each child.
+import { quoteQualified, quoteText } from '../../../schema/names/quoting';
 import type { TableState } from '../../state';
 import type { MigrationBuilder } from '../migration-builder';
-import { guardStep, refusal, textList, unionOf, withFamily } from './blocks';
+import { doBlock, guardStep, textList } from './blocks';
 
 /** Call it once the constraints that the templates know are gone. What concerns only these columns may go with them. */
 export function guardDroppedColumns(migration: MigrationBuilder, table: TableState, names: readonly string[]): void {
   if (names.length === 0) return;
-  const isDropped = `attname IN (${textList(names)})`;
-  // A constraint depends on its plain columns, and its index on those in its expressions.
-  const shared = [
-    "SELECT ARRAY[min(attname::text) FILTER (WHERE dropped), min(pg_describe_object(classid, objid, 0)), 'Drop or replace that first']",
-    "FROM columns JOIN pg_depend ON (refclassid, refobjid, refobjsubid, deptype) = ('pg_class'::regclass, attrelid, attnum, 'a')",
-    "LEFT JOIN pg_constraint AS k ON (k.tableoid, k.oid) = (classid, objid) AND contype <> 'f' LEFT JOIN pg_index ON indexrelid IN (objid, conindid)",
-    'GROUP BY coalesce(indexrelid, objid) HAVING bool_or(dropped) AND bool_or(NOT dropped OR indisreplident)',
+  const list = textList(names);
+  const message = `Dropping ${names.join(', ').replaceAll('%', '%%')} from % would also drop %.`;
+  // An exclusion constraint depends on its plain columns, and its index on those in its expressions.
+  const lines = [
+    'SELECT min(pg_describe_object(classid, objid, 0)) FROM pg_depend JOIN pg_attribute ON attrelid = refobjid',
+    "\tAND attnum = refobjsubid LEFT JOIN pg_constraint ON oid = objid AND contype <> 'f' AND conindid <> 0",
+    "\tWHERE t IN (attrelid, pg_partition_root(attrelid)) AND deptype = 'a' GROUP BY coalesce(conindid, objid)",
+    `\tHAVING bool_or(attname IN (${list})) AND bool_or(attname NOT IN (${list})`,
+    '\t\tOR coalesce(conindid, objid) = pg_get_replica_identity_index(attrelid))',
+    "UNION SELECT 'its values in ' || inhrelid::regclass FROM pg_inherits JOIN pg_attribute ON attrelid = inhrelid",
+    `\tWHERE inhparent = t AND pg_partition_root(t) IS NULL AND attname IN (${list}) AND NOT attislocal INTO lost;`,
+    `IF FOUND THEN RAISE ${quoteText(message)}, t, lost`,
+    "\tUSING HINT = 'No template knows it. Replace it first, or take this check out if it may go.'; END IF;",
   ];
-  const inherited = [
-    "SELECT ARRAY[attname::text, 'its values in ' || attrelid::regclass, 'Write ALTER TABLE ONLY below to keep them, and take this check out']",
-    'FROM columns JOIN pg_class ON oid = attrelid WHERE dropped AND NOT attislocal AND NOT relispartition AND oid <> (SELECT id FROM family LIMIT 1)',
-  ];
-  const query = [
-    `${withFamily([table])},`,
-    `\tcolumns AS (SELECT *, ${isDropped} AS dropped FROM family JOIN pg_attribute ON attrelid = id)`,
-    ...unionOf([shared, inherited]),
-  ];
-  const message = 'Dropping the column %s would also drop %s, which the templates do not know. %s.';
-  const purpose = 'Nothing else goes with the columns that are dropped below.';
-  migration.add({ ...guardStep(purpose, refusal(migration.indent, query, message)), guardsDrops: true });
+  const variables = `t regclass := ${quoteText(quoteQualified(table))}; lost text;`;
+  migration.add({ ...guardStep(doBlock(migration.indent, lines, variables)), guardsDrops: true });
 }

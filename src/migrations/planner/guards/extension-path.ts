@@ -2,7 +2,8 @@
 import { expressionsOf } from '../../definitions';
 import type { Change, StoredColumn } from '../../record-format';
 import type { Step } from '../migration-builder';
-import { doBlock, guardStep, textList } from './blocks';
+import { doBlock, textList } from './blocks';
+import { wrapLine } from './line-wrapping';
 
 function columnsIn(change: Change): StoredColumn[] {
   if (change.do === 'create table') return change.columns;
@@ -48,10 +49,8 @@ export function extensionPath(indent: string, extensions: readonly string[], sco
     `${isLocal ? 'PERFORM' : 'SELECT'} set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(extnamespace::regnamespace::text, ', ')), ${isLocal})`,
     `FROM pg_extension WHERE extname IN (${textList(extensions)});`,
   ];
-  const { sql } = guardStep(
-    'Finds the extensions in whichever schema they are installed.',
-    isLocal ? doBlock(indent, lines) : lines.join('\n'),
-  );
+  const statement = isLocal ? doBlock(indent, lines) : lines.flatMap((line) => wrapLine(line, indent)).join('\n');
+  const sql = ['-- Finds the extensions in whichever schema they are installed.', statement];
   return { changes: [], sql, findsExtensions: extensions };
 }
 

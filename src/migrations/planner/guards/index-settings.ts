@@ -1,7 +1,7 @@
 // What a key, index, check or foreign key has beyond its definition, and would lose by being dropped and added again.
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';
 import type { StoredName } from '../../record-format';
-import { relationId, unionOf } from './blocks';
+import { type Refusal, relationId, unionOf } from './blocks';
 
 /** `source` gives rows `kept (id, name)`: an index, and the name that it will have. */
 export function indexSettings(source: string): string[] {
@@ -22,11 +22,17 @@ export function indexSettings(source: string): string[] {
 export const hasIndexSettings =
   "(indisreplident OR indisclustered OR reloptions IS NOT NULL OR reltablespace <> 0 OR obj_description(indexrelid, 'pg_class') IS NOT NULL)";
 
-/** A condition on `pg_index` and its `pg_class`: a partition's index has what its parent's will not hand down again. */
-export const hasOwnIndexSettings = [
-  "(indisreplident OR indisclustered OR obj_description(indexrelid, 'pg_class') IS NOT NULL OR NOT EXISTS (SELECT FROM pg_class AS root",
-  '\tWHERE root.oid = pg_partition_root(indexrelid) AND (root.reloptions, root.reltablespace) IS NOT DISTINCT FROM (pg_class.reloptions, pg_class.reltablespace)))',
-];
+/** The index of a partition is made again from its parent's, and so without what it had of its own. */
+export function refusePartitionIndexes(condition: string): Refusal {
+  const query = [
+    'SELECT indexrelid::regclass AS name FROM pg_index JOIN pg_class AS own ON own.oid = indexrelid',
+    'JOIN pg_class AS root ON root.oid = pg_partition_root(indexrelid) AND own.relispartition',
+    `WHERE ${condition}`,
+    'AND (indisreplident OR indisclustered OR own.reloptions IS DISTINCT FROM root.reloptions)',
+  ];
+  const message = 'The index % would lose its replica identity, CLUSTER ON or parameters.';
+  return { query, message, facts: 'hit.name', remedy: 'Reset them first, and set them again afterwards.' };
+}
 
 export interface Successor {
   readonly table: StoredName;

@@ -1,7 +1,7 @@
 // Where a table and one that inherits from it both have templates, each must change just as its own template says.
 // The two are parted for the length of the migration, and PostgreSQL checks that they still fit when they are joined.
 import { keyOf } from '../../../schema/model';
-import { quoteQualified, quoteText } from '../../../schema/names/quoting';
+import { quoteQualified } from '../../../schema/names/quoting';
 import { nameOf, same } from '../../definitions';
 import type { Change, StoredColumn, StoredName } from '../../record-format';
 import type { TableState } from '../../state';
@@ -76,22 +76,16 @@ function isReadByFill({ table }: FormerTable, steps: readonly Step[]): boolean {
 
 function rejoin(indent: string): Step {
   const name = setting('inheritance');
-  const message = '%s inherits from %s, so their templates must change alike: %s.';
   const lines = [
     `FOR child, parent IN SELECT c.oid, p.oid FROM unnest(string_to_array(current_setting('${name}', true), ';')) WITH ORDINALITY AS pair (ids, n)`,
     "\tJOIN pg_class AS c ON c.oid::text = split_part(ids, ' ', 1) JOIN pg_class AS p ON p.oid::text = split_part(ids, ' ', 2) ORDER BY n",
     "LOOP EXECUTE format('ALTER TABLE %s INHERIT %s', child, parent); END LOOP;",
     `RESET ${name};`,
-    `EXCEPTION WHEN datatype_mismatch OR collation_mismatch OR invalid_object_definition THEN`,
-    `\tRAISE object_not_in_prerequisite_state USING MESSAGE = format(${quoteText(message)}, child, parent, SQLERRM);`,
+    'EXCEPTION WHEN datatype_mismatch OR collation_mismatch OR invalid_object_definition THEN',
+    "\tRAISE '% inherits from %, so their templates must change alike: %.', child, parent, SQLERRM;",
   ];
-  return {
-    ...guardStep(
-      'Joins the tables that were parted above.',
-      doBlock(indent, lines, 'child regclass; parent regclass;'),
-    ),
-    ifSplit: () => [],
-  };
+  const purpose = '-- Joins the tables that were parted above.';
+  return { ...guardStep(purpose, doBlock(indent, lines, 'child regclass; parent regclass;')), ifSplit: () => [] };
 }
 
 export function guardInheritance(steps: readonly Step[], former: readonly FormerTable[], indent: string): Step[] {
@@ -100,35 +94,33 @@ export function guardInheritance(steps: readonly Step[], former: readonly Former
   const parents = [...new Set(pairs.map(([parent]) => parent))];
   const family = withFamily(parents.map(({ name }) => name));
   const links = `FROM family JOIN pg_inherits ON inhparent = id AND inhrelid IN (${relationIds(pairs.map(([, { name }]) => name))})`;
-  const refuse = (reason: string): Step =>
-    guardStep(
-      'No table with a template of its own inherits from one that changes below.',
-      refusal(
-        indent,
-        [family, `SELECT ARRAY[inhrelid::regclass, id]::text[] ${links}`],
-        `%s inherits from %s, and ${reason}.`,
-      ),
-    );
+  const refuse = (reason: string, remedy: string): Step => {
+    const query = [...family, `SELECT inhrelid::regclass AS child, id ${links}`];
+    const message = `% inherits from %, and ${reason}.`;
+    return guardStep(refusal(indent, { query, message, facts: 'hit.child, hit.id', remedy }));
+  };
   if (parents.some((parent) => isReadByFill(parent, steps))) {
-    return [refuse('a `fill` reads the parent while both change. Give the `fill` a migration of its own'), ...steps];
+    return [refuse('a `fill` reads the parent while it changes', 'Give the `fill` a migration of its own.'), ...steps];
   }
-  const partition =
-    '%s is a partition of %s and must change with it. Remove its template, and take its DROP TABLE out of that migration.';
   const lines = [
     'FOR child, parent IN',
-    ...nested([family, `SELECT inhrelid, id ${links} ORDER BY inhseqno`]),
+    ...nested([...family, `SELECT inhrelid, id ${links} ORDER BY inhseqno`]),
     'LOOP',
-    '\tIF (SELECT relispartition FROM pg_class WHERE oid = child) THEN',
-    `\t\tRAISE object_not_in_prerequisite_state USING MESSAGE = format(${quoteText(partition)}, child, parent);`,
+    '\tIF pg_partition_root(child) IS NOT NULL THEN',
+    "\t\tRAISE '% is a partition of % and must change with it.', child, parent",
+    "\t\t\tUSING HINT = 'Remove its template, and take its DROP TABLE out of that migration.';",
     '\tEND IF;',
-    "\tEXECUTE format('ALTER TABLE %s NO INHERIT %s', child, parent); pairs := concat(pairs, child::oid, ' ', parent::oid, ';');",
+    "\tEXECUTE format('ALTER TABLE %s NO INHERIT %s', child, parent);",
+    "\tpairs := concat(pairs, child::oid, ' ', parent::oid, ';');",
     'END LOOP;',
     `PERFORM set_config('${setting('inheritance')}', pairs, false);`,
   ];
   const part = guardStep(
-    'A table that inherits from one that changes below follows its own template.',
+    '-- A table that inherits from one that changes below follows its own template.',
     doBlock(indent, lines, "child regclass; parent regclass; pairs text := '';"),
   );
-  const ifSplit = (): Step[] => [refuse('both must change in one transaction. Plan this migration without `online`')];
+  const ifSplit = (): Step[] => [
+    refuse('they must change in one transaction', 'Plan this migration without `online`.'),
+  ];
   return [{ ...part, ifSplit }, ...steps, rejoin(indent)];
 }

@@ -18,16 +18,9 @@ export function guardOutsideReferences(
       : `(SELECT attnum FROM pg_attribute WHERE attrelid = confrelid AND attname = ${quoteText(desired.name)}) = ANY (confkey)`,
     ...(change === 'deletion' && known.length > 0 ? [`conname NOT IN (${textList(known)})`] : []),
   ];
-  const query = [
-    'SELECT ARRAY[pg_describe_object(tableoid, oid, 0), confrelid::regclass::text] FROM pg_constraint',
-    `WHERE ${conditions.join(' AND ')}`,
-  ];
-  const effect = change === 'deletion' ? 'change or delete its rows along with those' : 'come to point at other rows';
-  const message = `The %s, which the templates do not know, could ${effect} of %s. Drop it first, and add it again once its rows are right.`;
-  migration.add(
-    guardStep(
-      'No foreign key from outside the templates depends on the values that change below.',
-      refusal(migration.indent, query, message),
-    ),
-  );
+  const query = ['SELECT conname, conrelid::regclass AS owner FROM pg_constraint', `WHERE ${conditions.join(' AND ')}`];
+  const effect = change === 'deletion' ? 'change or delete its rows' : 'come to point at other rows';
+  const message = `The foreign key % of % could ${effect}.`;
+  const remedy = 'No template knows it. Drop it first, and add it again once its rows are right.';
+  migration.add(guardStep(refusal(migration.indent, { query, message, facts: 'hit.conname, hit.owner', remedy })));
 }

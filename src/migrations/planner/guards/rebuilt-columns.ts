@@ -7,6 +7,7 @@ import {
   grantee,
   grantOption,
   guardStep,
+  type Refusal,
   refusal,
   relationId,
   remember,
@@ -14,14 +15,10 @@ import {
   unionOf,
   withFamily,
 } from './blocks';
+import { columnsByTable, isOneOf } from './column-lists';
 import { indexSettings } from './index-settings';
 
 const key = 'columns';
-
-export function isOneOf(columns: readonly ColumnPair[]): string {
-  const names = columns.map((each) => `(${relationId(each.table)}, ${quoteText(each.desired.name)})`);
-  return `(attrelid, attname) IN (${names.join(', ')})`;
-}
 
 /** `columns` and their `dependents`, in which a constraint stands for its index. */
 function withDependents(columns: readonly ColumnPair[], condition = ''): string[] {
@@ -74,25 +71,24 @@ const definitions = [
 ];
 
 /** A definition cannot bring back a partition's own objects, and row security could blind a foreign key's check. */
-function refuseUnkeepable(indent: string, table: TableState, columns: readonly ColumnPair[]): string {
+function refuseUnkeepable(table: TableState, columns: readonly ColumnPair[]): Refusal {
   const names = columns.map(({ desired }) => quoteText(desired.name)).join(', ');
   const query = [
-    `${withFamily([table])},`,
-    `\tcolumns AS (SELECT *, id <> ${relationId(table)} AS in_child FROM family JOIN pg_attribute ON attrelid = id AND attname IN (${names}))`,
+    ...withFamily([table]),
+    `, columns AS (SELECT *, id <> ${relationId(table)} AS in_child FROM family JOIN pg_attribute ON attrelid = id AND attname IN (${names}))`,
     ...unionOf([
       [
-        "SELECT ARRAY[attname::text, pg_describe_object(classid, objid, 0)] FROM columns JOIN pg_depend ON (refclassid, refobjid, refobjsubid, deptype) = ('pg_class'::regclass, attrelid, attnum, 'a')",
+        "SELECT attname, pg_describe_object(classid, objid, 0) AS lost FROM columns JOIN pg_depend ON (refclassid, refobjid, refobjsubid, deptype) = ('pg_class'::regclass, attrelid, attnum, 'a')",
         "LEFT JOIN pg_constraint AS k ON k.oid = objid LEFT JOIN pg_class AS c ON c.oid = objid WHERE classid <> 'pg_attrdef'::regclass AND contype IS DISTINCT FROM 'n'",
         "AND (in_child OR contype = 'f' OR relkind IN ('S', 'I') OR classid = 'pg_publication_rel'::regclass)",
       ],
       [
-        "SELECT ARRAY[attname::text, 'its values or grants in ' || id] FROM columns WHERE attgenerated = '' OR in_child AND attacl IS NOT NULL",
+        "SELECT attname, 'its values or grants in ' || id FROM columns WHERE attgenerated = '' OR in_child AND attacl IS NOT NULL",
       ],
     ]),
   ];
-  const message =
-    'The generated column %s is dropped and added again, which would lose %s. Remove that first, and put it back afterwards.';
-  return refusal(indent, query, message);
+  const message = 'The generated column % is dropped and added again, which would lose %.';
+  return { query, message, facts: 'hit.attname, hit.lost', remedy: 'Remove that first, and put it back afterwards.' };
 }
 
 function saved(indent: string, columns: readonly ColumnPair[]): string {
@@ -103,22 +99,17 @@ function saved(indent: string, columns: readonly ColumnPair[]): string {
 export function keepRebuiltColumns(migration: MigrationBuilder, columns: readonly ColumnPair[]): () => void {
   if (columns.length === 0) return () => {};
   const { indent } = migration;
-  const refusals = [...new Set(columns.map(({ table }) => table))].map((table) =>
-    refuseUnkeepable(
-      indent,
-      table,
-      columns.filter((each) => each.table === table),
-    ),
-  );
-  const purpose = 'A generated column that is made again below keeps its grants, settings, indexes and constraints.';
-  migration.add(guardStep(purpose, ...refusals, saved(indent, columns)));
-  return () => migration.add(guardStep('Puts back what the generated columns had.', restore(indent, [key])));
+  const refusals = [...columnsByTable(columns)].map(([table, ofTable]) => refuseUnkeepable(table, ofTable));
+  const purpose = '-- A generated column that is made again below keeps its grants, settings, indexes and constraints.';
+  migration.add(guardStep(refusal(indent, ...refusals), purpose, saved(indent, columns)));
+  return () => migration.add(restore(key));
 }
 
 /** PostgreSQL cannot drop the expression of a VIRTUAL column, which holds no values. A stored one takes its place. */
 export function storeIfVirtual(migration: MigrationBuilder, column: ColumnPair): void {
   const rebuild = [
-    "SELECT format('ALTER TABLE %1$s DROP COLUMN %2$I, ADD COLUMN %2$I %3$s%4$s GENERATED ALWAYS AS (%5$s) STORED%6$s; COMMENT ON COLUMN %1$s.%2$I IS %7$L;',",
+    "SELECT format('ALTER TABLE %1$s DROP COLUMN %2$I, ADD COLUMN %2$I %3$s%4$s GENERATED ALWAYS AS (%5$s) STORED%6$s;'",
+    "|| 'COMMENT ON COLUMN %1$s.%2$I IS %7$L;',",
     "owner, attname, format_type(atttypid, atttypmod), ' COLLATE ' || nullif(attcollation, 0)::regcollation, pg_get_expr(adbin, adrelid),",
     "CASE WHEN attnotnull THEN ' NOT NULL' END, col_description(owner, attnum))",
     `|| (SELECT concat(string_agg(format('GRANT %s (%I) ON %s TO %s%s;', privilege_type, attname, owner, ${grantee}, ${grantOption}), '')) FROM aclexplode(attacl))`,
@@ -126,6 +117,6 @@ export function storeIfVirtual(migration: MigrationBuilder, column: ColumnPair):
   ];
   // A virtual column can have checks, but no index, key or statistics.
   const query = [...withDependents([column], " AND attgenerated = 'v'"), ...unionOf([rebuild, constraintDefinitions])];
-  const purpose = 'If the column is VIRTUAL, its values are stored first, which rewrites the table.';
+  const purpose = '-- If the column is VIRTUAL, its values are stored first, which rewrites the table.';
   migration.add(guardStep(purpose, execute(migration.indent, query)));
 }

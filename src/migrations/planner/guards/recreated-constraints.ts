@@ -5,8 +5,18 @@ import { quoteText } from '../../../schema/names/quoting';
 import { isRelation, sameDefinition } from '../../definitions';
 import type { StoredConstraint, StoredName } from '../../record-format';
 import type { Step } from '../migration-builder';
-import { guardStep, refusal, relationId, relationIds, remember, restore, unionOf } from './blocks';
-import { hasIndexSettings, hasOwnIndexSettings, indexOf, type Successor, settingsOf } from './index-settings';
+import {
+  guardStep,
+  isAmong,
+  isPublished,
+  type Refusal,
+  refusal,
+  relationId,
+  relationIds,
+  remember,
+  restore,
+} from './blocks';
+import { hasIndexSettings, indexOf, refusePartitionIndexes, type Successor, settingsOf } from './index-settings';
 
 interface Occurrence {
   readonly step: Step;
@@ -53,86 +63,90 @@ function isNamed(constraints: readonly Successor[]): string {
   return `(conrelid, conname) IN (${names.join(', ')})`;
 }
 
-const describeConstraint = 'pg_describe_object(tableoid, oid, 0)';
-
-/** Clauses that import leaves out. No ALTER can give them back. */
-const unwritableClauses: Readonly<Record<string, string>> = {
-  'primary key': "contype = 'p' AND (condeferrable OR pg_get_constraintdef(oid) LIKE '%) INCLUDE (%')",
-  unique: "contype = 'u' AND pg_get_constraintdef(oid) LIKE '%) INCLUDE (%'",
-  'foreign key': "confmatchtype = 'f'",
-  check: "contype = 'c' AND connoinherit",
-};
-
-function refuseUnkeepable(indent: string, recreated: readonly Recreated[]): string {
-  const constraints = recreated.filter(({ former }) => former.kind !== 'index');
-  const indexes = recreated.filter(({ former }) => isRelation(former)).map(indexOf);
-  const clauses = new Set(constraints.map(({ former }) => unwritableClauses[former.kind]));
-  const ofConstraints = [
-    `SELECT ARRAY[${describeConstraint} || ', ' || pg_get_constraintdef(oid) || ','] FROM pg_constraint`,
-    `WHERE ${isNamed(constraints)} AND (${[...clauses].join(' OR ')})`,
-  ];
-  const ofPartitions = [
-    "SELECT ARRAY['index ' || indexrelid::regclass] FROM pg_index JOIN pg_class ON oid = indexrelid",
-    `WHERE relispartition AND pg_partition_root(oid) IN (${relationIds(indexes)})`,
-    `AND ${hasOwnIndexSettings[0]}`,
-    ...hasOwnIndexSettings.slice(1),
-  ];
-  return refusal(
-    indent,
-    unionOf([...(constraints.length > 0 ? [ofConstraints] : []), ...(indexes.length > 0 ? [ofPartitions] : [])]),
-    'The %s is made again, and would lose a clause or setting that no template has. Add that to this file, and take this check out.',
-  );
+/** A condition for the clauses that import leaves out. No ALTER can give them back. */
+function unwritableClause(constraint: StoredConstraint): string | undefined {
+  const includes = "pg_get_constraintdef(oid) LIKE '%) INCLUDE (%'";
+  if (constraint.kind === 'primary key') return `contype = 'p' AND (condeferrable OR ${includes})`;
+  if (constraint.kind === 'unique') return `contype = 'u' AND ${includes}`;
+  if (constraint.kind === 'check') return "contype = 'c' AND connoinherit";
+  // On one column, MATCH FULL means what the default does.
+  return constraint.kind === 'foreign key' && constraint.columns.length > 1 ? "confmatchtype = 'f'" : undefined;
 }
 
+const byHand = 'Add that to this file by hand, and take this check out.';
+
+function refuseClauses(recreated: readonly Recreated[]): Refusal[] {
+  const constraints = recreated.filter(({ former }) => unwritableClause(former));
+  if (constraints.length === 0) return [];
+  const clauses = new Set(constraints.map(({ former }) => unwritableClause(former)));
+  const query = [
+    'SELECT conname, pg_get_constraintdef(oid) AS definition FROM pg_constraint',
+    `WHERE ${isNamed(constraints)} AND (${[...clauses].join(' OR ')})`,
+  ];
+  const message = '% would come back without a part of %.';
+  return [{ query, message, facts: 'hit.conname, hit.definition', remedy: byHand }];
+}
+
+function indexesOf(recreated: readonly Recreated[]): Recreated[] {
+  return recreated.filter(({ former }) => isRelation(former));
+}
+
+/** Comments on constraints are saved only along with an index's settings: they are worth no block of their own. */
 function keepSettings(indent: string, recreated: readonly Recreated[]): Step[] {
-  if (recreated.length === 0) return [];
-  const indexes = recreated.filter(({ former }) => isRelation(former));
+  const indexes = indexesOf(recreated);
+  if (indexes.length === 0) {
+    const refusals = refuseClauses(recreated);
+    return refusals.length > 0 ? [guardStep(refusal(indent, ...refusals))] : [];
+  }
   const constraints = recreated.filter(({ former }) => former.kind !== 'index');
+  const ofPartitions = refusePartitionIndexes(
+    `pg_partition_root(indexrelid) IN (${relationIds(indexes.map(indexOf))})`,
+  );
   return [
     guardStep(
-      'What is dropped and added again below keeps its settings.',
-      refuseUnkeepable(indent, recreated),
-      remember(indent, 'constraints', settingsOf(indexes, constraints)),
+      refusal(indent, ...refuseClauses(recreated), ofPartitions),
+      '-- What is dropped and added again below keeps its settings.',
+      remember(indent, 'indexes', settingsOf(indexes, constraints)),
     ),
   ];
 }
 
 /** For those that come back in a later transaction, which nothing can be saved for. */
 function refuseSettings(indent: string, recreated: readonly Recreated[]): Step[] {
-  if (recreated.length === 0) return [];
-  const indexes = recreated.filter(({ former }) => isRelation(former)).map(indexOf);
-  const constraints = recreated.filter(({ former }) => former.kind !== 'index');
-  const clauses = new Set(constraints.map(({ former }) => unwritableClauses[former.kind]));
-  const ofIndexes = [
-    "SELECT ARRAY['index ' || indexrelid::regclass] FROM pg_index JOIN pg_class ON oid = indexrelid",
-    `WHERE oid IN (${relationIds(indexes)}) AND ${hasIndexSettings}`,
-  ];
-  const ofConstraints = [
-    `SELECT ARRAY[${describeConstraint}] FROM pg_constraint WHERE ${isNamed(constraints)}`,
-    `AND (obj_description(oid, 'pg_constraint') IS NOT NULL OR ${[...clauses].join(' OR ')})`,
-  ];
-  const query = unionOf([
-    ...(indexes.length > 0 ? [ofIndexes] : []),
-    ...(constraints.length > 0 ? [ofConstraints] : []),
-  ]);
-  const message =
-    'The %s has a comment, clause or setting that its replacement would lack. Plan this migration without `online`, or set that again afterwards and take this check out.';
-  return [guardStep('What is replaced later has no settings to lose.', refusal(indent, query, message))];
+  const indexes = indexesOf(recreated).map(indexOf);
+  const ofIndexes: Refusal = {
+    query: [
+      'SELECT indexrelid::regclass AS name FROM pg_index JOIN pg_class ON oid = indexrelid',
+      `WHERE oid IN (${relationIds(indexes)}) AND ${hasIndexSettings}`,
+    ],
+    message: 'The index % has a setting, such as being the replica identity, that the new one would lack.',
+    facts: 'hit.name',
+    remedy: 'Plan this migration without `online`, which keeps it.',
+  };
+  const refusals = [...refuseClauses(recreated), ...(indexes.length > 0 ? [ofIndexes] : [])];
+  return refusals.length > 0 ? [guardStep(refusal(indent, ...refusals))] : [];
 }
 
 function refuseLostIdentity(indent: string, keys: readonly Occurrence[]): Step[] {
   if (keys.length === 0) return [];
   const indexes = keys.map(({ table, constraint }) => indexOf({ table, from: constraint.name }));
+  const [exists, ...published] = isPublished('indrelid');
+  // Only a primary key is a replica identity without being named as one.
+  const isNeeded = keys.some(({ constraint }) => constraint.kind === 'primary key')
+    ? [
+        'AND indexrelid = pg_get_replica_identity_index(indrelid) AND (indisreplident',
+        `OR ${exists}`,
+        ...published.with(-1, `${published.at(-1)})`),
+      ]
+    : ['AND indisreplident'];
   const query = [
-    `SELECT ARRAY[indexrelid::regclass, indrelid::regclass]::text[] FROM unnest(ARRAY[${relationIds(indexes)}]) AS root, pg_index`,
-    'WHERE root IN (indexrelid, pg_partition_root(indexrelid)) AND indexrelid = pg_get_replica_identity_index(indrelid) AND (indisreplident OR EXISTS (',
-    '\tSELECT FROM pg_publication_tables JOIN pg_publication USING (pubname) WHERE (pubupdate OR pubdelete)',
-    '\tAND (schemaname, tablename) IN (SELECT nspname, relname FROM pg_class AS t JOIN pg_namespace AS n ON n.oid = relnamespace',
-    '\t\tWHERE t.oid IN (indrelid, pg_partition_root(indrelid)))))',
+    'SELECT indexrelid::regclass AS index, indrelid::regclass AS owner FROM pg_index',
+    `WHERE coalesce(pg_partition_root(indexrelid), indexrelid) ${isAmong(indexes.map(relationId))}`,
+    ...isNeeded,
   ];
-  const message =
-    'The index %s is the replica identity of %s, which cannot be updated without one while it is published. First give it another with ALTER TABLE .. REPLICA IDENTITY.';
-  return [guardStep('Replication needs no key that is dropped below.', refusal(indent, query, message))];
+  const message = 'The index % is the replica identity of %.';
+  const remedy = 'A published table needs one. First give it another with ALTER TABLE .. REPLICA IDENTITY.';
+  return [guardStep(refusal(indent, { query, message, facts: 'hit.index, hit.owner', remedy }))];
 }
 
 function isKey(constraint: StoredConstraint): boolean {
@@ -148,33 +162,22 @@ export function guardConstraints(steps: readonly Step[], indent: string): Step[]
   const recreated = [...pairs.values()];
   const lostKeys = drops.filter((drop) => !pairs.has(drop) && isKey(drop.constraint));
   const staying = (isMoved: (step: Step) => boolean): Recreated[] => recreated.filter(({ add }) => !isMoved(add.step));
-  const opening = keepSettings(indent, recreated).map(
-    (step): Step => ({
-      ...step,
-      ifSplit: (isMoved) => [
-        ...refuseSettings(
-          indent,
-          recreated.filter(({ add }) => isMoved(add.step)),
-        ),
-        ...keepSettings(indent, staying(isMoved)),
-      ],
-    }),
-  );
-  const putBack = guardStep('Puts back the settings that were saved above.', restore(indent, ['constraints']));
-  const closing: Step = { ...putBack, ifSplit: (isMoved) => (staying(isMoved).length > 0 ? [putBack] : []) };
-  const added = new Set(recreated.map(({ add }) => add.step));
-  // The row guards may set a replica identity of their own, so they must have ended.
-  const lastAdd = steps.findLastIndex((step) => added.has(step));
-  const last =
-    lastAdd < 0
-      ? -1
-      : Math.max(
-          lastAdd,
-          steps.findLastIndex(({ ifSplit }) => ifSplit),
-        );
-  return steps.flatMap((step, index) => [
+  const whenSplit = (isMoved: (step: Step) => boolean): Step[] => [
+    ...refuseSettings(
+      indent,
+      recreated.filter(({ add }) => isMoved(add.step)),
+    ),
+    ...keepSettings(indent, staying(isMoved)),
+  ];
+  const opening = keepSettings(indent, recreated).map((step): Step => ({ ...step, ifSplit: whenSplit }));
+  const putBack = restore('indexes');
+  const closing: Step = { ...putBack, ifSplit: (isMoved) => (indexesOf(staying(isMoved)).length > 0 ? [putBack] : []) };
+  // The row guards may set a replica identity of their own, so they must have ended too.
+  const awaited = new Set(recreated.map(({ add }) => add.step));
+  const last = indexesOf(recreated).length > 0 && steps.findLast((step) => awaited.has(step) || step.ifSplit);
+  return steps.flatMap((step) => [
     ...(step === first.step ? [...refuseLostIdentity(indent, lostKeys), ...opening] : []),
     step,
-    ...(index === last ? [closing] : []),
+    ...(step === last ? [closing] : []),
   ]);
 }

@@ -1,9 +1,20 @@
 // A sequence or a native enum that takes another's place gets what the templates do not know of that one.
+import { displayName } from '../../../schema/model';
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';
 import type { StoredName } from '../../record-format';
 import type { EnumState } from '../../state';
 import type { MigrationBuilder } from '../migration-builder';
-import { execute, grantee, grantOption, guardStep, refusal, relationId, textList, unionOf } from './blocks';
+import {
+  execute,
+  grantee,
+  grantOption,
+  guardStep,
+  type Refusal,
+  refusal,
+  relationId,
+  textList,
+  unionOf,
+} from './blocks';
 
 /** Default privileges may have given the new object rights that the old one was without. */
 function sameGrants(object: string): string[][] {
@@ -26,7 +37,8 @@ export function copySequence(indent: string, former: StoredName, next: StoredNam
     `\tFROM pg_class AS former, pg_class AS heir WHERE former.oid = ${relationId(former)} AND heir.oid = ${relationId(next)})`,
     ...unionOf([
       [
-        "SELECT format('ALTER SEQUENCE %s INCREMENT %s MINVALUE %s MAXVALUE %s START %s RESTART CACHE %s %s CYCLE; COMMENT ON SEQUENCE %1$s IS %8$L;', heir, seqincrement, seqmin,",
+        "SELECT format('ALTER SEQUENCE %s INCREMENT %s MINVALUE %s MAXVALUE %s START %s RESTART CACHE %s %s CYCLE;'",
+        "|| 'COMMENT ON SEQUENCE %1$s IS %8$L;', heir, seqincrement, seqmin,",
         "least(seqmax, (SELECT seqmax FROM pg_sequence WHERE seqrelid = heir)), seqstart, seqcache, CASE WHEN NOT seqcycle THEN 'NO' END, obj_description(former, 'pg_class'))",
         'FROM objects JOIN pg_sequence ON seqrelid = former',
       ],
@@ -44,11 +56,12 @@ function typeId(type: StoredName): string {
 export function copyEnumType(migration: MigrationBuilder, former: EnumState, next: EnumState): void {
   const { indent } = migration;
   const known = textList([...new Set([...former.members, ...next.members].map(({ label = '' }) => label))]);
-  const unknownLabels = [
-    `SELECT ARRAY[${quoteText(quoteQualified(next))}, quote_literal(enumlabel)] FROM pg_enum WHERE enumtypid = ${typeId(former)} AND enumlabel NOT IN (${known})`,
-  ];
-  const message =
-    'The enum %s is made again, and would lose the label %s, which the templates do not know. Add it to its template.';
+  const unknownLabels: Refusal = {
+    query: [`SELECT enumlabel FROM pg_enum WHERE enumtypid = ${typeId(former)} AND enumlabel NOT IN (${known})`],
+    message: `The enum ${displayName(next).replaceAll('%', '%%')} is made again, and would lose the label %.`,
+    facts: 'quote_literal(hit.enumlabel)',
+    remedy: 'Add it to the template.',
+  };
   const comment = ["SELECT format('COMMENT ON TYPE %s IS %L;', heir, obj_description(former, 'pg_type')) FROM objects"];
   const query = [
     "WITH objects AS (SELECT former.oid AS former, heir.oid::regtype AS heir, former.typacl AS rights, heir.typacl AS given, acldefault('T', former.typowner) AS usual,",
@@ -59,6 +72,6 @@ export function copyEnumType(migration: MigrationBuilder, former: EnumState, nex
       ...sameGrants("'TYPE ' || heir"),
     ]),
   ];
-  const purpose = 'The new type gets the owner, grants and comment of the old, and lacks none of its labels unasked.';
-  migration.add(guardStep(purpose, refusal(indent, unknownLabels, message), execute(indent, query)));
+  const purpose = '-- The new type gets the owner, grants and comment of the old.';
+  migration.add(guardStep(refusal(indent, unknownLabels), purpose, execute(indent, query)));
 }

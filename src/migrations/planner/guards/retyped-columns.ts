@@ -1,13 +1,15 @@
 // A change of type replaces whatever type the column really has, and resets its collation and storage.
+import { displayName } from '../../../schema/model';
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';
 import { storageTypes } from '../../../schema/types/storage-types';
-import { isNativeEnum } from '../../definitions';
+import { columnsOf, isNativeEnum, isRelation } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
 import type { TableState } from '../../state';
 import { parseType } from '../columns/casts';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
-import { guardStep, refusal, relationId, remember, restore, textList, unionOf, withFamily } from './blocks';
-import { hasOwnIndexSettings } from './index-settings';
+import { guardStep, type Refusal, refusal, relationId, remember, restore, textList } from './blocks';
+import { columnsByTable, isOneOf } from './column-lists';
+import { refusePartitionIndexes } from './index-settings';
 
 /** As `format_type` prints them, with `%` for the sizes. */
 const printedNames: Readonly<Record<string, string>> = {
@@ -26,21 +28,27 @@ const printedNames: Readonly<Record<string, string>> = {
   timetz: 'time% with time zone',
 };
 
-/** A condition on `pg_attribute`. An extension's type may be in any schema, so it is known by its name alone. */
-function hasType(column: StoredColumn): string {
+/** As `format_type` prints it. An enum or an extension's type is printed by where the search path finds it. */
+function printedType(column: StoredColumn): string | undefined {
   const { name, sizes, isArray } = parseType(column.type);
-  const brackets = isArray ? '[]' : '';
-  if (column.enum && isNativeEnum(column))
-    return `atttypid = to_regtype(${quoteText(quoteQualified(column.enum) + brackets)})`;
   const storage = storageTypes.get(name);
-  if (!storage || storage.extension) {
-    const bare = name.replace(/^(?:"[^"]*"|[^."]+)\./, '');
-    const names = [...new Set([name, bare])].map((each) => `to_regtype(${quoteText(each + brackets)})`);
-    return `atttypid IN (${names.join(', ')})${sizes.length > 0 ? '' : ' AND atttypmod < 0'}`;
-  }
+  if (!storage || storage.extension) return undefined;
   const allSizes = name === 'numeric' && sizes.length === 1 ? [...sizes, 0] : sizes;
   const printed = name === 'bpchar' && sizes.length === 0 ? name : (printedNames[name] ?? `${name}%`);
-  return `type = '${printed.replace('%', sizes.length > 0 ? `(${allSizes.join(',')})` : '')}${brackets}'`;
+  return printed.replace('%', sizes.length > 0 ? `(${allSizes.join(',')})` : '') + (isArray ? '[]' : '');
+}
+
+/** A condition on `pg_attribute`. An extension's type may be in any schema, so its bare name counts too. */
+function lacksNamedType(column: StoredColumn): string {
+  const { name, sizes, isArray } = parseType(column.type);
+  const names =
+    column.enum && isNativeEnum(column)
+      ? [quoteQualified(column.enum)]
+      : [name, name.replace(/^(?:"[^"]*"|[^."]+)\./, '')];
+  const lacks = [...new Set(names)]
+    .map((each) => `atttypid IS DISTINCT FROM to_regtype(${quoteText(each + (isArray ? '[]' : ''))})`)
+    .join(' AND ');
+  return sizes.length === 0 && name.includes('.') ? `(${lacks} OR atttypmod >= 0)` : lacks;
 }
 
 function isCollatable({ type }: StoredColumn): boolean {
@@ -48,33 +56,45 @@ function isCollatable({ type }: StoredColumn): boolean {
 }
 
 /** A column that has the new type already, as after a change by hand, loses nothing either. */
-function isAsRecorded(column: ColumnPair): string {
+function differsFromRecord(column: ColumnPair): string {
   const { desired } = column;
   const current = present(column) ?? desired;
-  const types = [...new Set([current, desired].map(hasType))].join(' OR ');
-  const keepsCollation = current.collation === desired.collation && isCollatable(current) && isCollatable(desired);
-  const collation = current.collation
-    ? `IN (typcollation, ${quoteText(current.collation)}::regcollation)`
-    : '= typcollation';
-  const condition = keepsCollation ? `(${types}) AND attcollation ${collation}` : types;
-  return `WHEN ${quoteText(desired.name)} THEN ${condition}`;
+  const printed = [...new Set([current, desired].flatMap((each) => printedType(each) ?? []))];
+  const types = [
+    ...(printed.length > 0 ? [`type NOT IN (${textList(printed)})`] : []),
+    ...new Set([current, desired].filter((each) => !printedType(each)).map(lacksNamedType)),
+  ].join(' AND ');
+  const collations = ['"default"', ...(current.collation ? [current.collation] : [])];
+  const collation = collations.map((name) => `attcollation <> ${quoteText(name)}::regcollation`).join(' AND ');
+  return `attname = ${quoteText(desired.name)} AND ${keepsCollation(column) ? `(${types} OR ${collation})` : types}`;
 }
 
-function refuseOtherTypes(indent: string, table: TableState, columns: readonly ColumnPair[]): string {
-  const otherType = [
-    "SELECT ARRAY[format('%s.%I is really %s', attrelid::regclass, attname, type || CASE WHEN attcollation <> typcollation THEN ' COLLATE ' || attcollation::regcollation ELSE '' END),",
-    "'Say so in its template, or give it the recorded type by hand, with a check for each rule of its domain']",
-    `FROM pg_attribute JOIN pg_type ON oid = atttypid, format_type(atttypid, atttypmod) AS type WHERE attrelid = ${relationId(table)}`,
-    `AND CASE attname ${columns.map(isAsRecorded).join(' ')} ELSE true END IS NOT TRUE`,
-  ];
-  const partitionIndex = [
-    "SELECT ARRAY['The index ' || indexrelid::regclass || ' of a partition has settings of its own', 'Reset them first, and set them again afterwards']",
-    `FROM pg_partition_tree(${relationId(table)}) JOIN pg_attribute ON attrelid = relid AND attname IN (${textList(columns.map(({ desired }) => desired.name))})`,
-    'JOIN pg_index ON indrelid = relid AND attnum = ANY (indkey) JOIN pg_class ON oid = indexrelid AND relispartition',
-    `WHERE ${hasOwnIndexSettings[0]}`,
-    ...hasOwnIndexSettings.slice(1),
-  ];
-  return refusal(indent, unionOf([otherType, partitionIndex]), '%s, which this change of type would lose. %s.');
+/** The type `name` brings its own collation, which goes with it. */
+function keepsCollation(column: ColumnPair): boolean {
+  const { desired } = column;
+  const current = present(column) ?? desired;
+  const isPlain = (each: StoredColumn): boolean => isCollatable(each) && !/^name\b/.test(each.type);
+  return current.collation === desired.collation && isPlain(current) && isCollatable(desired);
+}
+
+function refuseOtherTypes(table: TableState, columns: readonly ColumnPair[]): Refusal[] {
+  const collation = columns.some(keepsCollation) ? " || ' COLLATE ' || attcollation::regcollation AS type" : '';
+  const conditions = columns.map(differsFromRecord);
+  const otherType: Refusal = {
+    query: [
+      `SELECT attname, type${collation} FROM pg_attribute, format_type(atttypid, atttypmod) AS type`,
+      `WHERE attrelid = ${relationId(table)} AND ${conditions.length > 1 ? `(${conditions.join(' OR ')})` : conditions[0]}`,
+    ],
+    message: `${displayName(table).replaceAll('%', '%%')}.% is really %, whose rules would be lost.`,
+    facts: 'hit.attname, hit.type',
+    remedy: 'Name that type in the template, or change it by hand and keep its rules as checks.',
+  };
+  const isIndexed = (name: string): boolean =>
+    table.constraints.some((each) => isRelation(each) && columnsOf(each).includes(name));
+  const indexed = columns.map(({ desired }) => desired.name).filter(isIndexed);
+  if (indexed.length === 0) return [otherType];
+  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND indkey::int2[] && ARRAY(SELECT attnum FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${textList(indexed)}))`;
+  return [otherType, refusePartitionIndexes(isOnThem)];
 }
 
 /** Only a type of variable length has a choice of storage and compression. */
@@ -88,19 +108,14 @@ function hasStorageChoice({ type }: StoredColumn): boolean {
   );
 }
 
-export function columnsByTable(columns: readonly ColumnPair[]): Map<TableState, ColumnPair[]> {
-  const byTable = new Map<TableState, ColumnPair[]>();
-  for (const column of columns) byTable.set(column.table, [...(byTable.get(column.table) ?? []), column]);
-  return byTable;
-}
-
-function storageSettings(table: TableState, columns: readonly ColumnPair[]): string[] {
+function storageSettings(columns: readonly ColumnPair[]): string[] {
   return [
-    `(${withFamily([table])}`,
-    "SELECT concat(head || 'STORAGE ' || CASE nullif(attstorage, typstorage) WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' WHEN 'x' THEN 'EXTENDED' END || ';',",
-    "\thead || 'COMPRESSION ' || CASE to_jsonb(a) ->> 'attcompression' WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END || ';')",
-    `FROM family JOIN pg_attribute AS a ON attrelid = id AND attname IN (${textList(columns.map(({ desired }) => desired.name))}) JOIN pg_type ON oid = atttypid,`,
-    "\tformat('ALTER TABLE ONLY %s ALTER %I SET ', id, attname) AS head)",
+    "SELECT format('ALTER TABLE %s ALTER %I SET %s;', attrelid::regclass, attname, setting)",
+    'FROM pg_attribute AS a JOIN pg_type ON oid = atttypid, unnest(ARRAY[',
+    "\t'STORAGE ' || CASE nullif(attstorage, typstorage) WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL'",
+    "\t\tWHEN 'm' THEN 'MAIN' WHEN 'x' THEN 'EXTENDED' END,",
+    "\t'COMPRESSION ' || CASE to_jsonb(a) ->> 'attcompression' WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END",
+    `]) AS setting WHERE setting IS NOT NULL AND ${isOneOf(columns)}`,
   ];
 }
 
@@ -108,13 +123,13 @@ function storageSettings(table: TableState, columns: readonly ColumnPair[]): str
 export function guardRetypedColumns(migration: MigrationBuilder, columns: readonly ColumnPair[]): () => void {
   if (columns.length === 0) return () => {};
   const { indent } = migration;
-  const refusals = [...columnsByTable(columns)].map(([table, ofTable]) => refuseOtherTypes(indent, table, ofTable));
-  migration.add(guardStep('The columns that change below have the types that the history recorded.', ...refusals));
+  const refusals = [...columnsByTable(columns)].flatMap(([table, ofTable]) => refuseOtherTypes(table, ofTable));
+  migration.add(guardStep(refusal(indent, ...refusals)));
   const stored = columns.filter(
     (each) => hasStorageChoice(each.desired) && hasStorageChoice(present(each) ?? each.desired),
   );
   if (stored.length === 0) return () => {};
-  const query = unionOf([...columnsByTable(stored)].map(([table, ofTable]) => storageSettings(table, ofTable)));
-  migration.add(guardStep('They keep their storage and compression.', remember(indent, 'storage', query)));
-  return () => migration.add(guardStep('Puts back the storage and compression.', restore(indent, ['storage'])));
+  const purpose = '-- The columns that change below keep their storage and compression.';
+  migration.add(guardStep(purpose, remember(indent, 'storage', storageSettings(stored))));
+  return () => migration.add(restore('storage'));
 }

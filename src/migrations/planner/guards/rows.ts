@@ -1,9 +1,10 @@
 // Lets the statements that read or write rows see all of them, and keeps a backfill from passing for a user's edit.
 import { scanSql } from '../../../schema/attributes/raw-sql';
 import { isReservedWord, quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
-import type { StoredName } from '../../record-format';
+import { isRelation } from '../../definitions';
+import type { Change, StoredName } from '../../record-format';
 import type { RowAccess, Step } from '../migration-builder';
-import { doBlock, guardStep, nested, relationIds, restore, setting, unionOf, withFamily } from './blocks';
+import { doBlock, guardStep, isAmong, isPublished, nested, relationId, restore, setting, withFamily } from './blocks';
 
 /** The names that stand where a table may. One that is no table finds nothing in the catalog. */
 export function tablesMentionedIn(sql: string): string[] {
@@ -23,99 +24,102 @@ export function tablesMentionedIn(sql: string): string[] {
   return [...new Set(names)];
 }
 
-/** `query` gives pairs of a statement to run now, and one that undoes it. */
-function suspend(
-  indent: string,
-  key: string,
-  query: readonly string[],
-  opening?: { undo: string; run: string },
-): string {
-  const lines = [
-    'FOR pause, resume IN',
-    ...nested(query),
-    'LOOP EXECUTE pause; undo := undo || resume; END LOOP;',
-    `PERFORM set_config('${setting(key)}', undo, false);${opening ? ` ${opening.run}` : ''}`,
-  ];
-  return doBlock(indent, lines, `pause text; resume text; undo text := ${opening?.undo ?? "''"};`);
-}
-
 /** With `row_security` off, a policy that still applies, as through a view, is an error and hides nothing. */
-function liftRowSecurity(indent: string, accesses: readonly RowAccess[]): Step {
+function liftRowSecurity(steps: readonly Step[]): string[] {
+  const accesses = steps.flatMap(({ rows }) => rows ?? []);
   const tables = accesses.flatMap(({ reads = [], writes }) => (writes ? [writes, ...reads] : reads));
   const known = new Set(tables.map(quoteQualified));
-  const mentioned = new Set(accesses.flatMap(({ mentions = [] }) => mentions).filter((name) => !known.has(name)));
-  const ids = [relationIds(tables), ...[...mentioned].map((name) => `to_regclass(${quoteText(name)})`)].join(', ');
-  const query = [
-    "SELECT format('ALTER TABLE %s NO FORCE ROW LEVEL SECURITY', id), format('ALTER TABLE %s FORCE ROW LEVEL SECURITY;', id)",
-    `FROM unnest(ARRAY[${ids}]) AS root, LATERAL (SELECT root UNION SELECT relid FROM pg_partition_tree(root)) AS tables (id)`,
-    'WHERE row_security_active(id)',
-  ];
-  const undo = "'SET LOCAL row_security = ' || current_setting('row_security') || ';'";
-  return guardStep(
-    'Row security hides no row from the next steps.',
-    suspend(indent, 'row_security', query, { undo, run: 'SET LOCAL row_security = off;' }),
+  const mentioned = accesses.flatMap(({ mentions = [] }) => mentions).filter((name) => !known.has(name));
+  const ids = [...tables.map(relationId), ...mentioned.map((name) => `to_regclass(${quoteText(name)})`)];
+  // A query obeys the policies of the table that it names, but a foreign key is checked on each partition.
+  const checksKey = steps.some(
+    ({ rows, sql }) => rows && sql.some((statement) => /^ALTER .* (CONSTRAINT|TYPE) /s.test(statement)),
   );
+  const table = checksKey ? 'coalesce(pg_partition_root(oid), oid)' : 'oid';
+  return [
+    'SET LOCAL row_security = off; -- No policy hides a row from the steps below.',
+    `FOR t IN SELECT oid FROM pg_class WHERE ${table} ${isAmong(ids)} AND row_security_active(oid) LOOP`,
+    "\tEXECUTE format('ALTER TABLE %s NO FORCE ROW LEVEL SECURITY', t);",
+    "\tundo := undo || format('ALTER TABLE %s FORCE ROW LEVEL SECURITY;', t);",
+    'END LOOP;',
+  ];
 }
 
-/** The triggers behind foreign keys and deferrable keys are internal, and stay on. */
-function pauseTriggers(indent: string, tables: readonly StoredName[]): Step {
-  const own = unionOf([
-    ["SELECT tgrelid, 'TRIGGER', tgname, tgenabled FROM pg_trigger WHERE NOT tgisinternal OR tgconstraint = 0"],
-    ["SELECT ev_class, 'RULE', rulename, ev_enabled FROM pg_rewrite"],
-  ]);
-  const query = [
-    withFamily(tables),
-    "SELECT format('ALTER TABLE ONLY %s DISABLE %s %I', id, kind, name),",
-    "\tformat('ALTER TABLE ONLY %s ENABLE %s %s %I;', id, CASE state WHEN 'A' THEN 'ALWAYS' WHEN 'R' THEN 'REPLICA' END, kind, name)",
-    `FROM family JOIN (${own[0]}`,
-    `\t${own[1]}) AS own (owner, kind, name, state) ON owner = id AND state <> 'D'`,
+/** The triggers behind foreign keys and deferrable keys stay on. Before version 15, a partition's are internal too. */
+function pauseTriggers(tables: readonly StoredName[]): string[] {
+  const [roots, children = ''] = withFamily(tables);
+  return [
+    '-- Triggers and rules do not fire. Take this loop out if they should.',
+    `FOR t, name, state IN ${roots}`,
+    `\t${children}`,
+    "\tSELECT id, format('TRIGGER %I', tgname), tgenabled FROM family JOIN pg_trigger ON tgrelid = id",
+    "\t\tWHERE tgenabled <> 'D' AND (NOT tgisinternal OR tgconstraint = 0)",
+    "\tUNION SELECT id, format('RULE %I', rulename), ev_enabled FROM family JOIN pg_rewrite ON ev_class = id",
+    "\t\tWHERE ev_enabled <> 'D' LOOP",
+    "\tEXECUTE format('ALTER TABLE ONLY %s DISABLE %s', t, name);",
+    "\tundo := undo || format('ALTER TABLE ONLY %s ENABLE %s %s;',",
+    "\t\tt, CASE state WHEN 'A' THEN 'ALWAYS' WHEN 'R' THEN 'REPLICA' END, name);",
+    'END LOOP;',
   ];
-  return guardStep(
-    'Triggers and rules do not fire for the next steps. Take this block out if they should.',
-    suspend(indent, 'triggers', query),
-  );
 }
 
-function identifyRows(indent: string, tables: readonly StoredName[]): Step {
-  const query = [
-    withFamily(tables),
-    "SELECT format('ALTER TABLE %s REPLICA IDENTITY FULL', id),",
-    "\tformat('ALTER TABLE %s REPLICA IDENTITY %s;', id, CASE relreplident WHEN 'd' THEN 'DEFAULT' ELSE 'NOTHING' END)",
-    "FROM family JOIN pg_class ON oid = id AND relkind = 'r' AND relreplident <> 'f'",
-    'WHERE pg_get_replica_identity_index(id) IS NULL AND EXISTS (SELECT FROM pg_publication)',
+function identifyRows(tables: readonly StoredName[]): string[] {
+  const [roots, children = ''] = withFamily(tables);
+  const [exists, ...published] = isPublished('id');
+  return [
+    '-- A published table can be updated while it has no key.',
+    `FOR t, state IN ${roots}`,
+    `\t${children}`,
+    "\tSELECT id, CASE relreplident WHEN 'd' THEN 'DEFAULT' ELSE 'NOTHING' END FROM family JOIN pg_class ON oid = id",
+    "\tWHERE relkind = 'r' AND relreplident <> 'f' AND pg_get_replica_identity_index(id) IS NULL",
+    ...nested([`AND ${exists}`, ...published]),
+    'LOOP',
+    "\tEXECUTE format('ALTER TABLE %s REPLICA IDENTITY FULL', t);",
+    "\tundo := undo || format('ALTER TABLE %s REPLICA IDENTITY %s;', t, state);",
+    'END LOOP;',
   ];
-  return guardStep(
-    'A published table can be updated by the next steps while it has no key.',
-    suspend(indent, 'replica_identity', query),
-  );
+}
+
+function suspension(steps: readonly Step[], indent: string): Step {
+  const accesses = steps.flatMap(({ rows }) => rows ?? []);
+  const written = accesses.flatMap(({ writes }) => writes ?? []);
+  const keyless = accesses.flatMap(({ writes, isKeyless }) => (writes && isKeyless ? [writes] : []));
+  const lines = [
+    ...liftRowSecurity(steps),
+    ...(written.length > 0 ? pauseTriggers(written) : []),
+    ...(keyless.length > 0 ? identifyRows(keyless) : []),
+    `PERFORM set_config('${setting('undo')}', undo, false); -- Run by the block after those steps.`,
+  ];
+  const ofWrites = written.length > 0 ? ' name text; state text;' : '';
+  return guardStep(doBlock(indent, lines, `t regclass;${ofWrites} undo text := 'SET LOCAL row_security TO DEFAULT;';`));
 }
 
 export function needsRowGuards({ rows }: Step): boolean {
   return !!rows && !rows.isHarmless;
 }
 
-function distinct(tables: readonly StoredName[]): StoredName[] {
-  return [...new Map(tables.map((table) => [quoteQualified(table), table])).values()];
+/** It changes no table's name or key, so it may stand on either side of the guards. */
+function isIndifferent({ isGuard, changes }: Step): boolean {
+  const isHarmless = (change: Change): boolean =>
+    'constraint' in change ? !isRelation(change.constraint) : /^(add|alter|expect) (column|member)$/.test(change.do);
+  return !isGuard && changes.every(isHarmless);
 }
 
-/** For the steps of one transaction: guards from the first that touches rows to the last. */
+/** For the steps of one transaction. The guards enclose all that touch rows, and keep their neighbours with them. */
 export function guardRows(steps: readonly Step[], indent: string): Step[] {
-  const [start, end] = [steps.findIndex(needsRowGuards), steps.findLastIndex(needsRowGuards) + 1];
-  if (start < 0) return [...steps];
+  const [first, last] = [steps.findIndex(needsRowGuards), steps.findLastIndex(needsRowGuards)];
+  if (first < 0) return [...steps];
+  const isLimit = (step: Step): boolean => !isIndifferent(step) || !!step.rows || !!step.findsExtensions;
+  const start = steps.findLastIndex((step, index) => index < first && isLimit(step)) + 1;
+  const limit = steps.findIndex((step, index) => index > last && isLimit(step));
+  const end = limit < 0 ? steps.length : limit;
   const guarded = steps.slice(start, end);
-  const accesses = guarded.flatMap(({ rows }) => rows ?? []);
-  const written = distinct(accesses.flatMap(({ writes }) => writes ?? []));
-  const keyless = distinct(accesses.flatMap(({ writes, isKeyless }) => (writes && isKeyless ? [writes] : [])));
-  const opening = new Map([['row_security', liftRowSecurity(indent, accesses)]]);
-  if (written.length > 0) opening.set('triggers', pauseTriggers(indent, written));
-  if (keyless.length > 0) opening.set('replica_identity', identifyRows(indent, keyless));
-  const closing = guardStep('Puts back what was suspended above.', restore(indent, [...opening.keys()]));
   const perTransaction = (step: Step): Step => ({ ...step, ifSplit: () => [] });
   return [
     ...steps.slice(0, start),
-    ...[...opening.values()].map(perTransaction),
+    perTransaction(suspension(guarded, indent)),
     ...guarded,
-    perTransaction(closing),
+    perTransaction(restore('undo')),
     ...steps.slice(end),
   ];
 }

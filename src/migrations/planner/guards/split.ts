@@ -6,8 +6,12 @@ import { guardRows, needsRowGuards } from './rows';
 
 /** Tells `apply` that the file has guards of its own, so that one which is taken out stays out. */
 export function withGuardedMark(steps: readonly Step[]): Step[] {
-  const others = steps.filter(({ sql }) => sql[0] !== guardedMark);
-  return others.some(({ isGuard }) => isGuard) ? [{ changes: [], sql: [guardedMark] }, ...others] : others;
+  const first = steps.find(({ isGuard }) => isGuard);
+  return steps.map((step) => {
+    if (!step.isGuard) return step;
+    const sql = step.sql.filter((statement) => statement !== guardedMark);
+    return { ...step, sql: step === first ? [guardedMark, ...sql] : sql };
+  });
 }
 
 /** `isMoved` tells the steps that add a constraint in a later transaction than the first. */

@@ -1,0 +1,17 @@
+// The columns that a guard is about.
+import { quoteText } from '../../../schema/names/quoting';
+import type { TableState } from '../../state';
+import type { ColumnPair } from '../migration-builder';
+import { relationId } from './blocks';
+
+export function columnsByTable(columns: readonly ColumnPair[]): Map<TableState, ColumnPair[]> {
+  const byTable = new Map<TableState, ColumnPair[]>();
+  for (const column of columns) byTable.set(column.table, [...(byTable.get(column.table) ?? []), column]);
+  return byTable;
+}
+
+/** A condition on `pg_attribute`. */
+export function isOneOf(columns: readonly ColumnPair[]): string {
+  const names = columns.map((each) => `(${relationId(each.table)}, ${quoteText(each.desired.name)})`);
+  return `(attrelid, attname) IN (${names.join(', ')})`;
+}
