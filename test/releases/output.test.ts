@@ -94,8 +94,8 @@ function expectSameFiles(actual, expected) {
 }
 
 /**
- * A first migration now asks for no right to create a schema that is there, and finds extensions off the search path.
- * Neither changes what it makes in an empty database.
+ * A first migration now asks for no right to create a schema that is there, finds extensions off the search path, and
+ * may end with a checksum. None of these changes what it makes in an empty database.
  */
 function inFirstSpelling(sql) {
   return sql
@@ -103,7 +103,14 @@ function inFirstSpelling(sql) {
       /^DO (\$q*\$) BEGIN IF to_regnamespace\(.*\) IS NULL THEN CREATE SCHEMA (.*); END IF; END \1;$/gm,
       'CREATE SCHEMA IF NOT EXISTS $2;',
     )
-    .replace(/^-- Finds the extensions .*\nDO \$\$ BEGIN\n.*set_config\('search_path'.*\n.*\nEND \$\$;\n\n/m, '');
+    .replace(/^-- Finds the extensions .*\nDO \$\$ BEGIN\n\s+PERFORM set_config\('search_path'[^;]*;\nEND \$\$;\n/m, '')
+    .replace(/^-- lazy-elephant: checksum .*\n/m, '')
+    .replace(/\n+/g, '\n');
+}
+
+function comparable(files) {
+  const isMigration = (path) => /\/migrations\/.*\.sql$/.test(path);
+  return new Map([...files].map(([path, text]) => [path, isMigration(path) ? inFirstSpelling(text) : text]));
 }
 
 const revisionOf = (files) => Number(/Output revision: (\d+)/.exec([...files.values()][0])[1]);
@@ -129,13 +136,9 @@ describe.each(releases)('against release %s', (release) => {
 
   test.for([
     ['the SQL', /\/generated\/sql\/(schema|tables\/.*)\.sql$/],
-    ['a first migration, with its record,', /\/migrations\//],
+    ['what a first migration does, with its record,', /\/migrations\//],
   ])('%s is the same for ever', ([, pattern]) => {
-    const actual = [...outputOf(today, pattern)].map(([path, text]) => [
-      path,
-      /\/migrations\/.*\.sql$/.test(path) ? inFirstSpelling(text) : text,
-    ]);
-    expectSameFiles(new Map(actual), outputOf(before, pattern));
+    expectSameFiles(comparable(outputOf(today, pattern)), comparable(outputOf(before, pattern)));
   });
 
   test.for([

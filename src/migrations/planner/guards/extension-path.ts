@@ -3,7 +3,6 @@ import { expressionsOf } from '../../definitions';
 import type { Change, StoredColumn } from '../../record-format';
 import type { Step } from '../migration-builder';
 import { doBlock, textList } from './blocks';
-import { wrapLine } from './line-wrapping';
 
 function columnsIn(change: Change): StoredColumn[] {
   if (change.do === 'create table') return change.columns;
@@ -43,14 +42,12 @@ export function usedExtensions(steps: readonly Step[], extensions: readonly stri
 
 /** Their schemas go last, so that every name which the path finds today still means the same. */
 export function extensionPath(indent: string, extensions: readonly string[], scope: 'transaction' | 'session'): Step {
-  const isLocal = scope === 'transaction';
-  // When `apply` resumes a file, it repeats a plain SELECT of set_config, but no DO block.
   const lines = [
-    `${isLocal ? 'PERFORM' : 'SELECT'} set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(extnamespace::regnamespace::text, ', ')), ${isLocal})`,
+    "PERFORM set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''),",
+    `\tstring_agg(extnamespace::regnamespace::text, ', ')), ${scope === 'transaction'})`,
     `FROM pg_extension WHERE extname IN (${textList(extensions)});`,
   ];
-  const statement = isLocal ? doBlock(indent, lines) : lines.flatMap((line) => wrapLine(line, indent)).join('\n');
-  const sql = ['-- Finds the extensions in whichever schema they are installed.', statement];
+  const sql = ['-- Finds the extensions in whichever schema they are installed.', doBlock(indent, lines)];
   return { changes: [], sql, findsExtensions: extensions };
 }
 

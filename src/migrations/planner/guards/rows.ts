@@ -3,7 +3,7 @@ import { scanSql } from '../../../schema/attributes/raw-sql';
 import { isReservedWord, quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
 import { isRelation } from '../../definitions';
 import type { Change, StoredName } from '../../record-format';
-import type { RowAccess, Step } from '../migration-builder';
+import type { Step } from '../migration-builder';
 import { doBlock, guardStep, isAmong, isPublished, nested, relationId, restore, setting, withFamily } from './blocks';
 
 /** The names that stand where a table may. One that is no table finds nothing in the catalog. */
