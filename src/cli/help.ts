@@ -14,7 +14,7 @@ function table(title: string, rows: readonly Row[]): string {
 
 export function generalHelp(): string {
   return [
-    'Lazy Elephant turns .elephant templates into PostgreSQL, migrations and C#.',
+    'Lazy Elephant turns .elephant templates and SQL queries into PostgreSQL, migrations and C#.',
     'Usage: lazy-elephant [-C <dir>] <command> [options]',
     table(
       'Commands',
