@@ -61,6 +61,14 @@ export function tokensOf(sql: string): string[] {
   return tokens;
 }
 
+/** The same, but with the tokens of a dollar-quoted body, such as a DO's, in its place. */
+export function tokensWithBodies(sql: string): string[] {
+  return tokensOf(sql).flatMap((token) => {
+    const tag = /^\$\w*\$/.exec(token)?.[0];
+    return tag ? tokensOf(token.slice(tag.length, -tag.length)) : [token];
+  });
+}
+
 /** The name that a word or a quoted name of `tokensOf` stands for. */
 export function nameIn(token: string): string {
   return token.startsWith('"') ? token.slice(1, -1).replaceAll('""', '"') : token;

@@ -12,14 +12,15 @@ test('a unique build that fails leaves no index, and the next run goes on with t
   const scripts = {
     '1.sql': marked(
       "SELECT pg_catalog.set_config('search_path', 'app', false);",
-      'BEGIN; SET LOCAL search_path = public; PREPARE add AS INSERT INTO t VALUES (3); COMMIT;',
+      `BEGIN; SET LOCAL search_path = public; PREPARE add AS INSERT INTO t VALUES (current_setting('app.n')::int);
+       DO $$ BEGIN SET app.n = 3; PERFORM set_config('search_path', 'public', true); END $$; COMMIT;`,
       'BEGIN; SET search_path = public; INSERT INTO t VALUES (9); ROLLBACK;',
       'INSERT INTO t VALUES (1), (1);',
       'CREATE UNIQUE INDEX CONCURRENTLY u ON t (a);',
       'EXECUTE add;',
     ),
   };
-  expect(await database.apply(scripts)).toMatch(/1.sql:6:1.*stopped after 4 of its 6 steps.*\(a\)=\(1\)/);
+  expect(await database.apply(scripts)).toMatch(/1.sql:7:1.*stopped after 4 of its 6 steps.*\(a\)=\(1\)/);
   expect([await database.indexes('app.t'), await database.recorded()]).toEqual([[], []]);
   await database.run('UPDATE app.t SET a = 2 WHERE ctid = (SELECT min(ctid) FROM app.t)');
   expect(await database.apply(scripts)).toBe(1);

@@ -21,7 +21,7 @@ describe.skipIf(lacksPgBouncer)('through PgBouncer in transaction mode', () => {
     const { database, at, backend } = await pooled();
     await database.admin.run(`CREATE ROLE ${database.name}_other ROLE ${database.name}`);
     const mess = `SELECT pg_catalog.set_config('search_path', '', false); SET work_mem = 999; SET app.pool = 8;
-      SET TIME ZONE 'Asia/Tokyo'; CREATE TEMP TABLE scratch (a serial PRIMARY KEY); PREPARE "Ours" AS SELECT 1;
+      SET lazy_elephant.note = 'x'; SET TIME ZONE 'Asia/Tokyo'; CREATE TEMP TABLE scratch (a serial PRIMARY KEY); PREPARE "Ours" AS SELECT 1;
       DECLARE c CURSOR WITH HOLD FOR SELECT 1; LISTEN news;
       SELECT pg_advisory_lock(-5), pg_advisory_lock(-5), pg_advisory_lock_shared(-1, 2); SET ROLE ${database.name}_other;`;
     const before = await backend();

@@ -13,7 +13,8 @@ const templates = [
    tag { code string uq }
    person { email string type [citext] }
    event { id int, extra int? }
-   refund { id int, extra int? }`,
+   refund { id int, extra int? }
+   link { noteId int }`,
   `app.thing { id Guid pk ag }
    note { id int pk, b string? fill sql [a], zip int, at int }
    booking { a int, b long, r string type [int8range] generated [int8range(a, b)] }
@@ -21,7 +22,8 @@ const templates = [
    tag { code int uq using [code::int] }
    person { email string }
    event { id int }
-   refund { id int, extra int? }`,
+   refund { id int, extra int? }
+   link { noteId int fk note(id) }`,
 ].map((template) => template.replace(/\}\n/g, '},\n'));
 
 let [initial, change] = [];
@@ -63,12 +65,15 @@ test('values, triggers, policies, the replica identity and the extension all sta
   const database = await livedIn(`${forced} ${touching} ALTER TABLE note ENABLE ALWAYS TRIGGER touch;
     CREATE TRIGGER unused BEFORE UPDATE ON note FOR EACH ROW EXECUTE FUNCTION touch(); ALTER TABLE note DISABLE TRIGGER unused;
     CREATE FUNCTION same(a text) RETURNS bool LANGUAGE plpgsql AS $$ BEGIN RETURN a::citext = 'A'; END $$;
-    CREATE INDEX ON item (spare); CREATE INDEX ON item (n); INSERT INTO tag VALUES ('1'); CREATE PUBLICATION everything FOR TABLE tag`);
+    INSERT INTO link VALUES (1); CREATE INDEX ON item (spare); CREATE INDEX ON item (n); INSERT INTO tag VALUES ('1'); CREATE PUBLICATION everything FOR TABLE tag`);
   const [index] = await database.indexes('tag');
   await database.run(`ALTER TABLE tag REPLICA IDENTITY USING INDEX ${index}`);
   expect(await database.apply([change])).toBe(1);
   expect(await database.column(notes)).toEqual(['one 0', 'two 0']);
-  expect(await database.column('SELECT tgenabled FROM pg_trigger ORDER BY tgname')).toEqual(['A', 'D']);
+  expect(await database.column('SELECT tgenabled FROM pg_trigger WHERE NOT tgisinternal ORDER BY tgname')).toEqual([
+    'A',
+    'D',
+  ]);
   expect((await database.run('TABLE note')).rowCount).toBe(0);
   expect((await database.run("UPDATE tag SET code = 2 WHERE same('a')")).rowCount).toBe(1);
 });
@@ -77,6 +82,11 @@ test('what would be lost fails the file, and is named', async () => {
   const database = await livedIn('');
   for (const [make, expected, undo] of [
     [`UPDATE note SET zip = '00501'; ${forced}`, 'a number would not keep', 'TRUNCATE note'],
+    [
+      'INSERT INTO link VALUES (7); ALTER TABLE link ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY',
+      'violates foreign key',
+      'TRUNCATE link',
+    ],
     [
       'ALTER TABLE booking ADD CONSTRAINT apart EXCLUDE USING gist (r WITH &&)',
       'constraint apart of public.booking',

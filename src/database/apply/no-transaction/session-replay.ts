@@ -1,5 +1,5 @@
 // What the steps that are done had put into their session, which a run that resumes the file needs in its own.
-import { tokensOf } from '../../../migrations/sql-tokens';
+import { tokensOf, tokensWithBodies } from '../../../migrations/sql-tokens';
 import type { Statement } from '../../../migrations/statements';
 import { quoteText } from '../../../schema/names/quoting';
 import { Refusal } from '../../../syntax/diagnostic';
@@ -19,13 +19,29 @@ export function committedStatements(steps: readonly Step[]): Statement[] {
   return steps.flatMap(({ statements, rollsBack }) => (rollsBack ? [] : statements));
 }
 
+/** Whether the last argument of the call whose `(` is at `open` is `false`. */
+function endsInFalse(tokens: readonly string[], open: number): boolean {
+  for (let at = open, depth = 0; at < tokens.length; at++) {
+    if (tokens[at] === '(') depth++;
+    if (tokens[at] === ')' && --depth === 0) return tokens[at - 1] === 'false';
+  }
+  return false;
+}
+
 /** The settings that a statement which must not run again may have made: by `set_config(.., false)`, or in a DO. */
 function settingsNamedBy({ sql, words }: Statement): string[] {
-  const patterns = [
-    ...(/^(do|select|with)\b/.test(words) && /\bfalse\s*\)/i.test(sql) ? [/set_config\s*\(\s*'([\w.]+)'/gi] : []),
-    ...(/^do\b/.test(words) ? [/\bset\s+(?:session\s+)?(?!local\b)([\w.]+)/gi] : []),
-  ];
-  return patterns.flatMap((pattern) => [...sql.matchAll(pattern)].map(([, name = '']) => name));
+  const isDo = /^do\b/.test(words);
+  if (!isDo && !/^(select|with) .*\bset_config\b/.test(words)) return [];
+  const tokens = tokensWithBodies(sql);
+  return tokens.flatMap((token, at) => {
+    const next = tokens
+      .slice(at + 1, at + 5)
+      .join(' ')
+      .replaceAll(' . ', '.');
+    if (token === 'set_config') return (endsInFalse(tokens, at + 1) && /^\( '([\w.]+)'/.exec(next)?.[1]) || [];
+    if (!isDo || !/^(re)?set$/.test(token)) return [];
+    return /^(?:session )?([\w.]+)/.exec(next.replace('time zone', 'timezone'))?.[1] ?? [];
+  });
 }
 
 /** Call it when the step has just run. */

@@ -29,13 +29,17 @@ async function customSettingsIn(session: SqlRunner, text: string): Promise<strin
   return [...new Set([...inFile, ...inRoutines.map(({ name }) => name)].map((name) => name.replaceAll('"', '')))];
 }
 
+/** The guards of generated files keep their notes in such settings. Nobody can mind that an empty one is left. */
+const isGuards = `starts_with(name, 'lazy_elephant.')`;
+
 function readItems(session: SqlRunner, customSettings: readonly string[]): Promise<Item[]> {
   return session.rows<Item>(`
     SELECT format('RESET %I', name) AS remove, format('SELECT set_config(%L, %L, false)', name, setting) AS make
       FROM pg_catalog.pg_settings WHERE source = 'session' AND name !~ '^transaction_(isolation|read_only|deferrable)'
-    UNION ALL SELECT NULL, format('SELECT set_config(%L, %L, false)', name, current_setting(name, true))
+    UNION ALL SELECT CASE WHEN ${isGuards} THEN 'RESET ' || name END,
+        format('SELECT set_config(%L, %L, false)', name, current_setting(name, true))
       FROM unnest(ARRAY[${customSettings.map(quoteText).join(', ')}]::text[]) AS name
-      WHERE current_setting(name, true) IS NOT NULL
+      WHERE current_setting(name, true) <> '' OR current_setting(name, true) = '' AND NOT ${isGuards}
     UNION ALL SELECT format('DEALLOCATE %I', name), NULL FROM pg_catalog.pg_prepared_statements
     UNION ALL SELECT format('CLOSE %I', name), NULL FROM pg_catalog.pg_cursors WHERE is_holdable
     UNION ALL SELECT format('UNLISTEN %I', name), NULL FROM pg_listening_channels() AS name

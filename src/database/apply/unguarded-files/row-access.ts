@@ -1,5 +1,5 @@
 // Lets one statement of a generated file see every row, and fill rows without firing the table's triggers.
-import { nameIn, tokensOf } from '../../../migrations/sql-tokens';
+import { nameIn, tokensWithBodies } from '../../../migrations/sql-tokens';
 import { quoteText } from '../../../schema/names/quoting';
 import type { SqlRunner } from '../session/sql-runner';
 
@@ -15,16 +15,8 @@ export function textArray(texts: Iterable<string>): string {
 
 /** Every word and quoted name: a superset of the objects that the SQL names. It looks into the body of a DO too. */
 export function namesIn(sql: string): Set<string> {
-  const inBody = (token: string): string[] => {
-    const tag = /^\$\w*\$/.exec(token)?.[0];
-    return tag ? tokensOf(token.slice(tag.length, -tag.length)) : [token];
-  };
-  return new Set(
-    tokensOf(sql)
-      .flatMap(inBody)
-      .filter((token) => /^["_a-z\x80-\uffff]/.test(token))
-      .map(nameIn),
-  );
+  const names = tokensWithBodies(sql).filter((token) => /^["_a-z\x80-\uffff]/.test(token));
+  return new Set(names.map(nameIn));
 }
 
 const forcedOnUs = `relforcerowsecurity AND pg_has_role(relowner, 'USAGE') AND row_security_active(oid)`;
