@@ -14,7 +14,8 @@ const templates = [
    person { email string type [citext] }
    event { id int, extra int? }
    refund { id int, extra int? }
-   link { noteId int }`,
+   link { noteId int, n int }
+   enum Level table { Low = 1, High = 2 }`,
   `app.thing { id Guid pk ag }
    note { id int pk, b string? fill sql [a], zip int, at int }
    booking { a int, b long, r string type [int8range] generated [int8range(a, b)] }
@@ -23,7 +24,8 @@ const templates = [
    person { email string }
    event { id int }
    refund { id int, extra int? }
-   link { noteId int fk note(id) }`,
+   link { noteId int fk note(id), n int ag }
+   enum Level table { High = 2, Top = 3 }`,
 ].map((template) => template.replace(/\}\n/g, '},\n'));
 
 let [initial, change] = [];
@@ -65,7 +67,8 @@ test('values, triggers, policies, the replica identity and the extension all sta
   const database = await livedIn(`${forced} ${touching} ALTER TABLE note ENABLE ALWAYS TRIGGER touch;
     CREATE TRIGGER unused BEFORE UPDATE ON note FOR EACH ROW EXECUTE FUNCTION touch(); ALTER TABLE note DISABLE TRIGGER unused;
     CREATE FUNCTION same(a text) RETURNS bool LANGUAGE plpgsql AS $$ BEGIN RETURN a::citext = 'A'; END $$;
-    INSERT INTO link VALUES (1); CREATE INDEX ON item (spare); CREATE INDEX ON item (n); INSERT INTO tag VALUES ('1'); CREATE PUBLICATION everything FOR TABLE tag`);
+    INSERT INTO link VALUES (1, 5); ALTER TABLE link ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+    CREATE RULE kept AS ON DELETE TO level DO INSTEAD NOTHING; CREATE RULE closed AS ON INSERT TO level DO INSTEAD NOTHING; CREATE INDEX ON item (spare); CREATE INDEX ON item (n); INSERT INTO tag VALUES ('1'); CREATE PUBLICATION everything FOR TABLE tag`);
   const [index] = await database.indexes('tag');
   await database.run(`ALTER TABLE tag REPLICA IDENTITY USING INDEX ${index}`);
   expect(await database.apply([change])).toBe(1);
@@ -73,6 +76,9 @@ test('values, triggers, policies, the replica identity and the extension all sta
   expect(await database.column('SELECT tgenabled FROM pg_trigger WHERE NOT tgisinternal ORDER BY tgname')).toEqual([
     'A',
     'D',
+  ]);
+  expect(await database.column("SELECT id FROM level UNION SELECT nextval('link_n_seq')::int ORDER BY 1")).toEqual([
+    2, 3, 6,
   ]);
   expect((await database.run('TABLE note')).rowCount).toBe(0);
   expect((await database.run("UPDATE tag SET code = 2 WHERE same('a')")).rowCount).toBe(1);
@@ -83,7 +89,7 @@ test('what would be lost fails the file, and is named', async () => {
   for (const [make, expected, undo] of [
     [`UPDATE note SET zip = '00501'; ${forced}`, 'a number would not keep', 'TRUNCATE note'],
     [
-      'INSERT INTO link VALUES (7); ALTER TABLE link ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY',
+      'INSERT INTO link VALUES (7, 1); ALTER TABLE link ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY',
       'violates foreign key',
       'TRUNCATE link',
     ],

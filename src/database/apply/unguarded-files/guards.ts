@@ -11,10 +11,11 @@ import type { MigrationFile } from '../migration-file';
 import type { Run } from '../run';
 import { factsAfter, factsBefore, type TableFacts } from './catalog-facts';
 import { indexRoleRepairs, type Loss, lossesOf } from './losses';
+import { hasHazard, plannedWrite } from './planned-writes';
 import { forceSwitches, isForcedAnywhere, namesIn, switchedOff, textArray, triggerSwitches } from './row-access';
 
 /** The statements whose result depends on the rows that they see. */
-const readsRows = /^(update|delete|insert|do|alter table .*\b(foreign key|type))\b/;
+const readsRows = /^(select|with|update|delete|insert|merge|do|alter table .*\b(foreign key|type))\b/;
 
 /** How the first release's SQL shows that it uses each of the extensions that it knew. */
 const extensionSigns: Readonly<Record<string, RegExp>> = {
@@ -51,9 +52,9 @@ class Guards {
     if (await this.isNeedless(statement)) return;
     const mayBeBlind = this.isForcedAnywhere && readsRows.test(words);
     const policies = mayBeBlind ? await forceSwitches(session, namesIn(sql), words.startsWith('alter')) : [];
-    const filled = this.tableFilledBy(statement);
-    const triggers = filled ? await triggerSwitches(session, filled) : [];
-    if (triggers.length > 0) this.note(statement, "is a backfill, and runs without the table's own triggers.");
+    const write = plannedWrite(statement, this.record);
+    const triggers = write ? await triggerSwitches(session, write) : [];
+    if (triggers.length > 0) this.note(statement, "is no edit by a user, and runs without the table's own triggers.");
     await switchedOff(session, [...policies, ...triggers], send);
     if (/^create extension\b/.test(words)) await this.findExtensions();
   }
@@ -120,26 +121,9 @@ class Guards {
       );
     }
     const [extension] = matchTokens(sql, 'drop extension NAME') ?? [];
-    if (!extension || !this.hasHazard(`Dropping the extension ${nameIn(extension)} fails `)) return false;
+    if (!extension || !hasHazard(this.record, `Dropping the extension ${nameIn(extension)} fails `)) return false;
     this.note(statement, `is skipped: a function may still use ${nameIn(extension)}. Drop it by hand if none does.`);
     return true;
-  }
-
-  /** Only for an UPDATE that the planner wrote: one that was added by hand fires triggers as it says. */
-  private tableFilledBy({ sql, words }: Statement): string | undefined {
-    if (!words.startsWith('update')) return undefined;
-    const [schema, table, column = '', again] =
-      matchTokens(sql, 'update NAME \\. NAME set NAME = .* where NAME is null') ?? [];
-    if (schema && table && column === again) {
-      const label = `${nameIn(schema)}.${nameIn(table)}.${nameIn(column)}`;
-      return this.hasHazard(`Filling ${label} rewrites `) ? `${schema}.${table}` : undefined;
-    }
-    const [junction] = matchTokens(sql, 'update QUALIFIED as junction set .* as owner where .*') ?? [];
-    return this.hasHazard('Copying the new key of ') ? junction : undefined;
-  }
-
-  private hasHazard(opening: string): boolean {
-    return this.record.hazards.some(({ message }) => message.startsWith(opening));
   }
 }
 

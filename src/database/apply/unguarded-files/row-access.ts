@@ -43,15 +43,26 @@ export function forceSwitches(
     ORDER BY oid`);
 }
 
-/** The UPDATE triggers and rules of the table and its children. Those behind keys stay on. */
-export function triggerSwitches(session: SqlRunner, table: string): Promise<Switch[]> {
+export interface Write {
+  /** The planner's INSERT is one that updates on a conflict. */
+  readonly verb: 'update' | 'delete' | 'insert';
+  /** As SQL. */
+  readonly table: string;
+}
+
+/** As bits of `tgtype`, and as values of `ev_type`. */
+const triggerEvents = { update: 16, delete: 8, insert: 4 | 16 } as const;
+const ruleEvents = { update: `'2'`, delete: `'4'`, insert: `'2', '3'` } as const;
+
+/** The triggers and rules of the table and its children that a write could fire. Those behind keys stay on. */
+export function triggerSwitches(session: SqlRunner, { verb, table }: Write): Promise<Switch[]> {
   return session.rows(`WITH RECURSIVE family AS (
       SELECT to_regclass(${quoteText(table)})::oid AS member
       UNION SELECT inhrelid FROM pg_catalog.pg_inherits JOIN family ON member = inhparent),
     firing AS (
       SELECT tgrelid AS member, 'TRIGGER' AS kind, tgname AS name, tgenabled AS mode FROM pg_catalog.pg_trigger
-        WHERE tgtype & 16 > 0 AND (NOT tgisinternal OR tgconstraint = 0)
-      UNION ALL SELECT ev_class, 'RULE', rulename, ev_enabled FROM pg_catalog.pg_rewrite WHERE ev_type = '2')
+        WHERE tgtype & ${triggerEvents[verb]} > 0 AND (NOT tgisinternal OR tgconstraint = 0)
+      UNION ALL SELECT ev_class, 'RULE', rulename, ev_enabled FROM pg_catalog.pg_rewrite WHERE ev_type IN (${ruleEvents[verb]}))
     SELECT format('ALTER TABLE ONLY %s DISABLE %s %I', member::regclass, kind, name) AS off,
       format('ALTER TABLE ONLY %s ENABLE %s %s %I', member::regclass,
         CASE mode WHEN 'A' THEN 'ALWAYS' WHEN 'R' THEN 'REPLICA' END, kind, name) AS on
