@@ -16,13 +16,16 @@ const sameInEveryRevision: readonly RegExp[] = [
   /^ {8}new ColumnMap<[^(]*\(("(?:[^"\\]|\\.)*", "[^"]*", [^,]*)|[{,] (IsKey|IsGenerated|IsIdentityAlways|HasConstantDefault|IsUnset) = /gm,
   /^ {8}row\.(\S+) = .*?([^\s(]+)\.FromDatabase\(/gm,
   /^public partial interface (\S+)/gm,
+  // A query's records, and its SQL.
+  /^public \w+ partial record ([^;]+);/gm,
+  /^ +("{3,})\n(.*?)^ +\1/gms,
 ];
 
 /** A later revision may have more of these, and keeps those of an earlier one, since users' code calls them. */
 const keptByLaterRevisions: readonly RegExp[] = [
   /^public partial class (\S+)/gm,
   // A method, by result and name.
-  /^ {4}public (?:async )?((?:Task|IAsyncEnumerable)<[^\n(]*)\(/gm,
+  /^ {4}public (?:async )?((?:Task|IAsyncEnumerable)[< ][^\n(]*)\(/gm,
 ];
 
 const enumLabel = /^ {8}(\S+ => ".*"),$/gm;

@@ -65,7 +65,7 @@ function faultsOf(query: Query, className: string, context: QueryContext, scope:
     return [error(span, message, 'Give the query another name, or write the converter with `global::`.')];
   }
   if (canBeWrapped(query) || !reshaping(query, context.paddedColumns, scope)) return [];
-  const message = `\`${name}\` gives a value that must be cast for C# to read it, and only a query's results can be.`;
+  const message = `\`${name}\` gives a value that must be cast for C# to read it, and the result of a CALL cannot be.`;
   return [error(span, message, 'Give text from the procedure, or make it a function and SELECT from that.')];
 }
 

@@ -13,9 +13,14 @@ export function partsOf(result: Result | undefined): readonly Part[] {
   return result.kind === 'record' ? result.members.map(({ part }) => part) : [result];
 }
 
+/** An array that a `@type` comment asks for as one string. */
+function isArrayAsText({ array, sql }: ColumnType): boolean {
+  return !array && sql.endsWith('[]');
+}
+
 /** `PgRow.Text` reads it with no cast. */
 export function isReadAsText(type: ColumnType): boolean {
-  return !type.array && binaryIsText(type);
+  return !type.array && !isArrayAsText(type) && binaryIsText(type);
 }
 
 /** Each value of a row by its ordinal, as the query or the model that it belongs to has it. Lists are left out. */
@@ -48,8 +53,18 @@ function listOfRecords(column: string, table: Table, scope: FileScope): string {
     )`;
 }
 
+function selected(column: string, value: Accessed, mayBePadded: boolean, scope: FileScope): string {
+  const { type } = value;
+  if (isReadAsText(type)) return column;
+  if (isArrayAsText(type)) return `${column}::text`;
+  const isUnbounded = type.storage.name === 'numeric' && type.storage.modifiers.length === 0;
+  const isPadded = padsPastDecimal(type.storage) || (mayBePadded && isUnbounded);
+  return new ValueAccess(value, scope).castOf(column, isPadded) ?? column;
+}
+
+/** PostgreSQL allows no CALL in a WITH. */
 export function canBeWrapped({ sql }: Query): boolean {
-  return !isToken(codeTokens(sql)[0], 'call', 'explain', 'show', 'fetch', 'execute');
+  return !isToken(codeTokens(sql)[0], 'call');
 }
 
 /** What turns each of the query's statements into the one to run. Undefined when they can run as they are. */
@@ -63,16 +78,15 @@ export function reshaping(
   // A sum of such a column is padded like it, and its type does not say so.
   const mayBePadded = padded.size > 0 && codeTokens(query.sql).some((token) => padded.has(nameOfToken(token) ?? ''));
   for (const [ordinal, value] of valuesOf(query)) {
-    const { storage } = value.type;
-    const isPadded =
-      padsPastDecimal(storage) || (mayBePadded && storage.name === 'numeric' && storage.modifiers.length === 0);
-    const cast = isReadAsText(value.type)
-      ? undefined
-      : new ValueAccess(value, scope).castOf(`c${ordinal + 1}`, isPadded);
-    if (cast) items[ordinal] = cast;
+    // An unchecked `string` is cast in case it is no text. Where that cannot be done, it is taken at its word.
+    if (value.type.storage.name === 'text' && !isArrayAsText(value.type) && !canBeWrapped(query)) continue;
+    items[ordinal] = selected(`c${ordinal + 1}`, value, mayBePadded, scope);
   }
   const lists = partsOf(query.result).filter((part) => part.kind === 'list');
   for (const { ordinal, table } of lists) items[ordinal] = listOfRecords(`c${ordinal + 1}`, table, scope);
   if (items.every((item, at) => item === columns[at])) return undefined;
-  return (sql) => selectFromResult(sql, columns, items.join(', '));
+  // A list takes several lines, and shares none of them.
+  const startsLine = (at: number): boolean => lists.some(({ ordinal }) => ordinal === at || ordinal === at - 1);
+  const selectList = items.map((item, at) => (at === 0 ? item : `,${startsLine(at) ? '\n    ' : ' '}${item}`)).join('');
+  return (sql) => selectFromResult(sql, columns, selectList);
 }
