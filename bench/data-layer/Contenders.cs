@@ -3,19 +3,25 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using NpgsqlTypes;
 
-/// <summary>Each call takes a connection from the one shared pool, and the database fills id and created_at.</summary>
-interface IContender
+interface INamed
 {
     string Name { get; }
+}
+
+/// <summary>Each call takes a connection from the one shared pool, and the database fills id and created_at.</summary>
+interface IContender : INamed
+{
     Task<Person?> Get(long id);
     Task<List<Person>> GetAll();
     Task<Person> Insert(Person person);
     Task InsertAll(List<Person> people);
+    Task<List<ListPurchasesRow>> Join(long personId);
 }
 
 sealed class Generated(NpgsqlDataSource source) : IContender
 {
     private readonly PersonRepository _people = new(source);
+    private readonly Queries _queries = new(source);
 
     public string Name => "Generated";
 
@@ -26,12 +32,20 @@ sealed class Generated(NpgsqlDataSource source) : IContender
     public Task<Person> Insert(Person person) => _people.Create(person);
 
     public Task InsertAll(List<Person> people) => _people.BulkInsert(people);
+
+    public Task<List<ListPurchasesRow>> Join(long personId) => _queries.ListPurchases(personId);
 }
 
 sealed class HandWritten(NpgsqlDataSource source) : IContender
 {
     public const string Columns = "id, external_id, name, email, age, balance, active, created_at";
     public const string Written = "external_id, name, email, age, balance, active";
+    public const string JoinSql = """
+        SELECT u.id, u.quantity, u.note, p.name AS buyer, p.email, r.name AS product, r.price
+        FROM public.purchase u
+        JOIN public.person p ON p.id = u.person_id
+        JOIN public.product r ON r.id = u.product_id
+        """;
 
     public string Name => "Npgsql by hand";
 
@@ -94,7 +108,23 @@ sealed class HandWritten(NpgsqlDataSource source) : IContender
         await importer.CompleteAsync().ConfigureAwait(false);
     }
 
-    private static Person Read(NpgsqlDataReader reader) => new()
+    public async Task<List<ListPurchasesRow>> Join(long personId)
+    {
+        await using var connection = await source.OpenConnectionAsync().ConfigureAwait(false);
+        using var command = new NpgsqlCommand($"{JoinSql}\nWHERE u.person_id = $1\nORDER BY u.id", connection);
+        command.Parameters.Add(new NpgsqlParameter<long> { TypedValue = personId });
+        await using var reader = await command.ExecuteReaderAsync().ConfigureAwait(false);
+        var rows = new List<ListPurchasesRow>();
+        while (await reader.ReadAsync().ConfigureAwait(false))
+        {
+            rows.Add(new(
+                reader.GetInt64(0), reader.GetInt32(1), reader.IsDBNull(2) ? null : reader.GetString(2),
+                reader.GetString(3), reader.GetString(4), reader.GetString(5), reader.GetDecimal(6)));
+        }
+        return rows;
+    }
+
+    public static Person Read(NpgsqlDataReader reader) => new()
     {
         Id = reader.GetInt64(0),
         ExternalId = reader.GetGuid(1),
@@ -142,12 +172,29 @@ sealed class WithDapper(NpgsqlDataSource source) : IContender
         await connection.ExecuteAsync(InsertSql, people, transaction).ConfigureAwait(false);
         await transaction.CommitAsync().ConfigureAwait(false);
     }
+
+    public async Task<List<ListPurchasesRow>> Join(long personId)
+    {
+        const string sql = $"{HandWritten.JoinSql}\nWHERE u.person_id = @personId\nORDER BY u.id";
+        await using var connection = await source.OpenConnectionAsync().ConfigureAwait(false);
+        return (await connection.QueryAsync<ListPurchasesRow>(sql, new { personId }).ConfigureAwait(false)).AsList();
+    }
 }
 
 sealed class WithEfCore(NpgsqlDataSource source) : IContender
 {
     private static readonly Func<PeopleContext, long, Task<Person?>> ById =
         EF.CompileAsyncQuery((PeopleContext context, long id) => context.People.AsNoTracking().FirstOrDefault(person => person.Id == id));
+
+    private static readonly Func<PeopleContext, long, IAsyncEnumerable<ListPurchasesRow>> Joined =
+        EF.CompileAsyncQuery((PeopleContext context, long personId) =>
+            from purchase in context.Set<Purchase>()
+            join person in context.People on purchase.PersonId equals person.Id
+            join product in context.Set<Product>() on purchase.ProductId equals product.Id
+            where purchase.PersonId == personId
+            orderby purchase.Id
+            select new ListPurchasesRow(
+                purchase.Id, purchase.Quantity, purchase.Note, person.Name, person.Email, product.Name, product.Price));
 
     private readonly PooledDbContextFactory<PeopleContext> _contexts =
         new(new DbContextOptionsBuilder<PeopleContext>().UseNpgsql(source).Options);
@@ -180,6 +227,12 @@ sealed class WithEfCore(NpgsqlDataSource source) : IContender
         context.AddRange(people);
         await context.SaveChangesAsync().ConfigureAwait(false);
     }
+
+    public async Task<List<ListPurchasesRow>> Join(long personId)
+    {
+        await using var context = _contexts.CreateDbContext();
+        return await Joined(context, personId).ToListAsync().ConfigureAwait(false);
+    }
 }
 
 sealed class PeopleContext(DbContextOptions<PeopleContext> options) : DbContext(options)
@@ -190,7 +243,9 @@ sealed class PeopleContext(DbContextOptions<PeopleContext> options) : DbContext(
     {
         var person = model.Entity<Person>().ToTable("person", "public");
         person.Property(row => row.CreatedAt).HasColumnType("timestamp").HasDefaultValueSql("NOW()");
-        foreach (var property in person.Metadata.GetProperties())
+        model.Entity<Product>().ToTable("product", "public");
+        model.Entity<Purchase>().ToTable("purchase", "public");
+        foreach (var property in model.Model.GetEntityTypes().SelectMany(entity => entity.GetProperties()))
         {
             property.SetColumnName(System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));
         }

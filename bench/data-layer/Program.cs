@@ -1,16 +1,23 @@
 using System.Diagnostics;
 
+// After the connection string come the cases to run, or none for all. --smoke runs too few rounds to time anything.
+var (chosen, isSmokeTest) = (args[1..].Except(["--smoke"]).ToList(), args.Contains("--smoke"));
 await using var source = NpgsqlDataSource.Create($"{args[0]};Max Auto Prepare=20;Command Timeout=300");
 IContender[] contenders = [new Generated(source), new HandWritten(source), new WithDapper(source), new WithEfCore(source)];
 await Sql(File.ReadAllText("generated/sql/schema.sql"));
 await contenders[1].InsertAll(People(10_000));
-await Sql("VACUUM ANALYZE person");
+await Sql("""
+    INSERT INTO product SELECT i, 'Product ' || i, i * 0.25 FROM generate_series(1, 1000) i;
+    INSERT INTO purchase
+    SELECT i, 1 + (i - 1) / 20, 1 + i * 7 % 1000, 1 + i % 5, CASE WHEN i % 3 = 0 THEN 'Gift' END FROM generate_series(1, 200000) i
+    """);
+await Sql("VACUUM ANALYZE");
 
 Console.WriteLine($".NET {Environment.Version}, PostgreSQL {await Sql("SHOW server_version")}, {Environment.ProcessorCount} cores\n");
 Console.WriteLine("| Case | Contender | Time | Generated / this | Allocated | Generated / this |");
 Console.WriteLine("| --- | --- | ---: | ---: | ---: | ---: |");
 
-await Compare("Get by key", warmUps: 100, rounds: 400, calls: 100, contender => Measure(async () =>
+await Compare("get", "Get by key", contenders, warmUps: 100, rounds: 400, calls: 100, contender => Measure(async () =>
 {
     for (var id = 1; id <= 100; id++)
     {
@@ -18,7 +25,7 @@ await Compare("Get by key", warmUps: 100, rounds: 400, calls: 100, contender => 
     }
 }));
 
-await Compare("Read 10,000 rows", warmUps: 5, rounds: 100, calls: 10, contender => Measure(async () =>
+await Compare("read", "Read 10,000 rows", contenders, warmUps: 5, rounds: 100, calls: 10, contender => Measure(async () =>
 {
     for (var call = 0; call < 10; call++)
     {
@@ -26,7 +33,29 @@ await Compare("Read 10,000 rows", warmUps: 5, rounds: 100, calls: 10, contender 
     }
 }));
 
-await Compare("Insert one row", warmUps: 100, rounds: 400, calls: 100, contender =>
+var joined = await contenders[1].Join(97);
+await Compare("join", "Join three tables", contenders, warmUps: 50, rounds: 400, calls: 100, async contender =>
+{
+    Require(joined.SequenceEqual(await contender.Join(97)));
+    return await Measure(async () =>
+    {
+        for (var id = 1; id <= 100; id++)
+        {
+            Require((await contender.Join(id * 97)).Count == 20);
+        }
+    });
+});
+
+long[] ten = [.. Enumerable.Range(1, 10).Select(i => i * 97L)];
+await Compare("batch", "Get ten by key", Lookup.All(source), warmUps: 50, rounds: 400, calls: 20, lookup => Measure(async () =>
+{
+    for (var call = 0; call < 20; call++)
+    {
+        Require(await lookup.Get(ten) is [{ Id: 97 }, .., { Id: 970 }] and { Count: 10 });
+    }
+}));
+
+await Compare("insert", "Insert one row", contenders, warmUps: 100, rounds: 400, calls: 100, contender =>
 {
     var people = People(100);
     return Measure(async () =>
@@ -39,7 +68,7 @@ await Compare("Insert one row", warmUps: 100, rounds: 400, calls: 100, contender
 });
 
 // Dapper and EF Core take seconds each, so they join every fifth round.
-await Compare("Insert 100,000 rows", warmUps: 1, rounds: 30, calls: 1, peersEvery: 5, sample: async contender =>
+await Compare("bulk", "Insert 100,000 rows", contenders, warmUps: 1, rounds: 30, calls: 1, peersEvery: 5, sample: async contender =>
 {
     await Sql("TRUNCATE person; CHECKPOINT");
     var people = People(100_000);
@@ -49,13 +78,20 @@ await Compare("Insert 100,000 rows", warmUps: 1, rounds: 30, calls: 1, peersEver
 });
 
 // A ratio is the median of the rounds' own ratios, so that a slow spell of the machine falls on both sides.
-async Task Compare(string name, int warmUps, int rounds, int calls, Func<IContender, Task<Sample>> sample, int peersEvery = 1)
+async Task Compare<T>(
+    string key, string name, T[] contenders, int warmUps, int rounds, int calls, Func<T, Task<Sample>> sample, int peersEvery = 1)
+    where T : class, INamed
 {
+    if (chosen.Count > 0 && !chosen.Contains(key))
+    {
+        return;
+    }
+    (warmUps, rounds) = isSmokeTest ? (1, 3) : (warmUps, rounds);
     var samples = contenders.ToDictionary(contender => contender, _ => new Dictionary<int, Sample>());
     var random = new Random(1);
     for (var round = -warmUps; round < rounds; round++)
     {
-        var order = contenders[..(round < 0 || round % peersEvery == 0 ? 4 : 2)];
+        var order = contenders[..(round < 0 || round % peersEvery == 0 ? contenders.Length : 2)];
         random.Shuffle(order);
         foreach (var contender in order)
         {
