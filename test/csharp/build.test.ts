@@ -2,6 +2,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { createDatabase } from '../support/database';
 import { compileCSharp, runCSharp } from '../support/dotnet';
 import { isMissing } from '../support/tools';
+import { generateBlog } from './blog';
 import { fixture, generate } from './generated';
 
 const service = fixture('templates/service.ele');
@@ -43,16 +44,22 @@ await users.Where($"status = {name}");`,
 
   test('nothing raises a trimming or AOT warning, and JSON works from source-generated options alone', async () => {
     const { files, sql } = await generate(service, { namespace: 'Service' });
+    const blog = await generateBlog();
     const database = await createDatabase();
-    await database.run(sql);
+    await database.run(sql + blog.sql);
     await database.close();
-    const output = await runCSharp({ ...files, ...shop, 'Program.cs': fixture('checks/Aot.cs') }, [database.npgsql], {
-      properties: { IsAotCompatible: true, RunAnalyzers: true, JsonSerializerIsReflectionEnabledByDefault: false },
-    });
+    const output = await runCSharp(
+      { ...files, ...blog.files, ...shop, 'Program.cs': fixture('checks/Aot.cs') },
+      [database.npgsql],
+      {
+        properties: { IsAotCompatible: true, RunAnalyzers: true, JsonSerializerIsReflectionEnabledByDefault: false },
+      },
+    );
     expect(output.trim().split(/\r?\n/)).toEqual([
       expect.stringContaining('Set JsonColumns.Options'),
       'Settings { Theme = dark, Size = 2 } Unsure 3',
       '1',
+      'Ada@x 1 Live Odd',
     ]);
   });
 });

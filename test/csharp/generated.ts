@@ -3,13 +3,20 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { createDatabase } from '../support/database';
 import { runCSharp } from '../support/dotnet';
+import { checkProject } from '../support/queries';
 import { generateFiles } from '../support/templates';
 
 export const fixture = (path) => readFileSync(join(import.meta.dirname, path), 'utf8');
 
-/** One project's C# by path, in a folder named for its namespace, and its SQL. */
-export async function generate(template, settings = { namespace: 'LazyElephant' }) {
-  const generated = await generateFiles(template, settings);
+async function withQueries(templates, settings, sql) {
+  const { files, report } = await checkProject({ templates, settings, ...sql });
+  if (files.size === 0 || /\berror: /.test(report)) throw new Error(report);
+  return files;
+}
+
+/** One project's C# by path, in a folder named for its namespace, and its SQL. `sql` has `queries` and `stubs`. */
+export async function generate(template, settings = { namespace: 'LazyElephant' }, sql = undefined) {
+  const generated = await (sql ? withQueries(template, settings, sql) : generateFiles(template, settings));
   const files = [...generated]
     .filter(([path]) => path.endsWith('.cs'))
     .map(([path, text]) => [path.replace('generated/csharp', settings.namespace), text]);

@@ -4,6 +4,7 @@ import { defaultConfig } from '../../src/project/config/config';
 import { compile } from '../support/templates';
 import { isMissing } from '../support/tools';
 import { fixture, generate, testChecks } from './generated';
+import { clashingProjects } from './query-names';
 
 const names = fixture('templates/names.ele');
 const wide = `sheet { id int pk ag\n${Array.from({ length: 1599 }, (_, at) => `c${at + 1} int`).join('\n')} }`;
@@ -38,6 +39,7 @@ async function projects() {
   const compiledOnly = [
     await generate(names, { namespace: 'Apart.File', repositoryNamespace: 'Apart.System.Task', indent: '  ' }),
     await generate(await everyWordAsEnumAndColumn(), { namespace: 'Words.Data', repositoryNamespace: 'Words' }),
+    ...(await clashingProjects()),
   ];
   return {
     files: Object.assign({}, ...[...run, ...compiledOnly].map(({ files }) => files)),

@@ -131,6 +131,7 @@ function valueTable(name, chosen) {
     });
   const rows = [0, 1, 2, 3, 4].map((index) => `new() { ${row(index).join(',\n')} }`);
   return {
+    names: columns.map((column) => column.split(' ')[0]),
     template: `${name} {\nid int pk\n${columns.join('\n')}\n}`,
     rows: `public static ${name}[] ${name}s() => [${rows.join(',\n')}];`,
   };
@@ -167,7 +168,29 @@ const tables = [
   ),
 ];
 
+/** Queries that send and read each column of the value tables, in each way that a query can. */
+function queries() {
+  const [binary, text] = tables.map(({ names }) => names);
+  const insert = (table, names) =>
+    `INSERT INTO ${table} (id, ${names}) VALUES (@id, ${names.map((name) => `@${name}`)})`;
+  const gathered = text
+    .filter((name) => name.startsWith('maybe'))
+    .map((name) => `array_agg(${name} ORDER BY id) AS ${name}`);
+  return Object.entries({
+    'AddTextRows :batchexec': insert('text_row', text),
+    'CopyTextRows :copyfrom': insert('text_row', text),
+    'CopyBinaryRows :copyfrom': insert('copied_row', binary),
+    'GetTextRows :batchone': 'SELECT * FROM text_row WHERE id = @id',
+    'GetTextValues :one': `SELECT ${text} FROM text_row WHERE id = @id`,
+    'ListTextRows :one': 'SELECT array_agg(sqlc.embed(t) ORDER BY id) FROM text_row t WHERE id = ANY(@ids)',
+    'GatherTextValues :one': `SELECT ${gathered} FROM text_row WHERE id = ANY(@ids)`,
+  })
+    .map(([name, sql]) => `-- name: ${name}\n${sql};\n`)
+    .join('\n');
+}
+
 export const typeMatrix = {
+  queries: queries(),
   prelude: 'CREATE DOMAIN public.percent AS int CHECK (VALUE <= 100);\n',
   template: `enum Tiny : byte { None, Most = 255 }
 enum Huge : long { Least = -9223372036854775808, Most = 9223372036854775807 }

@@ -29,6 +29,14 @@ var moments = new MomentRepository(source);
 await moments.Create(new Moment { Wall = DateTime.MinValue });
 Console.WriteLine((await moments.Where($"wall = {DateTime.MinValue} AND isfinite(wall)")).Count);
 
+Blog.Plumbing.JsonColumns.Options = ShopJson.Default.Options;
+var queries = new Blog.Queries(source);
+await queries.CopyAuthors([new("Ada", "Ada@x", Blog.Rank.High, "abc", new("dark", 2))]);
+var ada = (await queries.AuthorsWithPosts())[0].Author;
+var ids = await queries.AddPosts([new(ada.Id, "a", Blog.State.Live, ["x"], 1)]);
+var echo = await queries.Echo([null, Blog.State.Odd], [1, null]);
+Console.WriteLine($"{ada.Email} {ids[0]} {(await queries.AuthorsWithPosts())[0].Posts[0].State} {echo!.States![1]}");
+
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(Shop.Settings))]
 partial class ShopJson : JsonSerializerContext;
