@@ -57,10 +57,15 @@ export interface ColumnFacts extends ValueFacts {
   readonly selectedFrom?: TableColumn & {
     /** Tells two uses of one table apart. */
     readonly instance: string;
-    /** The name by which the statement knows the table, or the subquery or view that shows it. */
-    readonly alias?: string;
     /** An outer join or a grouping set can leave the row out. */
     readonly isOptional: boolean;
+  };
+  /** Set for a column of any FROM item that is selected as it is. */
+  readonly reference?: {
+    /** The name by which the statement knows the item: `m` in `JOIN employee m`. */
+    readonly alias?: string;
+    /** The same for two results only if they are the same column of the same item. */
+    readonly key: string;
   };
   /** Where the `*` or `alias.*` that it comes from starts, in the SQL that was given. */
   readonly star?: number;

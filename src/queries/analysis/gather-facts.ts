@@ -2,11 +2,11 @@
 import type { Catalog } from './catalog/catalog';
 import { areAlike, sqlTypeOf } from './catalog/types';
 import type { ColumnFacts, ParameterFacts, StatementFacts, TableColumn } from './facts';
-import type { Star } from './rewrite/find-stars';
+import { type Star, ungrouped } from './rewrite/find-stars';
 import type { Statement } from './statement';
 import { ParamKind } from './tree/expression-nodes';
 import { withoutCasts } from './tree/expressions';
-import { Command, resultEntries } from './tree/query-nodes';
+import { Command, EntryKind, type Query, resultEntries } from './tree/query-nodes';
 import type { StatementValues } from './values/statement';
 import { type Origin, unknownValue } from './values/value';
 
@@ -30,6 +30,25 @@ export function parameterFacts(
   }));
 }
 
+/** A set operation takes its names from its first part, but not its values. */
+function referenceOf(query: Query, index: number): ColumnFacts['reference'] {
+  if (query.setOperations) {
+    const first = query.rtable?.find(({ subquery }) => subquery)?.subquery;
+    const reference = first && referenceOf(first, index);
+    return reference && { ...reference, key: String(index) };
+  }
+  const selected = resultEntries(query)[index]?.expr;
+  const node = selected && ungrouped(selected, [query]);
+  const entry = node?.tag === 'VAR' ? query.rtable?.[node.varnosyn - 1] : undefined;
+  if (node?.tag !== 'VAR' || !entry) return undefined;
+  const kinds: readonly number[] = [EntryKind.subquery, EntryKind.join, EntryKind.values];
+  const ownName = !entry.alias && kinds.includes(entry.rtekind) ? undefined : entry.eref.aliasname;
+  return {
+    alias: [ownName, query.returningOldAlias, query.returningNewAlias][node.varreturningtype],
+    key: [node.varno, node.varreturningtype, node.varattno].join('.'),
+  };
+}
+
 export function columnFacts(
   catalog: Catalog,
   { description, tree }: Statement,
@@ -51,6 +70,7 @@ export function columnFacts(
       origins: isKept ? value.origins.map(tableColumnOf) : [],
       hasConstants: isKept && value.hasConstants,
       selectedFrom: isKept ? value.selectedFrom : undefined,
+      reference: referenceOf(tree.query, index),
       star: ownStars.find(({ indexes }) => indexes.includes(index))?.start,
     };
   });

@@ -21,10 +21,11 @@ export async function parseStatement(
   parameterTypes: readonly number[] = [],
 ): Promise<Statement | undefined> {
   // Left on, it would print a tree for everything else that the engine runs.
-  await engine.run('SET debug_pretty_print = off; SET client_min_messages = log; SET debug_print_parse = on');
-  const description = await engine
-    .describe(sql, parameterTypes)
-    .finally(() => engine.run('SET debug_print_parse = off'));
+  const [, description] = await Promise.all([
+    engine.run('SET debug_pretty_print = off; SET client_min_messages = log; SET debug_print_parse = on'),
+    engine.describe(sql, parameterTypes),
+    engine.run('SET debug_print_parse = off'),
+  ]);
   const printed = description.notices.find(({ message }) => message === 'parse tree:')?.detail;
   if (printed === undefined) return undefined;
   const bytes = Buffer.from(sql);

@@ -29,7 +29,9 @@ function sourceOf({ selectedFrom, origins, hasConstants }: ColumnFacts): TableCo
 /** The same column of the same row, selected twice under one name. */
 function isRepeat({ facts }: Selected, { facts: earlier }: Selected): boolean {
   const [from, other] = [facts.selectedFrom, earlier.selectedFrom];
-  return !!from && facts.name === earlier.name && from.column === other?.column && from.instance === other.instance;
+  const isSameStored = !!from && from.column === other?.column && from.instance === other.instance;
+  const isSameReference = !!facts.reference && facts.reference.key === earlier.reference?.key;
+  return facts.name === earlier.name && (isSameStored || isSameReference);
 }
 
 class ResultReader {
@@ -74,12 +76,12 @@ class ResultReader {
   }
 
   plain({ facts, ordinal }: Selected): Member {
-    const { name, type, selectedFrom } = facts;
+    const { name, type, selectedFrom, reference } = facts;
     const listed = type.kind === 'table' && type.array ? this.types.entity(type) : undefined;
     const part: Part = listed ? { kind: 'list', table: listed, ordinal } : { kind: 'value', ordinal };
     const own = ownName(name, ordinal, listed);
     const table = selectedFrom && (this.types.entity(selectedFrom.table)?.className ?? selectedFrom.table.name);
-    const prefixed = [table, selectedFrom?.alias].map((prefix) => prefix && `${propertyName(prefix) ?? ''}${own}`);
+    const prefixed = [table, reference?.alias].map((prefix) => prefix && `${propertyName(prefix) ?? ''}${own}`);
     return { part, written: name, candidates: [own, ...prefixed], span: this.query.name.span };
   }
 }

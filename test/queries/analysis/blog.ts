@@ -1,7 +1,7 @@
 // The schema that the tests of single statements share.
-import { afterAll, beforeAll } from 'vitest';
-import { startEngine } from '../../../src/engine/start-engine';
+import { beforeAll } from 'vitest';
 import { createAnalyser } from '../../../src/queries/analysis/analyser';
+import { sharedEngine } from '../../support/engine';
 
 export const blogTables = `
   CREATE TYPE mood AS ENUM ('calm', 'cross');
@@ -32,6 +32,7 @@ const blogObjects = `
 
 export function useBlog() {
   const blog = {
+    engine: sharedEngine(),
     async analyse(sql, nullable = []) {
       return blog.analyser({ sql, nullable });
     },
@@ -42,11 +43,9 @@ export function useBlog() {
     },
   };
   beforeAll(async () => {
-    blog.engine = await startEngine(['citext']);
     await blog.engine.run(blogTables + blogObjects);
     blog.analyser = createAnalyser(blog.engine);
   });
-  afterAll(() => blog.engine.close());
   return blog;
 }
 

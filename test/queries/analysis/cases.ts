@@ -199,6 +199,8 @@ export const accepted = [
   'TRUNCATE author, post',
   'TRUNCATE author CASCADE',
   `NOTIFY news, '${'(x)'.repeat(60)}'`,
+  'LISTEN news',
+  'UNLISTEN *',
   'LOCK TABLE public.post IN SHARE MODE',
   'REFRESH MATERIALIZED VIEW snapshot',
   'INSERT INTO stamped (id) VALUES (1)',

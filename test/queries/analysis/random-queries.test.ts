@@ -1,9 +1,8 @@
 // Random statements run on a real server, on rows with NULLs, and their results must be as the analysis said.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import type { Engine } from '../../../src/engine/engine';
-import { startEngine } from '../../../src/engine/start-engine';
 import { createAnalyser } from '../../../src/queries/analysis/analyser';
 import { createDatabase } from '../../support/database';
+import { sharedEngine } from '../../support/engine';
 import { seeded } from './random/expressions';
 import { randomStatement } from './random/queries';
 import { columns, rowsSql, schemaSql, tables, valuesOf } from './random/tables';
@@ -19,11 +18,11 @@ const rowCounts = [
   [1, 1, 1],
 ];
 
-let engine: Engine;
+const engine = sharedEngine();
 let database: Awaited<ReturnType<typeof createDatabase>>;
 
 beforeAll(async () => {
-  [engine, database] = await Promise.all([startEngine([]), createDatabase()]);
+  database = await createDatabase();
   await engine.run(schemaSql());
   // As after migrations, the server's tables have their columns in another order, and one more.
   const migrated = [{ name: 'newer', definition: 'int4' }, ...columns.toReversed()];
@@ -34,7 +33,7 @@ beforeAll(async () => {
   }
   await database.run('SET jit = off');
 });
-afterAll(() => Promise.all([engine.close(), database.close()]));
+afterAll(() => database.close());
 
 async function rowsOf({ sql, parameters }) {
   const rows = [];

@@ -55,11 +55,22 @@ describe('results', () => {
       table: { schema: 'public', name: 'author' },
       column: 'name',
       instance: id.instance,
-      alias: 'a',
       isOptional: false,
     });
-    expect(other).toMatchObject({ column: 'id', alias: 'b', isOptional: true });
+    expect(other).toMatchObject({ column: 'id', isOptional: true });
     expect(other.instance).not.toBe(id.instance);
+  });
+
+  test('a column of any FROM item tells its alias, and whether it is selected twice', async () => {
+    const references = async (sql) => {
+      const all = (await blog.facts(sql)).columns.map(({ reference }) => reference);
+      return all.map((each) => each && `${each.alias} ${all.findIndex((other) => other?.key === each.key)}`);
+    };
+    const counts = 'WITH w AS (SELECT count(*) FROM post) SELECT a.count, b.count, a.count, -a.count FROM w a, w b';
+    expect(await references(counts)).toEqual(['a 0', 'b 1', 'a 0', undefined]);
+    expect(await references('SELECT id, id FROM post p GROUP BY id')).toEqual(['p 0', 'p 0']);
+    expect(await references('SELECT id, id FROM post p UNION SELECT 1, 2')).toEqual(['p 0', 'p 1']);
+    expect(await references('UPDATE post SET state = 1 RETURNING old.id, id')).toEqual(['old 0', 'post 1']);
   });
 
   test('deep nesting ends, and stays sound', async () => {

@@ -1,9 +1,9 @@
 // Every function, operator and cast that the analysis trusts is tried on a real server, with awkward values.
 import { expect, test } from 'vitest';
-import { startEngine } from '../../../src/engine/start-engine';
 import { createAnalyser } from '../../../src/queries/analysis/analyser';
 import * as vetted from '../../../src/queries/analysis/values/vetted-routines';
 import { createDatabase } from '../../support/database';
+import { ownEngine } from '../../support/engine';
 
 const floats = ['0', '-1.5', 'NaN', 'Infinity'];
 const times = ['2020-02-02', 'infinity', '-infinity'];
@@ -60,8 +60,8 @@ function combinations([type, ...rest]) {
 }
 
 test('what is called non-nullable for arguments that are not NULL gives no NULL', async ({ onTestFinished }) => {
-  const [engine, database] = await Promise.all([startEngine([]), createDatabase()]);
-  onTestFinished(() => Promise.all([engine.close(), database.close()]));
+  const [engine, database] = await Promise.all([ownEngine(), createDatabase()]);
+  onTestFinished(() => database.close());
   const names = [...Object.values(vetted).flatMap((list) => [...list]), 'lower', 'upper', 'substring', 'date_part'];
   const routines = (await database.rows(routinesSql, [names]))
     .map(({ form, types }) => ({ form, types: types.map((type) => concrete[type] ?? type) }))

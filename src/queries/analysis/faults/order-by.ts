@@ -26,7 +26,7 @@ export function orderByFaults({ tree, offsetOf }: Statement): StatementFault[] {
     .flatMap((key) => (key.tag === 'PARAM' && key.paramkind === ParamKind.external ? key : []))
     .map(({ location }) => ({
       message: 'ORDER BY a parameter sorts nothing: its value is the same for every row, and is not read as a column.',
-      hint: 'Declare each order in a comment, such as `-- @sort Newest: id DESC`, and write `ORDER BY @sort`.',
+      hint: 'Declare the orders above the query, as in `-- @sort Newest: created_at DESC`, and write `ORDER BY @sort`.',
       offset: offsetOf(location),
     }));
 }

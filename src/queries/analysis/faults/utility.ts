@@ -10,6 +10,8 @@ import type { RangeVar, UtilityStatement } from '../tree/query-nodes';
 const accepted: ReadonlyMap<string, { readonly kinds: string; readonly noun: string }> = new Map([
   ['CALLSTMT', { kinds: '', noun: '' }],
   ['NOTIFYSTMT', { kinds: '', noun: '' }],
+  ['LISTENSTMT', { kinds: '', noun: '' }],
+  ['UNLISTENSTMT', { kinds: '', noun: '' }],
   ['TRUNCATESTMT', { kinds: 'rpf', noun: 'a table' }],
   ['LOCKSTMT', { kinds: 'rpv', noun: 'a table or view' }],
   ['REFRESHMATVIEWSTMT', { kinds: 'm', noun: 'a materialized view' }],
@@ -36,7 +38,7 @@ function refusal({ tokens }: Statement, utility: UtilityStatement): StatementFau
   const isDefinition = isToken(tokens[0], 'create', 'alter', 'drop', 'comment');
   const general = isDefinition
     ? 'Change the schema in a template or a migration.'
-    : 'A query is a SELECT, INSERT, UPDATE, DELETE, MERGE, CALL, TRUNCATE, NOTIFY, LOCK or REFRESH MATERIALIZED VIEW.';
+    : 'A query is a SELECT, INSERT, UPDATE, DELETE, MERGE, CALL, TRUNCATE, NOTIFY, LISTEN, UNLISTEN, LOCK or REFRESH MATERIALIZED VIEW.';
   return {
     message: `${tokens[0]?.text.toUpperCase()} cannot be used in a query file.`,
     hint: remedies.get(utility.tag) ?? general,

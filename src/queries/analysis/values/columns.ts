@@ -51,8 +51,5 @@ export function columnValue(node: Var, scope: Scope): Value {
   if (entry.rtekind === EntryKind.group || entry.rtekind === EntryKind.join)
     return { ...value, nullable, selectedFrom: selected };
   const instance = `${proofKeys.row(level, node)}/${selected.instance}`;
-  const ownName = entry.rtekind === EntryKind.subquery && !entry.alias ? selected.alias : entry.eref.aliasname;
-  const { returningOldAlias, returningNewAlias } = owner.query;
-  const alias = [ownName, returningOldAlias, returningNewAlias][node.varreturningtype];
-  return { ...value, nullable, selectedFrom: { ...selected, instance, alias } };
+  return { ...value, nullable, selectedFrom: { ...selected, instance } };
 }
