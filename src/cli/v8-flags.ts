@@ -7,6 +7,11 @@ const optimiseLater: Readonly<Record<string, string>> = {
   24: '--invocation-count-for-turbofan=45000 --invocation-count-for-maglev=4000',
 };
 
+/** The Action's HTTP parser is WebAssembly, and optimising it takes over a quarter of a run's processor time. */
+export function tuneForFewRequests(): void {
+  if (Number.parseInt(process.versions.node, 10) <= 26) setFlagsFromString('--liftoff-only');
+}
+
 /**
  * V8 expects a server: it optimises code early and claims fresh memory, neither of which pays off in a run of a
  * fraction of a second. These flags only move thresholds, so they are safe to set after the start.
