@@ -1,6 +1,7 @@
 // GitHub on loopback: real `git http-backend` behind authentication, and the API calls that the Action makes, which are
 // refused where GitHub refuses them.
 import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { cleanEnvironment } from '../support/workspace';
@@ -36,6 +37,7 @@ export class GitHubStandIn {
   protection = undefined;
   pull = undefined;
   nextId = 1;
+  outputs = new Map();
 
   constructor(readonly bare) {}
 
@@ -67,8 +69,25 @@ export class GitHubStandIn {
     return execFileSync('git', args, { ...options, maxBuffer: 1 << 28 }).replace(/\n$/, '');
   }
 
+  /** For a command that names commits by id, whose output cannot change. Starting git is most of a test's time. */
+  gitOnce(args, input) {
+    const key = JSON.stringify([args, input]);
+    if (!this.outputs.has(key)) this.outputs.set(key, this.git(args, input));
+    return this.outputs.get(key);
+  }
+
+  /** The commit of a full ref, if there is one, read without starting git. */
+  resolve(ref) {
+    const read = (name) => (existsSync(`${this.bare}/${name}`) ? readFileSync(`${this.bare}/${name}`, 'utf8') : '');
+    const packed = () =>
+      read('packed-refs')
+        .split('\n')
+        .find((line) => line.endsWith(` ${ref}`));
+    return read(ref).trim() || packed()?.split(' ')[0];
+  }
+
   tip(branch) {
-    return this.git(['rev-parse', `refs/heads/${branch}`]);
+    return this.resolve(`refs/heads/${branch}`) ?? this.git(['rev-parse', `refs/heads/${branch}`]);
   }
 
   /** The requests that changed, or tried to change, a comment or review. */
@@ -161,19 +180,17 @@ export class GitHubStandIn {
   /** Deleting its branch closes a pull request. */
   pullState() {
     const { isFork, branch, state } = this.pull;
-    return isFork || this.git(['branch', '--list', branch]) ? state : 'closed';
+    return isFork || this.resolve(`refs/heads/${branch}`) ? state : 'closed';
   }
 
   pullHead() {
     const { isFork, branch, number } = this.pull;
-    return isFork || this.pullState() === 'closed'
-      ? this.git(['rev-parse', `refs/pull/${number}/head`])
-      : this.tip(branch);
+    return isFork || this.pullState() === 'closed' ? this.resolve(`refs/pull/${number}/head`) : this.tip(branch);
   }
 
   files() {
-    const diff = this.git(['-c', 'core.quotePath=false', 'diff', '--no-renames', `main...${this.pullHead()}`]);
-    return diff
+    const range = `${this.tip('main')}...${this.pullHead()}`;
+    return this.gitOnce(['-c', 'core.quotePath=false', 'diff', '--no-renames', range])
       .split(/^diff --git /m)
       .slice(1)
       .map((file) => ({
@@ -183,8 +200,8 @@ export class GitHubStandIn {
   }
 
   lineAt({ path, side, line }) {
-    const commit = side === 'LEFT' ? this.git(['merge-base', 'main', this.pullHead()]) : this.pullHead();
-    return this.git(['cat-file', '--batch'], `${commit}:${path}\n`).split('\n')[line];
+    const commit = side === 'LEFT' ? this.gitOnce(['merge-base', this.tip('main'), this.pullHead()]) : this.pullHead();
+    return this.gitOnce(['cat-file', '--batch'], `${commit}:${path}\n`).split('\n')[line];
   }
 
   withCurrentLine(comment) {

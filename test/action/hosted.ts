@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, symlinkSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
 import { generateIn, shop } from '../support/generated-workspace';
 import { workspace } from '../support/workspace';
@@ -13,9 +13,10 @@ const pullNumber = 7;
 export async function hosted(files = shop, { objectFormat = 'sha1', tls } = {}) {
   const developer = await generateIn(workspace(files), { now: new Date('2026-01-01T00:00:00Z') });
   developer.git('init', '-q', '-b', 'main', `--object-format=${objectFormat}`);
-  developer.commitAll();
   const bare = workspace();
-  bare.git('clone', '-q', '--bare', '--template=', developer.root, '.');
+  bare.git('init', '-q', '--bare', '--template=', '-b', 'main', `--object-format=${objectFormat}`);
+  // The two share their objects, so that a commit passes between them without a fetch, which starts four processes.
+  symlinkSync(bare.path('objects'), developer.write({ '.git/objects': null }).path('.git/objects'));
   const settings = `[uploadpack]\nallowFilter\nallowAnySHA1InWant\n[receive]\ndenyNonFastForwards\nhideRefs = refs/pull\n`;
   bare.write({ config: bare.read('config') + settings });
   const github = await new GitHubStandIn(bare.root).start(tls);
@@ -25,7 +26,9 @@ export async function hosted(files = shop, { objectFormat = 'sha1', tls } = {}) 
     expect(github.malformed).toEqual([]);
   });
   github.tokens.set(token, { login: bot, contents: 'write', pullRequests: 'write' });
-  return new Hosted(developer, bare, github, objectFormat);
+  const repository = new Hosted(developer, bare, github, objectFormat);
+  repository.publish('main');
+  return repository;
 }
 
 class Hosted {
@@ -42,15 +45,19 @@ class Hosted {
 
   /** Brings the developer to the tip of a branch, which starts at `main` if it is new. */
   switchTo(branch) {
-    const exists = this.bare.git('branch', '--list', branch) !== '';
-    this.developer.git('fetch', '-q', this.bare.root, exists ? branch : 'main');
-    this.developer.git('checkout', '-q', '-B', branch, 'FETCH_HEAD');
+    const tip = this.github.resolve(`refs/heads/${branch}`) ?? this.github.tip('main');
+    this.developer.git('checkout', '-q', '-B', branch, tip);
     return this.developer;
+  }
+
+  developerHead() {
+    const head = this.developer.read('.git/HEAD').trim();
+    return head.startsWith('ref: ') ? this.developer.read(`.git/${head.slice(5)}`).trim() : head;
   }
 
   publish(branch) {
     this.developer.commitAll();
-    this.bare.git('fetch', '-q', this.developer.root, `HEAD:refs/heads/${branch}`);
+    this.bare.write({ [`refs/heads/${branch}`]: `${this.developerHead()}\n` });
     return this.github.tip(branch);
   }
 
@@ -103,7 +110,7 @@ class Hosted {
     const mergeRef = `refs/pull/${pullNumber}/merge`;
     this.developer.git('checkout', '-q', '--detach', base);
     this.developer.git('merge', '-q', '--no-ff', '--no-edit', head);
-    bare.git('fetch', '-q', this.developer.root, `+HEAD:${mergeRef}`, `+${head}:refs/pull/${pullNumber}/head`);
+    bare.write({ [mergeRef]: `${this.developerHead()}\n`, [`refs/pull/${pullNumber}/head`]: `${head}\n` });
     github.pull = { number: pullNumber, branch: 'topic', isFork: fork, state };
     if (fork) bare.git('branch', '-D', 'topic');
     const pull_request = {
@@ -128,7 +135,7 @@ class Hosted {
     const context = {
       GITHUB_EVENT_NAME: name,
       GITHUB_REF: ref,
-      GITHUB_SHA: this.bare.git('rev-parse', ref),
+      GITHUB_SHA: this.github.resolve(ref),
       GITHUB_REPOSITORY: repositoryName,
       GITHUB_SERVER_URL: url,
       GITHUB_API_URL: `${url}/api/v3`,

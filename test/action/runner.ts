@@ -1,11 +1,10 @@
 // Runs the built bundle as GitHub's runner does, and reads its output by the runner's rules.
-import { join } from 'node:path';
 import { parse } from 'yaml';
-import { projectRoot, readProjectFile, runProcess, workspace } from '../support/workspace';
+import { bundle as built, readProjectFile, runProcess, workspace } from '../support/workspace';
 
 export const manifest = parse(readProjectFile('action.yml'));
 
-export async function runStep({ checkout, event, inputs, token, env, bundle = join(projectRoot, manifest.runs.main) }) {
+export async function runStep({ checkout, event, inputs, token, env, bundle = built }) {
   const runner = workspace({ 'event.json': event, output: '', summary: '', 'temp/.keep': '' });
   const defaults = Object.entries(manifest.inputs).map(([name, input]) => [
     name,

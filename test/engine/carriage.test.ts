@@ -8,7 +8,7 @@ import { payloadText, workerScript } from '../../src/engine/payload/carried';
 import { readPayload, unpack } from '../../src/engine/payload/payload';
 import { bundleWithEngine } from '../support/engine';
 import { packagedFile } from '../support/packaged-tools';
-import { cleanEnvironment, projectRoot, Workspace } from '../support/workspace';
+import { cleanEnvironment, projectRoot, runProcess, shippedBundle, Workspace, workspace } from '../support/workspace';
 
 const wasm = packagedFile('pglite', '@electric-sql/pglite/dist/pglite.wasm');
 
@@ -36,6 +36,17 @@ test("the Worker's script loads nothing that leads to files, sockets or programs
   const loaded = [...script.matchAll(/\brequire\((.*?)\)/g)].map(([, name]) => name.slice(1, -1));
   expect(loaded.sort()).toEqual(['node:path', 'node:v8', 'node:worker_threads', 'node:zlib']);
   expect(script).not.toMatch(/\b(eval|Function|import|fetch)\(/);
+});
+
+test('dist/index.js checks a query with no other file beside it', async () => {
+  const tool = workspace({ 'index.js': readFileSync(shippedBundle) });
+  const project = workspace({
+    'lazy-elephant.json': { queries: 'queries' },
+    'schema/item.elephant': 'item { id int pk }',
+    'queries/items.sql': '-- name: ListItems :many\nSELECT idd FROM item;\n',
+  });
+  const { code, output } = await runProcess(process.execPath, [tool.path('index.js'), 'check'], { cwd: project.root });
+  expect([code, output]).toEqual([2, expect.stringContaining('queries/items.sql:2:8')]);
 });
 
 describe('in a bundle', () => {

@@ -12,9 +12,11 @@ import {
 import { devNull, tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { leanCopyOf } from './lean-bundle';
 
 export const projectRoot = resolve(import.meta.dirname, '../..');
-export const bundle = join(projectRoot, 'dist/index.js');
+export const shippedBundle = join(projectRoot, 'dist/index.js');
+export const bundle = leanCopyOf(shippedBundle, join(projectRoot, '.lean'));
 export const readProjectFile = (path) => readFileSync(join(projectRoot, path), 'utf8');
 
 /** The machine's environment without its git setup, and without what a surrounding workflow or hook has set. */
@@ -26,8 +28,8 @@ export const cleanEnvironment = {
   ),
   GIT_CONFIG_GLOBAL: devNull,
   GIT_CONFIG_NOSYSTEM: '1',
-  // Each commit and fetch would otherwise start one more process, to find nothing to tidy.
-  GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'receive.autogc=false'",
+  // Each commit and fetch would otherwise start one more process, to find nothing to tidy, and wait for the disk.
+  GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'receive.autogc=false' 'core.fsync=none'",
   GIT_AUTHOR_NAME: 'Test',
   GIT_AUTHOR_EMAIL: 'test@example.com',
   GIT_COMMITTER_NAME: 'Test',
