@@ -262,7 +262,9 @@ test('drops come in dependency order, cycles included, and fail rather than casc
   await expect(run(history.plan('keep { id int }', allowed).sql)).rejects.toThrow('other objects depend on it');
   await run('DROP VIEW seen');
   const { sql } = await migrate('keep { id int }', allowed);
-  expect(sql).toMatch(/TABLE public.d;.*TABLE s.b;.*TABLE s.a;.*TYPE s.e;.*extension fuzzystrmatch. It stays.*SCHEMA s;/s);
+  expect(sql).toMatch(
+    /TABLE public.d;.*TABLE s.b;.*TABLE s.a;.*TYPE s.e;.*extension fuzzystrmatch. It stays.*SCHEMA s;/s,
+  );
 });
 
 test('every constraint and sequence is named, so what else the database holds cannot change a name', async () => {
@@ -300,7 +302,7 @@ test('a plain number that points at a renumbered key is not left behind', async 
   );
   expect(history.plan(template('B, A', 'int')).errors.join()).toContain("First give k the enum's type");
   await migrate(template('A, B', 'E'));
-  expect((await migrate(template('B, A', 'E'), { allowDestructive: true })).sql).not.toContain('other rows');
+  expect((await migrate(template('B, A', 'E'), { allowDestructive: true })).sql).not.toContain('is not converted as');
   expect(await values('SELECT k FROM r')).toEqual([[0]]);
 });
 

@@ -9,7 +9,8 @@ const settings = `
     FROM pg_class JOIN pg_index ON indexrelid = oid WHERE relnamespace = 'public'::regnamespace
   UNION ALL SELECT concat_ws(' ', conname, obj_description(oid, 'pg_constraint')) FROM pg_constraint
     WHERE connamespace = 'public'::regnamespace AND contype <> 'n'
-  UNION ALL SELECT concat_ws(' ', attrelid::regclass, attname, attnotnull, attacl, attstattarget, attoptions, attstorage,
+  UNION ALL SELECT concat_ws(' ', attrelid::regclass, attname, attnotnull, attacl, attstattarget, attstorage,
+      substring(attoptions::text FROM 'n_distinct=\\d+'),
       to_jsonb(a) ->> 'attcompression', col_description(attrelid, attnum))
     FROM pg_attribute AS a WHERE attrelid = 't'::regclass AND attname = 'r'
   UNION ALL SELECT concat_ws(' ', pg_get_statisticsobjdef(oid) LIKE '%r%', stxstattarget, obj_description(oid, 'pg_statistic_ext'))

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { catalogOf } from '../../support/catalog';
@@ -58,6 +59,10 @@ export function useOwnedProjects() {
     const [[version]] = await values("SELECT current_setting('server_version_num')::int / 10000");
     /** Row security hides nothing from this. */
     const rows = (sql) => asAdmin(() => values(sql));
-    return { plan, migrate, refuse, run, admin, rows, version, catalog: () => catalogOf(database) };
+    const psql = (sql) => {
+      const options = ['-X', '-1', '-v', 'ON_ERROR_STOP=1', '-c', `SET ROLE ${owner}`, '-f', '-', database.url];
+      return spawnSync('psql', options, { input: sql, encoding: 'utf8' });
+    };
+    return { psql, plan, migrate, refuse, run, admin, rows, version, catalog: () => catalogOf(database) };
   };
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { isMissing } from '../../support/tools';
 import { useOwnedProjects } from './owner';
 
 const start = useOwnedProjects();
@@ -98,6 +99,19 @@ test('a published table is filled while its key is replaced', async () => {
   await admin('CREATE PUBLICATION feed FOR TABLE t');
   await migrate('t { a int, b int pk fill sql [a + 1] }');
   expect(await rows("SELECT b, relreplident FROM t, pg_class WHERE relname = 't'")).toEqual([[2, 'd']]);
+});
+
+test.skipIf(isMissing('psql'))('the guards hold under psql, and a failure leaves them undone', async () => {
+  const { psql, plan, rows } = await start(
+    't { a string }',
+    `INSERT INTO t VALUES ('007'); ${force('t')} ${skipRow}
+     CREATE TRIGGER s BEFORE UPDATE ON t FOR EACH ROW EXECUTE FUNCTION skip()`,
+  );
+  const refused = psql(plan('t { a int, b int? fill sql [a] }'));
+  expect(refused).toMatchObject({ status: 3, stderr: expect.stringContaining('a number would not keep') });
+  expect(psql(plan('t { b string? fill sql [a] }'))).toMatchObject({ status: 0, stderr: '' });
+  expect(await rows('SELECT t.*, tgenabled FROM t, pg_trigger')).toEqual([['007', 'O']]);
+  expect(await rows(forced)).toEqual([['t']]);
 });
 
 test('steps that touch no existing row have no guard', async () => {

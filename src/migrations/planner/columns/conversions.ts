@@ -206,10 +206,11 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
 }
 
 export function convertColumns(migration: MigrationBuilder, conversions: readonly Conversion[]): void {
-  for (const { column, isCustom, isRenumbered, preparation } of conversions) {
-    if (isCustom || isRenumbered) guardOutsideReferences(migration, column, 'new values');
-    if (preparation?.startsWith('DELETE')) guardOutsideReferences(migration, column, 'deletion');
-  }
+  guardOutsideReferences(
+    migration,
+    conversions.flatMap(({ column, isCustom, isRenumbered }) => (isCustom || isRenumbered ? [column] : [])),
+    conversions.flatMap(({ column, preparation }) => (preparation?.startsWith('DELETE') ? [column.table] : [])),
+  );
   // A lookup table's rows go last, when nothing points at them any more.
   const isLookup = ({ column }: Conversion): number => Number(column.pair.desired.declared.role.kind === 'lookup');
   for (const { column, preparation, hazards } of conversions.toSorted(

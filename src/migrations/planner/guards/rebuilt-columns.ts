@@ -45,7 +45,9 @@ function columnSettings(columns: readonly ColumnPair[]): string[] {
       `${comment} IS NOT NULL`,
       `format('COMMENT ON COLUMN %s.%I IS %L;', owner, attname, ${comment})`,
     ),
-    "head || 'SET STATISTICS ' || nullif(attstattarget, -1) || ';', head || 'SET (' || array_to_string(attoptions, ', ') || ');',",
+    "head || 'SET STATISTICS ' || nullif(attstattarget, -1) || ';',",
+    // Some versions keep options of their own here.
+    "(SELECT head || 'SET (' || string_agg(item, ', ') || ');' FROM unnest(attoptions) AS item WHERE item ~ '^n_distinct'),",
     `(SELECT string_agg(format('GRANT %s (%I) ON %s TO %s%s;', privilege_type, attname, owner, ${grantee}, ${grantOption}), '') FROM aclexplode(attacl)))`,
     "FROM columns, format('ALTER TABLE %s ALTER %I ', owner, attname) AS head",
   ];
