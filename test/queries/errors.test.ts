@@ -140,11 +140,14 @@ describe('stubs', () => {
       CREATE DOMAIN crm.email AS text CHECK (is_mail(VALUE));
       CREATE FUNCTION is_mail(text) RETURNS bool LANGUAGE sql RETURN true;
       CREATE FUNCTION st_x(geometry) RETURNS float8 LANGUAGE sql RETURN 0;
+      CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END';
+      CREATE TRIGGER fill BEFORE INSERT ON place FOR EACH ROW EXECUTE FUNCTION fill();
+      CREATE TRIGGER audit AFTER INSERT ON place FOR EACH ROW EXECUTE FUNCTION made_elsewhere();
       SET search_path = app, public;
       COMMIT;`;
     const queries = `-- name: Near :many\nSELECT * FROM nearby;
       -- name: Find :one\nSELECT spot, lower(mail) FROM place WHERE spot = @spot;
-      -- name: Add :exec\nINSERT INTO place (id, spot, mail) VALUES (1, @spot, @mail)`;
+      -- name: Add :exec\nINSERT INTO place (spot, mail) VALUES (@spot, @mail)`;
     const checked = await check(queries, { templates, stubs });
     expect(checked.report).toBe('');
     expect(Object.values(checked.queries).map(signature)).toEqual([

@@ -41,7 +41,8 @@ class Loader {
     await this.define('table', onProgress);
     for (const stage of ['index', 'foreign key'] as const) await this.define(stage);
     await this.runStubs(['type', 'function', 'other']);
-    for (const [{ source, start }, failure] of this.waiting) {
+    for (const [{ source, start, mayFail }, failure] of this.waiting) {
+      if (mayFail) continue;
       const { detail, hint = 'A stub file holds plain SQL, such as CREATE TABLE or CREATE FUNCTION.' } =
         failure?.fields ?? {};
       const place = spanAt(source, start + (failure?.fields.offset ?? 0));

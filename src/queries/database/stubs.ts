@@ -10,6 +10,8 @@ export interface StubStatement {
   /** A template's column may be of a `type`, which may in turn need a `function`. */
   readonly makes: 'type' | 'function' | 'other';
   readonly extension?: string;
+  /** A trigger only tells that it may fill a column, and its function need not be among the stubs. */
+  readonly mayFail?: boolean;
 }
 
 /** What changes no query's types, so that a hand-written migration or a dump can serve as it is. */
@@ -17,7 +19,7 @@ const irrelevant = new RegExp(
   `^(${[
     'begin|start transaction|commit|end|reset|set(?! (session )?search_path)|select pg_catalog set(_config|val)',
     'grant|revoke|comment|insert|update|delete|copy|truncate|refresh|analyze|vacuum|lock|alter default privileges',
-    '(create|alter|drop)( or replace)?( constraint| event)? (policy|trigger|role|user|publication|subscription)',
+    '(create|alter|drop) (policy|event trigger|role|user|publication|subscription)',
     'alter .* (owner to|attach partition|row level security|(en|dis)able( always| replica)? trigger)',
   ].join('|')})( |$)`,
 );
@@ -35,6 +37,8 @@ export function readStubs(sources: readonly Source[]): StubStatement[] {
         const statement = { source, start, sql };
         if (/^create extension\b/.test(words)) return { ...statement, makes: 'type', extension: extensionIn(sql) };
         if (/^create (schema|type|domain|collation)\b/.test(words)) return { ...statement, makes: 'type' };
+        if (/^\w+( or replace)?( constraint)? trigger\b/.test(words))
+          return { ...statement, makes: 'other', mayFail: true };
         return { ...statement, makes: /^create( or replace)? function\b/.test(words) ? 'function' : 'other' };
       }),
   );
