@@ -39,3 +39,13 @@ test('a former key that is converted too finds no owner, and says so', async () 
   expect(history.plan(next).warnings).toEqual([expect.stringContaining('in a later migration')]);
   await expect(migrate(next, allowed)).rejects.toThrow('contains null values');
 });
+
+test('junction rows take the `using` of a key that only stops being an enum', async () => {
+  const template = (key) => `enum E { A = 1, B = 2 }, enum F table { X }, t { k ${key}, name string, y F flags }`;
+  const { migrate, values } = await start(
+    template('E pk'),
+    "INSERT INTO t VALUES (1, 'a'), (2, 'b'); INSERT INTO t_y VALUES (1, 0)",
+  );
+  await migrate(template('int pk using [3 - k]'));
+  expect(await values('SELECT name FROM t JOIN t_y ON t_k = k')).toEqual([['a']]);
+});

@@ -2,7 +2,7 @@
 import type { Column } from '../../../schema/model';
 import { quoteName } from '../../../schema/names/quoting';
 import { warning } from '../../../syntax/diagnostic';
-import { mentionedColumns } from '../../definitions';
+import { mentionedColumns, sameName } from '../../definitions';
 import { storeExpression } from '../../desired-state';
 import { columnNamed } from '../../state';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
@@ -29,12 +29,14 @@ function isSpent({ table }: TablePair, { name, using }: Column): boolean {
   return using !== undefined && table.notes?.get(name)?.using === using;
 }
 
-/** The column that this one has pointed at so far, if its type changes too. */
+/** The column that this one has pointed at so far, if its type or enum changes too. */
 function convertedTarget(migration: MigrationBuilder, { table, desired }: ColumnPair): ColumnPair | undefined {
   for (const key of table.constraints) {
     if (key.kind !== 'foreign key' || !key.columns.includes(desired.name)) continue;
     const target = migration.columnOf(key.target, key.targetColumns[key.columns.indexOf(desired.name)] ?? '');
-    if (target && present(target)?.type !== target.desired.type) return target;
+    const current = target && present(target);
+    if (target && (current?.type !== target.desired.type || !sameName(current.enum, target.desired.enum)))
+      return target;
   }
   return undefined;
 }
