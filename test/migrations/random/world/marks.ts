@@ -21,10 +21,11 @@ export function excuseFor(disagreement, objects, tablesBeforeAndAfter) {
   const guarded = objects.filter(({ kindName }) => /row security|trigger|rule|publication|replica/.test(kindName));
   const tables = tablesBeforeAndAfter.filter(({ tableId }) => guarded.some((object) => object.tableId === tableId));
   if (isGuardsLock(disagreement, new Set(tables.map(({ table }) => table.replaceAll('"', '')))))
-    return "a guard's lock";
+    return "a guard's lock that no mark mentions";
   const isRebuilt = objects.some(({ kindName }) => /check|index|key|exclusion/.test(kindName));
   if (isRebuilt && /( TYPE |lazy_elephant\.columns).*: scans \S+ with no mark/s.test(disagreement))
     return 'an unknown object is checked again';
   if (/TYPE TIMESTAMP(TZ)?: is marked REWRITE, and rewrites nothing$/.test(disagreement)) return 'no rewrite in UTC';
+  if (/TYPE (TEXT|citext): is marked LOCK, and scans nothing$/i.test(disagreement)) return 'no index to rebuild';
   return undefined;
 }
