@@ -50,6 +50,12 @@ static class QueryChecks
         Equal(null, await Blog.PostState("none"));
     }
 
+    public static async Task ARowMayHaveNoColumns()
+    {
+        var ada = await Seed();
+        Equal([2, 0, 2], (await Blog.NoColumns([ada.Id, -1, ada.Id])).Select(rows => rows.Count));
+    }
+
     public static async Task AStreamTakesASlice()
     {
         await Seed();

@@ -121,3 +121,6 @@ SELECT pg_sleep(0);
 -- @unchecked
 -- @type shouted string
 CALL blog.shout('hi');
+
+-- name: NoColumns :batchmany
+SELECT FROM blog.post WHERE author_id = @author_id;
