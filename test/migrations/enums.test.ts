@@ -128,7 +128,9 @@ test('a table that becomes a lookup table is seeded only when that is allowed', 
 
 test('a native enum is renamed and moved in place', async () => {
   const { migrate } = await start('t { e E df [A] }, enum E native { A }');
-  expect((await migrate('t { e s.F df [A] }, enum s.F native was [E] { A }')).sql).toBe(`DO $$ BEGIN IF to_regnamespace('s') IS NULL THEN CREATE SCHEMA s; END IF; END $$;
+  expect(
+    (await migrate('t { e s.F df [A] }, enum s.F native was [E] { A }')).sql,
+  ).toBe(`DO $$ BEGIN IF to_regnamespace('s') IS NULL THEN CREATE SCHEMA s; END IF; END $$;
 ALTER TYPE public.e SET SCHEMA s;
 ALTER TYPE s.e RENAME TO f;
 `);
