@@ -32,6 +32,11 @@ test('a lock follows its table through a rename, and a rewrite keeps its mark on
   await run(...scripts);
 });
 
+test('a check of values that holds no lock says what its guard may block', async () => {
+  const { plan } = await startOnline(bench, task('a string'), rows);
+  expect(plan(task('a int'), false).sql).toMatch(/^-- Blocked if it forces row security: public\.task\.\nDO /m);
+});
+
 const mark = (kind, blocked) => `-- ${kind}: It is slow. Blocked meanwhile: ${blocked}.\n`;
 
 test.for([

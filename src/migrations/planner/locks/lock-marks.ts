@@ -2,6 +2,7 @@
 // that depends on the steps before it.
 import { displayName, keyOf } from '../../../schema/model';
 import type { StoredName } from '../../record-format';
+import { setting } from '../guards/blocks';
 import { needsRowGuards } from '../guards/rows';
 import type { PlannedHazard, Step } from '../migration-builder';
 import { subjectReader } from './statement-subjects';
@@ -97,23 +98,28 @@ function unmarkedScan({ sql }: Step): PlannedHazard[] {
 function marked(step: Step, locks: HeldLocks): Step {
   const own = step.hazards ?? [];
   const scan = own.some(isSlow) ? [] : unmarkedScan(step);
-  if (step.sql.some(lightlyAltered)) {
+  const blocked = locks.describe();
+  // With no lock held there is no mark, but the guards may hold one.
+  if (step.sql.some(lightlyAltered) || (scan.length > 0 && !blocked)) {
     return {
       ...step,
       sql: [...locks.describeGuards().map((text) => `-- ${text.replace(/\p{Cc}/gu, ' ')}`), ...step.sql],
     };
   }
   if (scan.length === 0 && !own.some(isSlow)) return step;
-  const blocked = locks.describe();
   const ending = [`. Blocked meanwhile: ${blocked || 'only writes to those rows'}.`, ...locks.describeGuards()].join(
     ' ',
   );
-  const hazards = [...own, ...(blocked ? scan : [])].map((hazard) =>
+  const hazards = [...own, ...scan].map((hazard) =>
     isSlow(hazard)
       ? { ...hazard, message: hazard.message.replace(/(, which blocks [a-z ]+ meanwhile)?\.$/, () => ending) }
       : hazard,
   );
   return { ...step, hazards };
+}
+
+function startsRowGuards({ isGuard, sql }: Step): boolean {
+  return !!isGuard && sql.some((statement) => statement.includes(`set_config('${setting('undo')}'`));
 }
 
 /** For the steps of one file. One that runs outside a transaction has its slow steps between BEGIN and COMMIT. */
@@ -122,7 +128,7 @@ export function withLockMarks(steps: readonly Step[]): Step[] {
   let isGuarded = false;
   return steps.map((step, index) => {
     if (step.sql[0] === 'BEGIN;' || step.sql[0] === 'COMMIT;') [locks, isGuarded] = [new HeldLocks(), false];
-    if (!isGuarded && needsRowGuards(step)) {
+    if (!isGuarded && startsRowGuards(step)) {
       const end = steps.findIndex(({ sql }, later) => later > index && sql[0] === 'COMMIT;');
       locks.addGuards(steps.slice(index, end < 0 ? undefined : end));
       isGuarded = true;
