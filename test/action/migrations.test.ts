@@ -122,6 +122,21 @@ test('fix mode pushes a migration once and tells its hazards', async () => {
   expect(repository.github.tip('topic')).toBe(outputs['commit-sha']);
 });
 
+test('fix mode pushes all parts of an online migration, once', async () => {
+  const online = { 'lazy-elephant.json': { migrations: 'migrations', online: true } };
+  const repository = await hosted({ ...withMigrations, ...online });
+  repository.push('topic', {
+    [template]: customer.replace('}', '  slug string fill sql [name] uq ck [slug <> name]\n}'),
+  });
+  const job = repository.pullRequest();
+  const { code, outputs } = await job.run({ mode: 'fix' });
+  const pushed = repository.bare.git('diff', '--name-only', 'topic^!', '--', 'migrations').split('\n');
+  expect([code, pushed.length]).toEqual([0, 6]);
+  expect(repository.github.comments[0].body).toMatch(/part_2\.sql.*Filling.*part_3\.sql.*Adding the check/s);
+  expect((await job.run({ mode: 'fix' })).code).toBe(0);
+  expect(repository.github.tip('topic')).toBe(outputs['commit-sha']);
+});
+
 test("fix mode pushes no migration that would not work after the base's newer ones", async () => {
   const repository = await hosted(withMigrations);
   const purchase = 'schema/purchase.elephant';
