@@ -1,9 +1,8 @@
 // Runs the migration files that a database has not had, or records them as a baseline.
 import type pg from 'pg';
-import { runsOutsideTransaction } from '../migrations/no-transaction';
 import { isStillPending, recordFile, refuseHistory } from './apply/history-table';
 import { applyInTransaction } from './apply/in-transaction';
-import { BlockerWatcher } from './apply/locks/blockers';
+import { BlockerWatcher } from './apply/locks/blocker-watcher';
 import { takeTurn } from './apply/locks/turn';
 import type { ApplyListener, LockLimits, MigrationFile } from './apply/migration-file';
 import { applySteps } from './apply/no-transaction/apply-steps';
@@ -11,6 +10,7 @@ import { forgetProgress, readProgress } from './apply/no-transaction/progress-ta
 import { planFiles } from './apply/pending';
 import type { Run } from './apply/run';
 import { Session } from './apply/session/session';
+import { runsInSteps } from './apply/steps';
 
 export type { MigrationFile };
 
@@ -30,7 +30,7 @@ export async function applyFiles(
   let applied = 0;
   try {
     for (const { file, steps } of planned) {
-      const isApplied = runsOutsideTransaction(file.text)
+      const isApplied = runsInSteps(file)
         ? await applySteps(run, file, steps)
         : await applyInTransaction(run, file, steps[0]?.statements ?? []);
       if (!isApplied) continue;
@@ -48,7 +48,7 @@ export async function applyFiles(
 export async function baselineFiles(
   client: pg.Client,
   files: readonly MigrationFile[],
-  onWait: () => void,
+  onWait: ApplyListener['waiting'],
 ): Promise<MigrationFile[]> {
   const session = new Session(client);
   const recorded: MigrationFile[] = [];

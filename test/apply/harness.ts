@@ -59,7 +59,7 @@ export async function ownedDatabase(setUp = '') {
     async apply(scripts, { at = url, onConnect = () => {}, ...limits } = {}) {
       const client = await connect(at);
       onConnect(client);
-      const listener = { note: (text) => notes.push(text), waiting: () => notes.push('waiting') };
+      const listener = { note: (text) => notes.push(text), waiting: (holder) => notes.push(`waiting for ${holder}`) };
       try {
         return await applyFiles(client, filesOf(scripts), listener, limits);
       } catch (failure) {

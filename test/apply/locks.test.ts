@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseDuration } from '../../src/database/apply/locks/durations';
+import { LockRetries } from '../../src/database/apply/locks/lock-retries';
 import { migratingProject } from '../migrations/project';
 import { marked, ownedDatabase, until } from './harness';
 
@@ -76,7 +77,7 @@ test("an index build outwaits every timeout of the role's, and says for whom it 
   const applied = database.apply({ '1.sql': text }, { retryFor: 0 });
   await database.noted(new RegExp(`1.sql:2 waits for pid ${writer.processID} `));
   await writer.query('SELECT pg_sleep(0.2); COMMIT');
-  expect([await applied, await database.column('TABLE log')]).toEqual([1, ['1s 500ms 0']]);
+  expect([await applied, await database.column('TABLE log')]).toEqual([1, ['1s 500ms 30s']]);
 });
 
 test("a file's own lock timeout holds", async () => {
@@ -92,6 +93,19 @@ test('a DO that has committed is not started again unasked', async () => {
   const text = marked("DO $$ BEGIN INSERT INTO log VALUES ('once'); COMMIT; LOCK t; END $$");
   expect(await database.apply({ '1.sql': text }, { lockTimeout: 50 })).toContain('it will run from its start');
   expect(await database.column('TABLE log')).toEqual(['once']);
+});
+
+test('autovacuum is named, with what makes it give way', async () => {
+  const watcher = { during: ({ onBlocked }) => onBlocked([{ pid: 7, isAutovacuum: true }]) };
+  const retries = new LockRetries(watcher, { retryFor: 0 }, {});
+  retries.watch();
+  const failure = { file: { name: '1.sql', text: '' }, place: '1.sql' };
+  await expect(retries.pauseAfter(failure)).rejects.toMatchObject({
+    diagnostic: {
+      message: expect.stringContaining('pid 7 (autovacuum)'),
+      hint: expect.stringContaining('deadlock_timeout'),
+    },
+  });
 });
 
 test('a time needs its unit', () => {

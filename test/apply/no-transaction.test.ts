@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { migratingProject } from '../migrations/project';
+import { generateIn } from '../support/generated-workspace';
 import { releasedBundle } from '../support/releases';
 import { runProcess } from '../support/workspace';
 import { marked, ownedDatabase } from './harness';
@@ -72,7 +73,8 @@ test('a lost temporary table is not replaced by a real one of its name', async (
 test('what cannot run is refused before any file does', async () => {
   const database = await ownedDatabase();
   for (const [script, expected] of [
-    ['CREATE INDEX CONCURRENTLY ON t (a)', /2.sql:1:1.*`-- lazy-elephant: no transaction`/s],
+    ['CREATE INDEX CONCURRENTLY ON t (a); ANALYZE t', /2.sql:1:1.*`-- lazy-elephant: no transaction`/s],
+    [`/* Why. */\n${marked('BEGIN; COMMIT; SELECT 1;')}`, /Line 2 does not count/],
     [marked('BEGIN;', 'DROP INDEX CONCURRENTLY i;', 'COMMIT;'), /2.sql:3:1.*Move it out/s],
     [marked('BEGIN;', 'SELECT 1;'), /2.sql:2:1.*never commits/],
     [marked('BEGIN;', 'COMMIT AND CHAIN;', 'COMMIT;'), /2.sql:3:1.*chains/],
@@ -80,7 +82,7 @@ test('what cannot run is refused before any file does', async () => {
     expect(await database.apply({ '1.sql': table, '2.sql': script })).toMatch(expected);
   }
   expect(await database.column("SELECT to_regclass('t')")).toEqual([null]);
-  expect(await database.apply({ '1.sql': 'VACUUM' })).toContain('`-- lazy-elephant: no transaction`');
+  expect(await database.apply({ '1.sql': 'SELECT 1; VACUUM' })).toContain('`-- lazy-elephant: no transaction`');
 });
 
 test("it works in an administrator's schema, under another role, and with blocks of every kind", async () => {
@@ -106,6 +108,35 @@ test("it works in an administrator's schema, under another role, and with blocks
   expect(await database.column(values)).toEqual([1, 2]);
 });
 
+test('a file that the first release had users run by hand and baseline makes a new database too', async () => {
+  const [old, fresh] = [await ownedDatabase(), await ownedDatabase()];
+  const alone = "SET maintenance_work_mem = '9MB'; CREATE INDEX CONCURRENTLY i ON t (a);";
+  const mixed = "CREATE INDEX CONCURRENTLY j ON t (b);\r\nCOMMENT ON INDEX j IS 'By hand';";
+  const project = migratingProject('t { a int, b int }');
+  await generateIn(project, { now: new Date('2026-01-01') });
+  const [second, third] = ['migrations/20260102_000000_i.sql', 'migrations/20260103_000000_j.sql'];
+  project.write({ [second]: alone, [third]: mixed }).commitAll();
+  const baseline = [releasedBundle('15e685d'), 'apply', '--baseline', '--connection', old.url];
+  expect(await runProcess(process.execPath, baseline, { cwd: project.root })).toMatchObject({ code: 0 });
+
+  project.write({ [third]: marked('', mixed) });
+  expect(await project.cli(['check', '--base', 'main'])).toMatchObject({ code: 0 });
+  expect(await project.cli(['apply', '--connection', old.url])).toMatchObject({ output: 'No migration is pending.\n' });
+  expect(await project.cli(['apply', '--connection', fresh.url])).toMatchObject({ code: 0 });
+  expect(await fresh.indexes('t')).toEqual(['i', 'j']);
+  expect(await old.apply({ '20260103_000000_j.sql': marked(mixed, 'SELECT 1;') })).toContain('has changed');
+});
+
+test("a step outlasts a write to its rows, whatever the role's isolation level", async () => {
+  const database = await ownedDatabase(`${table} INSERT INTO t VALUES (1)`);
+  await database.admin.run(`ALTER ROLE ${database.name} SET default_transaction_isolation = 'repeatable read'`);
+  const writer = await database.session('BEGIN; UPDATE t SET a = 2');
+  const applied = database.apply({ '1.sql': marked('BEGIN; UPDATE t SET b = a; COMMIT;') }, { lockTimeout: 0 });
+  await database.blocked(/UPDATE/);
+  await writer.query('COMMIT');
+  expect([await applied, await database.column('SELECT b FROM t')]).toEqual([1, [2]]);
+});
+
 test('a second run, and one of the first release, take turns with an index build', async () => {
   const database = await ownedDatabase(table);
   const scripts = { '1.sql': marked('INSERT INTO t VALUES (1);', 'CREATE INDEX CONCURRENTLY i ON t (a);') };
@@ -113,7 +144,7 @@ test('a second run, and one of the first release, take turns with an index build
   const first = database.apply(scripts);
   await database.blocked(/CONCURRENTLY/);
   const second = database.apply(scripts);
-  await database.noted(/waiting/);
+  await database.noted(/waiting for pid \d+ .*CREATE INDEX CONCURRENTLY/);
   const project = migratingProject('', { '0.sql': 'INSERT INTO t VALUES (3);' });
   const released = runProcess(process.execPath, [releasedBundle('15e685d'), 'apply', '--connection', database.url], {
     cwd: project.root,

@@ -73,6 +73,12 @@ describe.skipIf(lacksPgBouncer)('through PgBouncer in transaction mode', () => {
     expect(await backend()).toEqual(before);
   });
 
+  test('a pool in statement mode is refused as such', async () => {
+    const database = await ownedDatabase();
+    const at = await startPgBouncer(database, { more: 'pool_mode = statement' });
+    expect(await database.apply({ '1.sql': 'SELECT' }, { at })).toContain('is in statement mode');
+  });
+
   test('runs take turns and retry locks while the pool hands out other backends', async () => {
     const { database, at } = await pooled({ size: 4 });
     const reader = await database.session('BEGIN; SELECT FROM app.t');

@@ -11,6 +11,7 @@ import { findProjects } from '../../project/discovery/find-projects';
 import { configFileName } from '../../project/files/file-tree';
 import { nameOf, relativePath } from '../../project/files/paths';
 import { clashError, openMigrationFolder } from '../../project/migrations/migration-folder';
+import { missingPartErrors } from '../../project/migrations/migration-parts';
 import { counted } from '../../project/report';
 import { closest, type Diagnostic, errorsAmong, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
@@ -42,6 +43,7 @@ async function readHistory(workTree: WorkTree, diagnostics: Diagnostic[]): Promi
   if (!config) return undefined;
   const folder = await openMigrationFolder(workTree.tree, config, diagnostics);
   const recorded = folder.readRecords(diagnostics);
+  diagnostics.push(...missingPartErrors(folder, []));
   if (hasErrors(diagnostics)) return undefined;
   if (folder.migrations.length === 0) {
     throw new Refusal(config.migrations, 'This folder holds no migration.', 'Run `generate` first.');
@@ -69,8 +71,9 @@ function upTo(files: readonly MigrationFile[], last: string | undefined): readon
   throw new Refusal(undefined, `There is no migration named ${wanted}.`, hint);
 }
 
-function waiting(): void {
+function waiting(holder: string | undefined): void {
   print('Waiting for another `apply` on this database...');
+  if (holder) print(`It is ${holder}.`);
 }
 
 /** A baseline on the wrong database, or past what it has had, would skip those migrations for good. */

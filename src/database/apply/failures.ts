@@ -1,12 +1,26 @@
 // What the user is told when the server refuses a statement of a file.
 import pg from 'pg';
 import { noTransactionMark } from '../../migrations/no-transaction';
+import { partOf } from '../../migrations/parts';
 import type { Statement } from '../../migrations/statements';
 import { messageOf, Refusal } from '../../syntax/diagnostic';
 import { locate, type Source, type Span } from '../../syntax/source';
 import type { MigrationFile } from './migration-file';
 
-export const markRemedy = `Put the line \`${noTransactionMark}\` at the top of the file, so that each statement commits by itself.`;
+export function markRemedy(file: MigrationFile): string {
+  const remedy = `Put the line \`${noTransactionMark}\` at the top of the file, so that each statement commits by itself.`;
+  const start = file.text.search(/lazy-?elephant:?\s*no[ _-]?transaction/i);
+  if (start < 0) return remedy;
+  const { line } = locate({ source: file, start, end: start });
+  return `${remedy} Line ${line} does not count: the mark must be just these words, with only \`--\` comments above it.`;
+}
+
+/** An online migration that stops half-way has left the database between two schemas. */
+export function partNotice({ text }: MigrationFile): string {
+  const { part = 1, of } = partOf(text) ?? {};
+  if (part === 1) return '';
+  return ` This is part ${part} of ${of}: the earlier ones stay applied, and a new check, foreign key or NOT NULL may already refuse writes.`;
+}
 
 /** From the server's position, which counts characters from 1, to the end of that line. */
 export function spanOf(source: Source, statement: Statement, position = 1): Span {
@@ -70,11 +84,14 @@ export class StatementFailure extends Error {
     const copyLine = this.statement?.copyData !== undefined && failure.where ? `(${failure.where})` : undefined;
     const cause = [`${failure.message.replace(/\.$/, '')}.`, failure.detail, copyLine].filter(Boolean).join(' ');
     const remedy = this.needsNoTransaction ? noTransactionRemedy : remedyFor(failure, file);
-    return new Refusal(this.place, `${file.name} failed and ${this.outcome}: ${cause}`, remedy);
+    return new Refusal(this.place, `${file.name} failed and ${this.outcome}: ${cause}`, remedy + partNotice(file));
   }
 }
 
 function remedyFor({ code, hint, message, routine }: pg.DatabaseError, file: MigrationFile): string {
+  if (code === '42P06' && message.includes('lazy_elephant')) {
+    return '`apply` keeps its history in that schema. Dump again with `--exclude-schema lazy_elephant`.';
+  }
   if (code === '42P07' || code === '42710') {
     return `If the database already has all this file makes, run \`apply --baseline --to ${file.name}\`.`;
   }
@@ -84,6 +101,8 @@ function remedyFor({ code, hint, message, routine }: pg.DatabaseError, file: Mig
   if (code === '42501' && routine === 'check_enable_rls') {
     return "It would miss the rows that a policy hides. Run `apply` as that table's owner or as a role with BYPASSRLS, or lift FORCE ROW LEVEL SECURITY meanwhile.";
   }
+  // The record says what the file does, so a file that is edited to do less would drift from it.
+  if (file.record && code?.startsWith('23')) return `${hint ? `${hint} ` : ''}Mend the rows, then run \`apply\` again.`;
   return `${hint ? `${hint} ` : ''}Mend the file or the data, then run \`apply\` again.`;
 }
 

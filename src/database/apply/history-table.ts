@@ -1,6 +1,8 @@
 // The table in which a database remembers the migrations that it has had.
 import { createHash } from 'node:crypto';
-import { quoteText } from '../../schema/names/quoting';
+import pg from 'pg';
+import { withoutMark } from '../../migrations/no-transaction';
+import { quoteName, quoteText } from '../../schema/names/quoting';
 import { messageOf, Refusal } from '../../syntax/diagnostic';
 import type { MigrationFile } from './migration-file';
 import type { SqlRunner } from './session/sql-runner';
@@ -11,13 +13,22 @@ export function checksumOf({ text }: { readonly text: string }): string {
   return createHash('sha256').update(text.replace(/\r\n?/g, '\n')).digest('hex');
 }
 
-export function refuseHistory(failure: unknown): never {
+/** A file that was run by hand and baselined may be given the mark later, so that a new database can run it. */
+export function hasChecksum(file: MigrationFile, recorded: string): boolean {
+  return checksumOf(file) === recorded || withoutMark(file.text).some((text) => checksumOf({ text }) === recorded);
+}
+
+export function refuseHistory(
+  failure: unknown,
+  remedy = 'Connect to a writable server as a user who may create that schema and table, or who owns them.',
+): never {
   if (failure instanceof Refusal) throw failure;
-  throw new Refusal(
-    undefined,
-    `Cannot use the history table ${historyTable}: ${messageOf(failure)}.`,
-    'Connect to a writable server as a user who may create that schema and table, or who owns them.',
-  );
+  // PgBouncer's words.
+  if (messageOf(failure).includes('statement pooling mode')) {
+    const hint = 'Connect to the server itself, or to a pool in transaction or session mode.';
+    throw new Refusal(undefined, 'This connection pooler is in statement mode, which allows no transaction.', hint);
+  }
+  throw new Refusal(undefined, `Cannot use the history table ${historyTable}: ${messageOf(failure)}.`, remedy);
 }
 
 export function changedSinceApplied(file: MigrationFile, others: readonly MigrationFile[] = []): Refusal {
@@ -46,7 +57,11 @@ export async function readHistory(session: SqlRunner): Promise<Map<string, strin
 async function createHistory(session: SqlRunner): Promise<void> {
   // IF NOT EXISTS would ask for the right to create schemas even when an administrator has made this one.
   if (!(await session.value(`EXISTS (SELECT FROM pg_catalog.pg_namespace WHERE nspname = 'lazy_elephant')`))) {
-    await session.run('CREATE SCHEMA lazy_elephant');
+    const grant = `CREATE SCHEMA lazy_elephant AUTHORIZATION ${quoteName(await session.value('current_user'))}`;
+    await session.run('CREATE SCHEMA lazy_elephant').catch((failure: unknown) => {
+      if (!(failure instanceof pg.DatabaseError && failure.code === '42501')) throw failure;
+      refuseHistory(failure, `This role may not create schemas. Have an administrator run \`${grant}\` once.`);
+    });
   }
   await session.run(`CREATE TABLE ${historyTable} (
     name TEXT PRIMARY KEY,
@@ -62,7 +77,7 @@ export async function isStillPending(session: SqlRunner, file: MigrationFile): P
   const recorded = await session.value<string | null>(
     `SELECT checksum FROM ${historyTable} WHERE name = ${quoteText(file.name)}`,
   );
-  if (recorded !== null && recorded !== checksumOf(file)) throw changedSinceApplied(file);
+  if (recorded !== null && !hasChecksum(file, recorded)) throw changedSinceApplied(file);
   return recorded === null;
 }
 

@@ -59,7 +59,7 @@ export async function applyInTransaction(
       return await tryOnce();
     } catch (failure) {
       if (!(failure instanceof StatementFailure)) throw failure;
-      if (!failure.isAboutLock) throw failure.refusal(markRemedy);
+      if (!failure.isAboutLock) throw failure.refusal(markRemedy(file));
       await retries.pauseAfter(failure, () => session.read(() => likelyBlockers(session)));
     }
   }

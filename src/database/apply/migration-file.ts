@@ -10,8 +10,8 @@ export interface MigrationFile extends Source {
 }
 
 export interface ApplyListener {
-  /** Another run has the turn. */
-  waiting?(): void;
+  /** Another run has the turn. `holder` describes its session, unless that has just let go. */
+  waiting?(holder: string | undefined): void;
   started?(file: MigrationFile): void;
   finished?(file: MigrationFile): void;
   /** A wait, a retry or a repair, in a sentence for the user. */

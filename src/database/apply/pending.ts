@@ -1,11 +1,17 @@
 // Compares the migrations folder with what a database has had, wholly or in part.
 import type pg from 'pg';
-import { runsOutsideTransaction } from '../../migrations/no-transaction';
 import { splitStatements } from '../../migrations/statements';
 import { displayName, type QualifiedName } from '../../schema/model';
 import { quoteText } from '../../schema/names/quoting';
 import { Refusal } from '../../syntax/diagnostic';
-import { changedSinceApplied, checksumOf, historyTable, readHistory, refuseHistory } from './history-table';
+import {
+  changedSinceApplied,
+  checksumOf,
+  hasChecksum,
+  historyTable,
+  readHistory,
+  refuseHistory,
+} from './history-table';
 import type { MigrationFile } from './migration-file';
 import {
   lostItsMark,
@@ -15,7 +21,7 @@ import {
   requireSameStart,
 } from './no-transaction/progress-table';
 import { Session } from './session/session';
-import { checksumOfStep, type Step, stepsOf } from './steps';
+import { checksumOfStep, runsInSteps, type Step, stepsOf } from './steps';
 
 export interface Comparison {
   readonly pending: MigrationFile[];
@@ -37,7 +43,7 @@ function appliedUnderAnotherName(file: MigrationFile, formerName: string, table:
 }
 
 function startsWith(file: MigrationFile, { done, started }: Progress): boolean {
-  if (!runsOutsideTransaction(file.text)) return false;
+  if (!runsInSteps(file)) return false;
   const checksums = stepsOf(file).map(checksumOfStep);
   return [...done, ...(started ? [started] : [])].every(({ checksum }, index) => checksum === checksums[index]);
 }
@@ -47,9 +53,7 @@ export async function compareWithHistory(client: pg.Client, files: readonly Migr
   const [history, progress] = await session
     .read(async () => [await readHistory(session), await readProgress(session)] as const)
     .catch(refuseHistory);
-  const [changed, ...others] = files.filter(
-    (file) => (history.get(file.name) ?? checksumOf(file)) !== checksumOf(file),
-  );
+  const [changed, ...others] = files.filter((file) => !hasChecksum(file, history.get(file.name) ?? checksumOf(file)));
   if (changed) throw changedSinceApplied(changed, others);
   const names = new Set(files.map(({ name }) => name));
   const pending = files.filter(({ name }) => !history.has(name));
@@ -83,7 +87,7 @@ export async function planFiles(client: pg.Client, files: readonly MigrationFile
     .catch(refuseHistory);
   return files.map((file) => {
     const done = progress.get(file.name)?.done;
-    if (done && !runsOutsideTransaction(file.text)) throw lostItsMark(file);
+    if (done && !runsInSteps(file)) throw lostItsMark(file);
     const steps = stepsOf(file, isStandard);
     requireSameStart(file, steps, done ?? []);
     return { file, steps, doneCount: done?.length ?? 0 };

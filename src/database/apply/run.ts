@@ -1,4 +1,4 @@
-import type { BlockerWatcher } from './locks/blockers';
+import type { BlockerWatcher } from './locks/blocker-watcher';
 import type { ApplyListener, LockLimits, MigrationFile } from './migration-file';
 import type { Session } from './session/session';
 

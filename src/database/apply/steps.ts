@@ -34,6 +34,21 @@ export function isConcurrentDetach({ words }: Statement): boolean {
   return /^alter table .*detach partition .*concurrently$/.test(words);
 }
 
+function fitsNoTransaction(statement: Statement): boolean {
+  const others = /^(vacuum|alter system|(create|drop) (database|tablespace)|reindex (schema|database|system))( |$)/;
+  return isConcurrentIndexWork(statement) || isConcurrentDetach(statement) || others.test(statement.words);
+}
+
+/**
+ * Whether the file runs outside a transaction. One that holds only what no transaction can, and settings, needs no mark:
+ * the first release had users write such files, and a merged file cannot be edited.
+ */
+export function runsInSteps({ text }: MigrationFile): boolean {
+  if (runsOutsideTransaction(text)) return true;
+  const work = splitStatements(text).filter(({ words }) => !/^(re)?set (?!local )/.test(words));
+  return work.length > 0 && work.every(fitsNoTransaction);
+}
+
 function metaCommandRemedy(command: string): string {
   if (/^\\(c|connect)$/.test(command))
     return 'Remove it: the connection string names the database. Dump without `--create`.';
@@ -63,10 +78,10 @@ function wholeFile(file: MigrationFile, all: readonly Statement[]): Step {
     /^(begin|start)( work| transaction)?$/.test(all[0]?.words ?? '') &&
     /^(commit|end)( work| transaction)?$/.test(all.at(-1)?.words ?? '');
   const statements = isWrapped ? all.slice(1, -1) : all;
-  refuseConcurrent(file, statements, markRemedy);
+  refuseConcurrent(file, statements, markRemedy(file));
   const stray = statements.find(({ words }) => control.test(words));
   if (!stray) return { statements };
-  const remedy = `Each file runs in one transaction. Remove this statement, or split the file in two here. Or: ${markRemedy}`;
+  const remedy = `Each file runs in one transaction. Remove this statement, or split the file in two here. Or: ${markRemedy(file)}`;
   throw refusalAt(file, stray, 'starts or ends a transaction of its own', remedy);
 }
 
@@ -106,5 +121,5 @@ export function stepsOf(file: MigrationFile, standardStrings = true): Step[] {
     if (command)
       throw refusalAt(file, statement, `has \`${command}\`, which only psql can run`, metaCommandRemedy(command));
   }
-  return runsOutsideTransaction(file.text) ? separateSteps(file, all) : [wholeFile(file, all)];
+  return runsInSteps(file) ? separateSteps(file, all) : [wholeFile(file, all)];
 }

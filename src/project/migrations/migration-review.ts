@@ -1,4 +1,5 @@
 // Compares a change's migrations with those of the branch that it will be merged into.
+import { withoutMark } from '../../migrations/no-transaction';
 import { isSameRecord } from '../../migrations/record';
 import type { Hazard } from '../../migrations/record-format';
 import { lastToAlter, type RecordedMigration, replay } from '../../migrations/replay/history';
@@ -54,7 +55,8 @@ function tampering(here: Versions, tip: Versions, start: Versions): Diagnostic[]
     const ours = here.get(name);
     const original = start.get(name);
     if (!ours) return original ? [error(merged.path, `${name} is on the base branch, and was deleted.`, hint)] : [];
-    if (ours.sql !== merged.sql && ours.sql !== original?.sql) {
+    const isSame = (sql: string): boolean => sql === merged.sql || sql === original?.sql;
+    if (![ours.sql, ...withoutMark(ours.sql)].some(isSame)) {
       return [error(ours.path, `${name} is on the base branch, and was edited.`, hint)];
     }
     if (!merged.recordPath || isSameRecord(ours.record, merged.record)) return [];

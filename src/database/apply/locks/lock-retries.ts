@@ -1,14 +1,22 @@
 // Tries work again that timed out on a lock or was a deadlock's victim, with pauses in which the queue behind it passes.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../../syntax/diagnostic';
-import type { StatementFailure } from '../failures';
+import { partNotice, type StatementFailure } from '../failures';
 import type { ApplyListener, LockLimits } from '../migration-file';
-import { type Blocker, type BlockerWatcher, describeBlockers } from './blockers';
+import type { BlockerWatcher } from './blocker-watcher';
+import { type Blocker, describeBlockers } from './blockers';
 import { formatDuration } from './durations';
 import { defaultLockTimeout } from './timeouts';
 
 const defaultRetryFor = 300_000;
 const longestPause = 30_000;
+
+function remedyFor(blockers: readonly Blocker[]): string {
+  if (blockers.some(({ isAutovacuum }) => isAutovacuum)) {
+    return "Autovacuum gives way only to a wait of more than the server's `deadlock_timeout`, 1s by default, so give a longer `--lock-timeout`. One that prevents wraparound never does: let it end.";
+  }
+  return 'Let that transaction end, or end it with `SELECT pg_terminate_backend(<pid>)`, then run `apply` again. `--retry-for` and `--lock-timeout` set how long it tries.';
+}
 
 /** The tries of one file, or of one step of a file that runs outside a transaction. */
 export class LockRetries {
@@ -45,8 +53,7 @@ export class LockRetries {
       throw new Refusal(
         failure.place,
         `${failure.file.name} did not get a lock in ${tries}, and ${failure.outcome}: it ${trouble}.`,
-        'Let that transaction end, or end it with `SELECT pg_terminate_backend(<pid>)`, then run `apply` again. ' +
-          '`--retry-for` and `--lock-timeout` set how long it tries.',
+        remedyFor(this.blockers) + partNotice(failure.file),
       );
     }
     // The random part keeps it from falling into step with a periodic job, or with the other side of a deadlock.

@@ -1,6 +1,8 @@
 // The advisory lock under which one run at a time migrates a database.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ApplyListener } from '../migration-file';
 import type { Session } from '../session/session';
+import { type Blocker, describeBlockers, sessionsAmong } from './blockers';
 
 /** "lazyelep" as a number. Every release must take the same lock. */
 const lockKey = '7809657890648384880';
@@ -13,6 +15,11 @@ export function tryTurn(session: Session, span: 'transaction' | 'session'): Prom
   return session.value(`pg_catalog.pg_try_advisory${span === 'transaction' ? '_xact' : ''}_lock(${lockKey})`);
 }
 
+async function holderOfTurn(session: Session): Promise<string | undefined> {
+  const pids = `ARRAY(SELECT pid FROM pg_catalog.pg_locks WHERE ${isTurnLock} AND granted)`;
+  return describeBlockers(await session.rows<Blocker>(sessionsAmong(pids))) || undefined;
+}
+
 /**
  * Enters the session, with a transaction open, once no other run has the turn. The backend of a killed run keeps the
  * turn for as long as its last statement runs. It asks again and again: a statement that waited for the lock would hold
@@ -22,13 +29,13 @@ export async function takeTurn(
   session: Session,
   text: string,
   span: 'transaction' | 'session',
-  onWait?: () => void,
+  onWait?: ApplyListener['waiting'],
 ): Promise<void> {
   for (let tries = 0; ; tries++) {
     await session.enter(text, span);
     if (await tryTurn(session, span)) return;
+    if (tries === 0) onWait?.(await holderOfTurn(session));
     await session.leave();
-    if (tries === 0) onWait?.();
     const isTaken = (): Promise<boolean> =>
       session.value(`EXISTS (SELECT FROM pg_catalog.pg_locks WHERE ${isTurnLock})`);
     let pause = 25;

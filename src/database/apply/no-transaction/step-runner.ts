@@ -19,6 +19,12 @@ import { committedStatements, computedSettings, shapesSession } from './session-
 /** An index build that waits for less than this is not worth a line. */
 const quietWait = 1000;
 
+/** A planned validation of a foreign key stands between two guards, which note what they must undo. */
+function onlyValidates({ statements }: Step): boolean {
+  const work = statements.filter(({ sql, words }) => !(words === 'do' && sql.includes("'lazy_elephant.undo'")));
+  return work.every(({ words }) => /^alter table .*validate constraint( \S+)?$/.test(words));
+}
+
 export class StepRunner {
   constructor(
     private readonly run: Run,
@@ -59,12 +65,9 @@ export class StepRunner {
     const sendAll = async (): Promise<void> => {
       for (const statement of step.statements) await this.send(statement);
     };
-    const onlyValidates = step.statements.every(({ words }) =>
-      /^alter table .*validate constraint( \S+)?$/.test(words),
-    );
     try {
       await blaming(this.file, step.begin, () => session.begin(step.begin?.sql));
-      await (onlyValidates ? withoutTimeLimits(session, false, sendAll) : sendAll());
+      await (onlyValidates(step) ? withoutTimeLimits(session, false, sendAll) : sendAll());
       const next = this.after({ checksum: checksumOfStep(step), settings: await computedSettings(session, step) });
       if (step.rollsBack) await session.end('ROLLBACK');
       // Deferred triggers must fire now, under the file's role.

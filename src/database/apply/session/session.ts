@@ -13,6 +13,17 @@ import { Wire } from './wire';
 const beginReadCommitted = 'BEGIN ISOLATION LEVEL READ COMMITTED';
 const poolerAnswersWithin = 30_000;
 
+/** What holds while a file runs, as far as the server knows these settings. */
+const ownSettings = [
+  // The server abandons a long statement, and its table locks, as soon as this process dies.
+  `('client_connection_check_interval', '1s')`,
+  // It frees them too when this process freezes or its network is cut, which closes no socket.
+  `('idle_in_transaction_session_timeout', '30s')`,
+  `('idle_session_timeout', '0')`,
+  // At a stricter level, any write to a row during a backfill would fail it.
+  `('default_transaction_isolation', 'read committed')`,
+].join(', ');
+
 export function setConfig(name: string, value: string, isLocal: boolean): string {
   return `SELECT pg_catalog.set_config(${quoteText(name)}, ${quoteText(value)}, ${isLocal})`;
 }
@@ -111,10 +122,8 @@ export class Session implements SqlRunner {
       if (!isLocal) await this.pin();
       await this.run(...settings);
     }
-    // Where it can, the server abandons a long statement, and its table locks, as soon as this process dies.
-    await this.run(`SELECT set_config(name, CASE WHEN name ~ '^idle' THEN '0' ELSE '1000' END, ${isLocal})
-      FROM pg_catalog.pg_settings WHERE name IN ('idle_in_transaction_session_timeout', 'idle_session_timeout')
-        OR name = 'client_connection_check_interval' AND version() ~* 'linux'`);
+    await this.run(`SELECT set_config(name, value, ${isLocal}) FROM (VALUES ${ownSettings}) AS wanted (name, value)
+      JOIN pg_catalog.pg_settings USING (name) WHERE name <> 'client_connection_check_interval' OR version() ~* 'linux'`);
   }
 
   /** After a statement with these words: RESET goes back to the connection string's value, which a pooler never had. */
