@@ -100,7 +100,7 @@ class Sequence {
       let disagreements = await attempt();
       for (; !disagreements; refusals++) disagreements = await attempt();
       for (const disagreement of disagreements) {
-        const excuse = this.world.excuse(disagreement, step, this.last);
+        const excuse = this.world.excuse(disagreement);
         if (!excuse) throw new Error(`A mark is wrong: ${disagreement}`);
         this.count(`marks that differ: ${excuse}`);
       }

@@ -165,8 +165,7 @@ export class World {
   }
 
   /** Why a mark could not agree with what PostgreSQL did, if the cause is in the database. */
-  excuse(disagreement, step, last) {
-    const tables = [step, last].flatMap(({ model, schema }) => tablesOf(model, schema));
-    return excuseFor(disagreement, this.objects, tables);
+  excuse(disagreement) {
+    return excuseFor(disagreement, this.objects);
   }
 }
