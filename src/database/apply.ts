@@ -38,7 +38,7 @@ export async function applyFiles(
       listener.finished?.(file);
     }
   } finally {
-    run.watcher.close();
+    await run.watcher.close();
     await session.close();
   }
   return applied;

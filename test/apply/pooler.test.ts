@@ -73,6 +73,13 @@ describe.skipIf(lacksPgBouncer)('through PgBouncer in transaction mode', () => {
     expect(await backend()).toEqual(before);
   });
 
+  test("a look for blockers that waits for the pool's one backend does not cost it", async () => {
+    const { database, at, backend } = await pooled();
+    const before = await backend();
+    expect(await database.apply({ '1.sql': 'SELECT pg_sleep(0.3)' }, { at, lockTimeout: 40 })).toBe(1);
+    expect(await backend()).toEqual(before);
+  });
+
   test('a pool in statement mode is refused as such', async () => {
     const database = await ownedDatabase();
     const at = await startPgBouncer(database, { more: 'pool_mode = statement' });

@@ -1,4 +1,5 @@
 // Finds the sessions that a statement waits for. Only a second connection can see them while it waits.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
 import type { Session } from '../session/session';
 import { type Blocker, sessionsAmong } from './blockers';
@@ -40,7 +41,13 @@ export class BlockerWatcher {
     });
   }
 
-  close(): void {
+  /** In a full pool a look runs only once the file is done, and cutting it short would cost the pooler a backend. */
+  async close(): Promise<void> {
+    await Promise.race([this.lastLook, sleep(1000, undefined, { ref: false })]);
+    this.disconnect();
+  }
+
+  private disconnect(): void {
     this.client?.then((client) => client.end()).catch(() => {});
     this.client = undefined;
   }
@@ -69,7 +76,7 @@ export class BlockerWatcher {
       if (client && !done.aborted) await look(client, done);
     } catch {
       this.failedAt = Date.now();
-      this.close();
+      this.disconnect();
     }
   }
 }
