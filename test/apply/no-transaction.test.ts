@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { migratingProject } from '../migrations/project';
+import { migratingProject, scriptsIn } from '../migrations/project';
 import { generateIn } from '../support/generated-workspace';
 import { releasedBundle } from '../support/releases';
 import { runProcess } from '../support/workspace';
@@ -125,6 +125,9 @@ test('a file that the first release had users run by hand and baseline makes a n
   expect(await project.cli(['apply', '--connection', fresh.url])).toMatchObject({ code: 0 });
   expect(await fresh.indexes('t')).toEqual(['i', 'j']);
   expect(await old.apply({ '20260103_000000_j.sql': marked(mixed, 'SELECT 1;') })).toContain('has changed');
+  const [initial] = scriptsIn(project);
+  project.write({ [initial]: marked(project.read(initial)) });
+  expect((await project.cli(['check', '--base', 'main'])).output).toContain('was edited');
 });
 
 test("a step outlasts a write to its rows, whatever the role's isolation level", async () => {

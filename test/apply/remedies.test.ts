@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { generateInto } from '../migrations/online/online-history';
 import { migratingProject } from '../migrations/project';
-import { ownedDatabase } from './harness';
+import { marked, ownedDatabase } from './harness';
 
 test("a role that may not create schemas is given the administrator's statement", async () => {
   const database = await ownedDatabase();
@@ -15,6 +15,16 @@ test("a role that may not create schemas is given the administrator's statement"
 test('a dump that holds the history is told how to leave it out', async () => {
   const database = await ownedDatabase();
   expect(await database.apply({ '1.sql': 'CREATE SCHEMA lazy_elephant;' })).toContain('--exclude-schema lazy_elephant');
+});
+
+test('a generated file that is marked by hand must keep its guards in one transaction', async () => {
+  const files = new Map();
+  const database = await ownedDatabase(`${generateInto(files, 't { id int pk }').sql} INSERT INTO t VALUES (0);
+    ALTER TABLE t ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY`);
+  const { sql } = generateInto(files, 't { id int pk, a int? fill sql [1 / id] }', false);
+  expect(await database.apply({ '1.sql': marked(sql) })).toMatch(/apart from the one that undoes it.*`BEGIN;`/s);
+  expect(await database.apply({ '1.sql': marked('BEGIN;', sql, 'COMMIT;') })).toContain('division by zero');
+  expect(await database.column("SELECT relforcerowsecurity FROM pg_class WHERE relname = 't'")).toEqual([true]);
 });
 
 /** A database with a row that breaks the foreign key of the online migration in `files`. */

@@ -2,9 +2,10 @@
 import { runsOutsideTransaction } from '../../migrations/no-transaction';
 import { type Statement, splitStatements } from '../../migrations/statements';
 import { Refusal } from '../../syntax/diagnostic';
-import { markRemedy, spanOf } from './failures';
+import { markRemedy, spanOf, whereIs } from './failures';
 import { checksumOf } from './history-table';
 import type { MigrationFile } from './migration-file';
+import { splitGuards } from './no-transaction/split-guards';
 
 /** One statement, or those of a block without its BEGIN and COMMIT. An ordinary file is a single step. */
 export interface Step {
@@ -110,7 +111,10 @@ function separateSteps(file: MigrationFile, all: readonly Statement[]): Step[] {
   }
   if (begin) throw refusalAt(file, begin, 'never commits this transaction', 'Add `COMMIT;` where it ends.');
   finish();
-  return steps;
+  const [opening, closing] = splitGuards(steps.map((step) => step.statements)) ?? [];
+  if (!opening) return steps;
+  const remedy = `Put \`BEGIN;\` above it and \`COMMIT;\` below the block at ${whereIs(file, closing)}. Or set \`"online": true\` and plan it again.`;
+  throw refusalAt(file, opening, 'would commit this guard apart from the one that undoes it', remedy);
 }
 
 /** `standardStrings` is the session's `standard_conforming_strings`. */

@@ -56,7 +56,9 @@ function tampering(here: Versions, tip: Versions, start: Versions): Diagnostic[]
     const original = start.get(name);
     if (!ours) return original ? [error(merged.path, `${name} is on the base branch, and was deleted.`, hint)] : [];
     const isSame = (sql: string): boolean => sql === merged.sql || sql === original?.sql;
-    if (![ours.sql, ...withoutMark(ours.sql)].some(isSame)) {
+    // A file that no transaction can hold may gain its mark. Any other would only stop being all or nothing.
+    const unmarked = /\b(concurrently|vacuum)\b/i.test(ours.sql) ? withoutMark(ours.sql) : [];
+    if (![ours.sql, ...unmarked].some(isSame)) {
       return [error(ours.path, `${name} is on the base branch, and was edited.`, hint)];
     }
     if (!merged.recordPath || isSameRecord(ours.record, merged.record)) return [];
