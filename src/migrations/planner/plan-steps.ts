@@ -35,7 +35,7 @@ import {
 import { copyOwnerKey, rekeyedJunctions } from './enums/junction-keys';
 import { keepDefaults } from './guards/defaults';
 import { guardDroppedColumns } from './guards/dropped-columns';
-import { withExtensionPath } from './guards/extension-path';
+import { withBareTypes, withExtensionPath } from './guards/extension-path';
 import { formerTables, guardInheritance } from './guards/inheritance';
 import { keepRebuiltColumns } from './guards/rebuilt-columns';
 import { guardConstraints } from './guards/recreated-constraints';
@@ -98,7 +98,7 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
     isRetyped(table, name) &&
     conversions.some(({ column, isCustom }) => isCustom && column.table === table && column.desired.name === name);
   dropConstraints(migration, { isRetyped, isRevalued, isRebuilt, isOutdated });
-  for (const [{ table }, columns] of leaving) guardDroppedColumns(migration, table, [...columns.keys()]);
+  for (const [pair, columns] of leaving) guardDroppedColumns(migration, pair, columns);
   const replaced = migration.columns.filter(
     ({ table, desired }) => isRetyped(table, desired.name) || isRebuilt(table, desired.name),
   );
@@ -206,7 +206,11 @@ function buildMigrations(migration: MigrationBuilder): Step[][] {
     ({ type, labels }) => labels.length > 0 && (castsTo(sql, type) || labels.some((each) => mentionsMember(sql, each))),
   );
   const { indent } = migration;
-  const guarded = guardInheritance(guardConstraints(guardRows(migration.steps, indent), indent), former, indent);
+  const planned = withBareTypes(
+    migration.steps,
+    extensions.filter((name) => migration.desired.extensions.has(name)),
+  );
+  const guarded = guardInheritance(guardConstraints(guardRows(planned, indent), indent), former, indent);
   const steps = withExtensionPath(guarded, extensions, indent);
   return (usesNewLabel ? [first, steps] : [[...first, ...steps]]).map(withGuardedMark);
 }

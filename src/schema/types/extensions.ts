@@ -43,6 +43,11 @@ const known: Readonly<Record<string, Extension>> = {
   vector: { types: 'halfvec sparsevec vector' },
 };
 
+/** The types that an extension is known to bring. */
+export function typesOfExtension(name: string): string[] {
+  return known[name]?.types?.split(' ') ?? [];
+}
+
 /** Folds the usual slips: `uuid_ossp`, `pg_crypto`, `pgvector`. */
 function stem(name: string): string {
   return name.replace(/^pg|[-_]/g, '');
@@ -73,7 +78,7 @@ export function refuseExtensionNames(
 ): void {
   for (const extension of extensions) {
     const relations = known[extension]?.relations?.split(' ') ?? [];
-    const all = [...relations, ...(known[extension]?.types?.split(' ') ?? [])];
+    const all = [...relations, ...typesOfExtension(extension)];
     if (all.length === 0) continue;
     const check = (name: string | undefined, taken: readonly string[], span: Span, hint: string): void => {
       if (name === undefined || !taken.includes(name)) return;

@@ -166,6 +166,19 @@ test('a role that may not create schemas uses its own, and extensions off the se
   expect(await rows('INSERT INTO sales.t DEFAULT VALUES RETURNING id IS NULL')).toEqual([[false]]);
 });
 
+test("an extension's type that a template writes with `public` is found in another schema", async () => {
+  const template = (columns) => `extension [cube] t { a string? type [public.cube], ${columns} }`;
+  const { migrate, rows } = await start(
+    template("b string df ['public.cube']"),
+    "INSERT INTO t VALUES ('(1)', '(2)')",
+    'CREATE SCHEMA extensions; GRANT USAGE ON SCHEMA extensions TO PUBLIC; CREATE EXTENSION cube SCHEMA extensions',
+  );
+  expect(await rows("INSERT INTO t VALUES ('(1)') RETURNING b")).toEqual([['public.cube']]);
+  await rows("DELETE FROM t WHERE b <> '(2)'");
+  await migrate(template('b string type [public.cube], c string[]? type [public.cube[]]'));
+  expect(await rows('SELECT b::text, pg_typeof(c)::text FROM t')).toEqual([['(2)', 'extensions.cube[]']]);
+});
+
 test('a VIRTUAL column becomes a plain one with its values', async ({ skip }) => {
   const { migrate, run, rows, version } = await start('t { a int, r int generated [a * 2] min [0] }');
   skip(version < 18, 'PostgreSQL 18 brought virtual columns.');

@@ -7,6 +7,7 @@ import type { TableState } from '../../state';
 import { expectValues } from '../constraints';
 import { castBetweenEnums } from '../enums/enum-casts';
 import { guardOutsideReferences } from '../guards/outside-references';
+import { guardRenumberedColumns } from '../guards/renumbered-columns';
 import {
   type ColumnPair,
   columnChange,
@@ -27,7 +28,9 @@ export interface Conversion {
   readonly using?: string;
   /** It has the template's own `using`. */
   readonly isCustom: boolean;
-  /** Its members get other numbers or labels. */
+  /** Values may come out as others, as when they are rounded or an enum is renumbered. */
+  readonly altersValues?: boolean;
+  /** Its members have numbers before and after, and not the same. */
   readonly isRenumbered?: boolean;
   /** Runs first, and fails the migration or deletes rows. */
   readonly preparation?: string;
@@ -163,7 +166,14 @@ export function planConversion(migration: MigrationBuilder, column: ColumnPair):
     ...hazardsOf(column, cast, change, isCustom),
     ...costOf(column, current, change, how.using),
   ];
-  return { ...common, ...how, altersType: true, hazards, isRenumbered: !!members?.cast?.compute };
+  return {
+    ...common,
+    ...how,
+    altersType: true,
+    hazards,
+    isRenumbered: members?.isRenumbered,
+    altersValues: !!(members?.cast?.compute || cast.loss || cast.guess),
+  };
 }
 
 function typeClause({ column: { desired, declared }, using }: Conversion): string {
@@ -200,7 +210,10 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
       hazards.filter(({ kind }) => !preparation || kind !== 'destructive'),
     ),
     // A rewrite sees every row, but not so the queries round it, nor PostgreSQL's new check of a foreign key.
-    rows: { reads: [nameOf(table)], isHarmless: !conversions.some(({ isCustom, helper }) => isCustom || helper) },
+    rows: {
+      reads: [nameOf(table)],
+      isHarmless: !conversions.some(({ isCustom, helper, altersValues }) => isCustom || helper || altersValues),
+    },
     summary: `change ${table.name} ${conversions.length === 1 ? conversions[0]?.column.desired.name : 'types'}`,
   });
 }
@@ -208,8 +221,13 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
 export function convertColumns(migration: MigrationBuilder, conversions: readonly Conversion[]): void {
   guardOutsideReferences(
     migration,
-    conversions.flatMap(({ column, isCustom, isRenumbered }) => (isCustom || isRenumbered ? [column] : [])),
+    conversions.flatMap(({ column, isCustom, altersValues }) => (isCustom || altersValues ? [column] : [])),
     conversions.flatMap(({ column, preparation }) => (preparation?.startsWith('DELETE') ? [column.table] : [])),
+  );
+  const renumbered = conversions.flatMap(({ column, isRenumbered }) => (isRenumbered ? [column] : []));
+  guardRenumberedColumns(
+    migration,
+    renumbered.filter(({ pair }) => pair.desired.declared.role.kind === 'entity'),
   );
   // A lookup table's rows go last, when nothing points at them any more.
   const isLookup = ({ column }: Conversion): number => Number(column.pair.desired.declared.role.kind === 'lookup');

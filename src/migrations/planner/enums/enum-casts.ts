@@ -14,6 +14,7 @@ export interface EnumCast {
   /** The members that are gone, as the column holds them. */
   readonly removed: readonly string[];
   readonly hazards: readonly PlannedHazard[];
+  readonly isRenumbered: boolean;
 }
 
 function storedText({ value, label }: StoredMember): string {
@@ -101,5 +102,10 @@ export function castBetweenEnums(
       remedy: `To keep the stored numbers, write ${numbers.join(', ')}.`,
     });
   }
-  return { cast: mapping(from, to, changed), removed: removed.map(storedText), hazards };
+  return {
+    cast: mapping(from, to, changed),
+    removed: removed.map(storedText),
+    hazards,
+    isRenumbered: renumbered.length > 0,
+  };
 }

@@ -21,17 +21,25 @@ function ownDefaults(columns: readonly ColumnPair[]): string[] {
   ];
 }
 
-/** Only PostgreSQL can say whether two defaults are the same, so the recorded one is set and read back. */
-function saveChangedDefault(indent: string, column: ColumnPair): string {
-  const { table, desired } = column;
+/**
+ * Only PostgreSQL can say whether two defaults are the same, so the recorded one is set and read back. One that stands
+ * for an enum's member would mean something else afterwards, and cannot be saved.
+ */
+function keepChangedDefault(indent: string, column: ColumnPair): string {
+  const { table, desired, label } = column;
   const name = setting('defaults');
   const read = `(SELECT ${expression} FROM pg_attribute JOIN ${ofColumn} WHERE attrelid = ${relationId(table)} AND attname = ${quoteText(desired.name)})`;
   const set = alterColumnSql(table, desired.name, 'SET DEFAULT ').slice(0, -1);
+  const save = `\tPERFORM set_config('${name}', concat(${quoteText(set)}, actual, ';', current_setting('${name}', true)), false);`;
+  const refuse = [
+    `\tRAISE 'The default of % is really %, which would be lost.', ${quoteText(label)}, actual`,
+    "\t\tUSING HINT = 'Write it in the template.';",
+  ];
   const lines = [
     `actual := ${read};`,
     `${set}${desired.default};`,
     `IF actual <> ${read} THEN`,
-    `\tPERFORM set_config('${name}', concat(${quoteText(set)}, actual, ';', current_setting('${name}', true)), false);`,
+    ...(present(column)?.enum || desired.enum ? refuse : [save]),
     'END IF;',
   ];
   return doBlock(indent, lines, 'actual text;');
@@ -55,17 +63,13 @@ export function keepDefaults(
   if (columns.length === 0) return () => {};
   // SQL about an enum has stopped meaning what it says by now.
   const unchanged = lifted.filter(
-    (column) =>
-      !changes(column) &&
-      !present(column)?.enum &&
-      !column.desired.enum &&
-      !isOutdated(column.desired.default ?? '', []),
+    (column) => !changes(column) && !isOutdated(column.desired.default ?? '', [present(column)]),
   );
   migration.add(
     guardStep(
       '-- A default that the templates do not know, as on a partition, outlasts the changes below.',
       remember(indent, 'defaults', ownDefaults(columns)),
-      ...unchanged.map((column) => saveChangedDefault(indent, column)),
+      ...unchanged.map((column) => keepChangedDefault(indent, column)),
     ),
   );
   return () => migration.add(restore('defaults'));

@@ -1,11 +1,39 @@
 // DROP COLUMN takes every index, constraint and statistics object on the column with it, and the column of each child.
+import { displayName } from '../../../schema/model';
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';
-import type { TableState } from '../../state';
+import { columnNamed, type TableState } from '../../state';
 import type { MigrationBuilder } from '../migration-builder';
-import { doBlock, guardStep, textList } from './blocks';
+import type { TablePair } from '../renames/table-pairs';
+import { doBlock, guardStep, type Refusal, refusal, relationId, textList } from './blocks';
 
-/** Call it once the constraints that the templates know are gone. What concerns only these columns may go with them. */
-export function guardDroppedColumns(migration: MigrationBuilder, table: TableState, names: readonly string[]): void {
+/** A column that becomes generated is replaced by a new one, but nobody has asked for its rules to go. */
+function refuseLostRules(table: TableState, name: string, formerName: string): Refusal {
+  const query = [
+    "SELECT coalesce(pg_describe_object(classid, objid, 0), 'its grants') AS lost FROM pg_attribute",
+    "LEFT JOIN pg_depend ON (refobjid, refobjsubid, deptype) = (attrelid, attnum, 'a')",
+    "\tAND objid IN (SELECT oid FROM pg_constraint WHERE contype <> 'n' UNION SELECT indexrelid FROM pg_index)",
+    `WHERE ${relationId(table)} IN (attrelid, pg_partition_root(attrelid)) AND attname = ${quoteText(name)}`,
+    'AND (objid IS NOT NULL OR attacl IS NOT NULL)',
+  ];
+  const message = `Making ${displayName(table)}.${formerName} generated would lose `.replaceAll('%', '%%');
+  return {
+    query,
+    message: `${message}%.`,
+    facts: 'hit.lost',
+    remedy: 'Remove that first, and put it back afterwards.',
+  };
+}
+
+/**
+ * Call it once the constraints that the templates know are gone. What concerns only these columns may go with them.
+ * `leaving` has their earlier names by their names now.
+ */
+export function guardDroppedColumns(
+  migration: MigrationBuilder,
+  { table, desired, origins }: TablePair,
+  leaving: ReadonlyMap<string, string>,
+): void {
+  const names = [...leaving.keys()];
   if (names.length === 0) return;
   const list = textList(names);
   const message = `Dropping ${names.join(', ').replaceAll('%', '%%')} from % would also drop %.`;
@@ -22,5 +50,8 @@ export function guardDroppedColumns(migration: MigrationBuilder, table: TableSta
     "\tUSING HINT = 'No template knows it. Replace it first, or take this check out if it may go.'; END IF;",
   ];
   const variables = `t regclass := ${quoteText(quoteQualified(table))}; lost text;`;
-  migration.add({ ...guardStep(doBlock(migration.indent, lines, variables)), guardsDrops: true });
+  const replaced = [...leaving]
+    .filter(([, formerName]) => !origins.has(formerName) && columnNamed(desired, formerName)?.generated)
+    .map(([name, formerName]) => refusal(migration.indent, refuseLostRules(table, name, formerName)));
+  migration.add({ ...guardStep(doBlock(migration.indent, lines, variables), ...replaced), guardsDrops: true });
 }

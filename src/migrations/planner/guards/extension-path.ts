@@ -1,4 +1,5 @@
 // An extension that the database has already may live in a schema that is not on the search path.
+import { typesOfExtension } from '../../../schema/types/extensions';
 import { expressionsOf } from '../../definitions';
 import type { Change, StoredColumn } from '../../record-format';
 import type { Step } from '../migration-builder';
@@ -49,6 +50,17 @@ export function extensionPath(indent: string, extensions: readonly string[], sco
   ];
   const sql = ['-- Finds the extensions in whichever schema they are installed.', doBlock(indent, lines)];
   return { changes: [], sql, findsExtensions: extensions };
+}
+
+/** Comments and quoted text are matched too, so that a name inside them is passed over. */
+const typeInPublic = /--.*|\b[eE]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"|(?<![\p{L}\p{N}_$.])public\.([\p{L}\p{N}_$]+)/gu;
+
+/** A template writes `public.vector`, as a new database has it. Without the schema, the path finds it anywhere. */
+export function withBareTypes(steps: readonly Step[], extensions: readonly string[]): Step[] {
+  const types = usedExtensions(steps, extensions).flatMap(typesOfExtension);
+  if (types.length === 0) return [...steps];
+  const bare = (whole: string, name = ''): string => (types.includes(name) ? name : whole);
+  return steps.map((step) => ({ ...step, sql: step.sql.map((statement) => statement.replace(typeInPublic, bare)) }));
 }
 
 export function withExtensionPath(steps: readonly Step[], extensions: readonly string[], indent: string): Step[] {

@@ -45,7 +45,10 @@ function addedColumns(changes: readonly Change[]): string[] {
 }
 
 /** The history does not know who inherits, but a child has all of its parent's columns. */
-function possiblePairs(former: readonly FormerTable[], steps: readonly Step[]): [FormerTable, FormerTable][] {
+function possibleKin(
+  former: readonly FormerTable[],
+  steps: readonly Step[],
+): Record<'parents' | 'children', FormerTable[]> {
   const byTable = new Map<string, Change[]>();
   for (const change of steps.flatMap(({ changes }) => changes)) {
     if (!('table' in change)) continue;
@@ -54,19 +57,24 @@ function possiblePairs(former: readonly FormerTable[], steps: readonly Step[]): 
     changes.push(change);
   }
   const changesOf = ({ table }: FormerTable): Change[] => byTable.get(keyOf(table)) ?? [];
-  return former.flatMap((parent) => {
+  const candidates = former.flatMap((parent) => {
     const isReshaped = changesOf(parent).some(reachesChildren);
     const added = addedColumns(changesOf(parent));
     if (!isReshaped && added.length === 0) return [];
     const sharesAddition = (child: FormerTable): boolean =>
       added.some((name) => child.columns.has(name) || addedColumns(changesOf(child)).includes(name));
-    return former
-      .filter(
-        (child) => child !== parent && parent.firstColumns.every(({ name, type }) => child.columns.get(name) === type),
-      )
-      .filter((child) => isReshaped || sharesAddition(child))
-      .map((child): [FormerTable, FormerTable] => [parent, child]);
+    const mayHave = (child: FormerTable): boolean =>
+      child !== parent &&
+      parent.firstColumns.every(({ name, type }) => child.columns.get(name) === type) &&
+      (isReshaped || sharesAddition(child));
+    return [{ parent, mayHave }];
   });
+  // The pairs are never listed: thousands of alike tables would make millions.
+  const related = candidates.filter(({ mayHave }) => former.some(mayHave));
+  return {
+    parents: related.map(({ parent }) => parent),
+    children: former.filter((child) => related.some(({ mayHave }) => mayHave(child))),
+  };
 }
 
 function isReadByFill({ table }: FormerTable, steps: readonly Step[]): boolean {
@@ -89,11 +97,10 @@ function rejoin(indent: string): Step {
 }
 
 export function guardInheritance(steps: readonly Step[], former: readonly FormerTable[], indent: string): Step[] {
-  const pairs = possiblePairs(former, steps);
-  if (pairs.length === 0) return [...steps];
-  const parents = [...new Set(pairs.map(([parent]) => parent))];
+  const { parents, children } = possibleKin(former, steps);
+  if (parents.length === 0) return [...steps];
   const family = withFamily(parents.map(({ name }) => name));
-  const links = `FROM family JOIN pg_inherits ON inhparent = id AND inhrelid IN (${relationIds(pairs.map(([, { name }]) => name))})`;
+  const links = `FROM family JOIN pg_inherits ON inhparent = id AND inhrelid IN (${relationIds(children.map(({ name }) => name))})`;
   const refuse = (reason: string, remedy: string): Step => {
     const query = [...family, `SELECT inhrelid::regclass AS child, id ${links}`];
     const message = `% inherits from %, and ${reason}.`;

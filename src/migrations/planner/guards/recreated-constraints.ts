@@ -16,6 +16,7 @@ import {
   remember,
   restore,
 } from './blocks';
+import { refuseNarrowPublication, refuseOtherActions } from './changed-keys';
 import { hasIndexSettings, indexOf, refusePartitionIndexes, type Successor, settingsOf } from './index-settings';
 
 interface Occurrence {
@@ -87,6 +88,23 @@ function refuseClauses(recreated: readonly Recreated[]): Refusal[] {
   return [{ query, message, facts: 'hit.conname, hit.definition', remedy: byHand }];
 }
 
+function keyColumns(key: StoredConstraint): string[] {
+  if (key.kind === 'index') return key.parts.flatMap(({ column }) => column ?? []);
+  return key.kind === 'check' ? [] : key.columns;
+}
+
+function refuseDifferences(recreated: readonly Recreated[]): Refusal[] {
+  const foreignKeys = recreated.flatMap(({ table, former, add }) =>
+    former.kind === 'foreign key' && sameDefinition(former, add.constraint) ? [{ table, key: former }] : [],
+  );
+  const publications = recreated.flatMap((each) =>
+    isKey(each.former)
+      ? refuseNarrowPublication(indexOf(each), keyColumns(each.former), keyColumns(each.add.constraint))
+      : [],
+  );
+  return [...refuseClauses(recreated), ...refuseOtherActions(foreignKeys), ...publications];
+}
+
 function indexesOf(recreated: readonly Recreated[]): Recreated[] {
   return recreated.filter(({ former }) => isRelation(former));
 }
@@ -95,7 +113,7 @@ function indexesOf(recreated: readonly Recreated[]): Recreated[] {
 function keepSettings(indent: string, recreated: readonly Recreated[]): Step[] {
   const indexes = indexesOf(recreated);
   if (indexes.length === 0) {
-    const refusals = refuseClauses(recreated);
+    const refusals = refuseDifferences(recreated);
     return refusals.length > 0 ? [guardStep(refusal(indent, ...refusals))] : [];
   }
   const constraints = recreated.filter(({ former }) => former.kind !== 'index');
@@ -104,7 +122,7 @@ function keepSettings(indent: string, recreated: readonly Recreated[]): Step[] {
   );
   return [
     guardStep(
-      refusal(indent, ...refuseClauses(recreated), ofPartitions),
+      refusal(indent, ...refuseDifferences(recreated), ofPartitions),
       '-- What is dropped and added again below keeps its settings.',
       remember(indent, 'indexes', settingsOf(indexes, constraints)),
     ),
@@ -123,7 +141,7 @@ function refuseSettings(indent: string, recreated: readonly Recreated[]): Step[]
     facts: 'hit.name',
     remedy: 'Plan this migration without `online`, which keeps it.',
   };
-  const refusals = [...refuseClauses(recreated), ...(indexes.length > 0 ? [ofIndexes] : [])];
+  const refusals = [...refuseDifferences(recreated), ...(indexes.length > 0 ? [ofIndexes] : [])];
   return refusals.length > 0 ? [guardStep(refusal(indent, ...refusals))] : [];
 }
 

@@ -87,7 +87,7 @@ function refuseOtherTypes(table: TableState, columns: readonly ColumnPair[]): Re
     ],
     message: `${displayName(table).replaceAll('%', '%%')}.% is really %, whose rules would be lost.`,
     facts: 'hit.attname, hit.type',
-    remedy: 'Name that type in the template, or change it by hand and keep its rules as checks.',
+    remedy: 'First give it the type that its template had, by hand, with those rules as checks.',
   };
   const isIndexed = (name: string): boolean =>
     table.constraints.some((each) => isRelation(each) && columnsOf(each).includes(name));

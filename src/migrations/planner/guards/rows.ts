@@ -36,9 +36,11 @@ function liftRowSecurity(steps: readonly Step[]): string[] {
     ({ rows, sql }) => rows && sql.some((statement) => /^ALTER .* (CONSTRAINT|TYPE) /s.test(statement)),
   );
   const table = checksKey ? 'coalesce(pg_partition_root(oid), oid)' : 'oid';
+  // A table that is only read may be another role's, whose policies do not blind the check of a foreign key.
+  const isOurs = checksKey || new Set(ids).size > 1 ? " AND pg_has_role(relowner, 'USAGE')" : '';
   return [
     'SET LOCAL row_security = off; -- No policy hides a row from the steps below.',
-    `FOR t IN SELECT oid FROM pg_class WHERE ${table} ${isAmong(ids)} AND row_security_active(oid) LOOP`,
+    `FOR t IN SELECT oid FROM pg_class WHERE ${table} ${isAmong(ids)} AND row_security_active(oid)${isOurs} LOOP`,
     "\tEXECUTE format('ALTER TABLE %s NO FORCE ROW LEVEL SECURITY', t);",
     "\tundo := undo || format('ALTER TABLE %s FORCE ROW LEVEL SECURITY;', t);",
     'END LOOP;',
