@@ -78,6 +78,8 @@ test.for([
   ['a int', 'b int? fill sql [(SELECT max(t.a) FROM task t)] ix'],
   ['a int, b int?', 'b long? using [a] ix'],
   ['a double', 'a int uq'],
+  ['a int', 'a int generated [id + 1] ix'],
+  ['a int, b int?', 'a int? was [b] ix'],
 ])('from `%s` to `%s` stays one transaction, and says so', async ([before, after]) => {
   const { plan, run } = await startOnline(bench, task(before), rows('(1, 1)'));
   const { scripts, sql, warnings } = plan(task(after));

@@ -1,5 +1,6 @@
 // Finds the migrations that could lose values if they were cut into several transactions.
 import { mentionedColumns, same } from '../../definitions';
+import type { Change } from '../../record-format';
 import { columnKey, type Step } from '../migration-builder';
 import { alterations, backfills, changesRows, isDestructive } from './step-kinds';
 
@@ -22,6 +23,11 @@ export function reasonForOneTransaction(body: readonly Step[], finalDrops: reado
       .flatMap(({ changes }) => changes)
       .flatMap((change) => (change.do === 'drop column' ? [columnKey(change.table, change.column.name)] : [])),
   );
+  const isSetAside = (change: Change): boolean =>
+    change.do === 'rename column' && dropped.has(columnKey(change.table, change.to));
+  if (body.some(({ changes }) => changes.some(isSetAside))) {
+    return 'it gives away the name of a column that it drops, whose NOT NULL or keys would refuse writes meanwhile';
+  }
   // An `alter column` that changes nothing marks a column that a `using` or `fill` reads.
   const readsDropped = alterations(body).some(({ table, from, to }) => {
     const sources = same(from, to) ? [from.name] : to.generated ? [] : mentionedColumns(from.generated);
