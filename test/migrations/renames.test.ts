@@ -160,3 +160,10 @@ test('a swap is undone by way of a third name', async () => {
   await migrate('t { a int, b int was [c] }');
   expect(await values('SELECT a, b FROM t')).toEqual([[1, 2]]);
 });
+
+test("an integer enum's `was` leaves alone a table of the same name when the enum gets a table", async () => {
+  const table = 'a class [Row] { name int }';
+  const { migrate, values } = await start(`enum A { Red = 1 }, ${table}`, 'INSERT INTO a VALUES (7)');
+  await migrate(`enum B table was [A] { Red = 1 }, ${table}`);
+  expect(await values('SELECT a.name, b.name FROM a, b')).toEqual([[7, 'Red']]);
+});

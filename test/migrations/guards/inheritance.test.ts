@@ -89,3 +89,17 @@ test('a partition keeps a default of its own, and follows the one that it shared
     'column public.t2.a': 'bigint NOT NULL DEFAULT 2',
   });
 });
+
+test('a conversion reads the right column of a partition that has it in another position', async () => {
+  const { migrate, refuse, rows } = await start(
+    't { a int?, b int?, id int? }',
+    `DROP TABLE t; CREATE TABLE t (gone int, a int, b int, id int) PARTITION BY LIST (id); ALTER TABLE t DROP gone;
+     CREATE TABLE t1 PARTITION OF t DEFAULT; INSERT INTO t VALUES (5, NULL), (NULL, 6)`,
+  );
+  await refuse('t { a bool? using [a IS NULL], b int?, id int? }', 'The column a has another position in t1');
+  await migrate('t { a int[]?, b bool? using [num_nulls(b) = 1], id int? }');
+  expect(await rows('SELECT a, b FROM t ORDER BY a')).toEqual([
+    [[5], true],
+    [null, false],
+  ]);
+});

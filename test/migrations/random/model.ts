@@ -120,7 +120,7 @@ export function declareChanges(model, migrated) {
       const [from, to] = [typeOf(migrated, old.type), typeOf(model, column.type)];
       if (old.type === column.type || from.group === to.group || column.generated) continue;
       const name = quoted(column.name);
-      const using = `CASE WHEN ${name} IS NOT NULL THEN ${to.make(from.read(name))} END`;
+      const using = `CASE WHEN num_nulls(${name}) = 0 THEN ${to.make(from.read(name))} END`;
       column.using = using === old.notedUsing ? `(${using})` : using;
     }
   }

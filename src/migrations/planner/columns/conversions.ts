@@ -6,6 +6,7 @@ import type { StoredColumn } from '../../record-format';
 import type { TableState } from '../../state';
 import { expectValues } from '../constraints';
 import { castBetweenEnums } from '../enums/enum-casts';
+import { guardNullTests, unlessNull } from '../guards/null-tests';
 import { guardOutsideReferences } from '../guards/outside-references';
 import { guardRenumberedColumns } from '../guards/renumbered-columns';
 import {
@@ -51,7 +52,7 @@ function shapeCast(cast: Cast, from: SizedType, to: SizedType): Cast {
   if (from.isArray === to.isArray) return to.isArray && cast.compute ? { ...cast, mayFail: true } : cast;
   if (to.isArray) {
     const element = (value: string): string => `ARRAY[${applied(cast, value)}]`;
-    return { ...cast, compute: (value) => `CASE WHEN ${value} IS NOT NULL THEN ${element(value)} END` };
+    return { ...cast, compute: (value) => unlessNull(value, element(value)) };
   }
   if (/^jsonb?$/.test(to.name)) return arrayToJson(from, to);
   const compute = (value: string): string => applied(cast, `(${value}[1])`);
@@ -229,6 +230,8 @@ export function convertColumns(migration: MigrationBuilder, conversions: readonl
     migration,
     renumbered.filter(({ pair }) => pair.desired.declared.role.kind === 'entity'),
   );
+  for (const { column, isCustom, using = '' } of conversions)
+    if (isCustom) guardNullTests(migration, column.table, using, columnsIn(using, column.pair));
   // A lookup table's rows go last, when nothing points at them any more.
   const isLookup = ({ column }: Conversion): number => Number(column.pair.desired.declared.role.kind === 'lookup');
   for (const { column, preparation, hazards } of conversions.toSorted(

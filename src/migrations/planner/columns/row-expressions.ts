@@ -5,6 +5,7 @@ import { warning } from '../../../syntax/diagnostic';
 import { mentionedColumns, sameName } from '../../definitions';
 import { storeExpression } from '../../desired-state';
 import { columnNamed } from '../../state';
+import { unlessNull } from '../guards/null-tests';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
 import type { TablePair } from '../renames/table-pairs';
 
@@ -53,7 +54,7 @@ function inheritedUsing(migration: MigrationBuilder, column: ColumnPair): string
     if (mentioned.size !== 1 || !mentioned.has(declared.name)) return undefined;
     const { name, nullable } = present(column) ?? column.desired;
     const own = withColumns(storeExpression({ sql, columns: [declared.name] }), () => name);
-    return nullable ? `CASE WHEN ${quoteName(name)} IS NOT NULL THEN ${own} END` : own;
+    return nullable ? unlessNull(quoteName(name), own) : own;
   }
   return undefined;
 }

@@ -67,12 +67,18 @@ class TablePairing {
       const table = this.state.tables.get(keyOf(name));
       return table && !this.taken.has(table) ? [table] : [];
     };
+    const former = (written: string, { schema, declared }: DesiredTable): TableState | undefined => {
+      const names = qualifiedCandidates(written, [schema, defaultSchema]);
+      const [type] = names.flatMap((name) => this.state.enums.get(keyOf(name)) ?? []);
+      // An enum's `was` that names an enum without a table does not mean a table that happens to share the name.
+      return declared.role.kind === 'lookup' && type && type.stored !== 'table' ? undefined : names.flatMap(free)[0];
+    };
     const found = pairUp(
       tables,
       {
         was: ({ declared }) => declared.was,
         namesake: (desired) => free(desired)[0],
-        former: (written, { schema }) => qualifiedCandidates(written, [schema, defaultSchema]).flatMap(free)[0],
+        former,
         noted: (table) => table.notes?.get('')?.was,
       },
       this.diagnostics,
