@@ -6,9 +6,10 @@ import type { Diagnostic } from '../syntax/diagnostic';
 import type { Source, Span } from '../syntax/source';
 import type { AnalyseStatement, StatementRequest } from './analysis/facts';
 import type { SchemaDefinitions } from './database/definitions';
-import { loadDatabase } from './database/load';
+import { loadDatabase, type StubRefusal } from './database/load';
 import { readStubs } from './database/stubs';
 import { limitError } from './faults/wording';
+import { codeTokens, nameOfToken } from './sql/tokens';
 
 export type Answer = Awaited<ReturnType<AnalyseStatement>>;
 
@@ -33,13 +34,28 @@ function hashOf(parts: readonly unknown[]): string {
   return createHash('sha256').update(JSON.stringify(parts)).digest('base64');
 }
 
-/** A question has no answer after an error in a stub, or once the engine has passed a limit. */
+/** Whether the statement only misses what a refused stub would have made. Its name is among the stub's first words. */
+function followsFrom(refusals: readonly StubRefusal[], answer: Answer): boolean {
+  const [fault] = 'faults' in answer ? answer.faults : [];
+  const [, name] =
+    /^(?:relation|function|procedure|type|schema) "?(?:[^"(]*\.)?([^"(.]+)/.exec(fault?.message ?? '') ?? [];
+  return (
+    name !== undefined && refusals.some(({ stub }) => codeTokens(stub.sql).slice(0, 10).map(nameOfToken).includes(name))
+  );
+}
+
+export interface Replies {
+  /** A question has none if it needs a stub that was refused, or once the engine has passed a limit. */
+  readonly answers: ReadonlyMap<Question, Answer | undefined>;
+  readonly refusals: readonly StubRefusal[];
+}
+
 export async function askEngine(
   questions: readonly Question[],
   { schema, definitions, stubs }: Database,
   { start, answers = new Map<string, Answer>(), progress }: EngineAccess,
   diagnostics: Diagnostic[],
-): Promise<Map<Question, Answer | undefined>> {
+): Promise<Replies> {
   const stubStatements = readStubs(stubs);
   const stubText = stubStatements.map(({ sql }) => sql).join('\n;');
   const forStubs = definitions.neededBy(stubText);
@@ -55,6 +71,8 @@ export async function askEngine(
   const current = new Set(keyed.map(({ key }) => key));
   for (const key of answers.keys()) if (!current.has(key)) answers.delete(key);
   const open = keyed.filter(({ key }) => !answers.has(key));
+  let known = answers;
+  let refusals: readonly StubRefusal[] = [];
   if (open.length > 0) {
     progress?.('Starting PostgreSQL...');
     const starting = start([...schema.extensions, ...stubStatements.flatMap(({ extension }) => extension ?? [])]);
@@ -62,15 +80,19 @@ export async function askEngine(
     let asked: Question | undefined;
     try {
       const needed = [...forStubs, ...open.flatMap((each) => each.needed)];
-      const faults = await loadDatabase(engine, needed, stubStatements, (done, total) =>
+      const loaded = await loadDatabase(engine, needed, stubStatements, (done, total) =>
         progress?.(`Loading table ${done + 1} of ${total}...`),
       );
-      diagnostics.push(...faults);
+      diagnostics.push(...loaded.errors);
+      refusals = loaded.refusals;
+      // Were these answers kept, the next run would start no engine, and so miss the stub's error.
+      if (refusals.length > 0) known = new Map(answers);
       const analyse = createAnalyser(engine);
-      for (const [done, { question, key }] of faults.length > 0 ? [] : open.entries()) {
+      for (const [done, { question, key }] of loaded.errors.length > 0 ? [] : open.entries()) {
         if (done % 20 === 0) progress?.(`Checking query ${done + 1} of ${open.length}...`);
         asked = question;
-        if (!answers.has(key)) answers.set(key, await analyse(question));
+        const answer = known.get(key) ?? (await analyse(question));
+        if (!followsFrom(refusals, answer)) known.set(key, answer);
       }
     } catch (thrown) {
       if (!(thrown instanceof EngineStopped)) throw thrown;
@@ -79,5 +101,5 @@ export async function askEngine(
       await engine.close();
     }
   }
-  return new Map(keyed.map(({ question, key }) => [question, answers.get(key)]));
+  return { answers: new Map(keyed.map(({ question, key }) => [question, known.get(key)])), refusals };
 }

@@ -6,7 +6,7 @@ import { compareText, placeOf, type Source, type Span } from '../syntax/source';
 import type { StatementFacts } from './analysis/facts';
 import { type Answer, askEngine, type EngineAccess, type Question } from './ask-engine';
 import { SchemaDefinitions } from './database/definitions';
-import { type FaultContext, faultError } from './faults/fault-error';
+import { type FaultContext, faultError, stubError } from './faults/fault-error';
 import { type SchemaChange, type SchemaPast, schemaChanges } from './faults/schema-changes';
 import { fileStems } from './file-stems';
 import type { Query, QueryFile } from './model';
@@ -24,7 +24,7 @@ export interface QueryProject {
   /** In the order of their paths. */
   readonly queries: readonly Source[];
   readonly stubs: readonly Source[];
-  /** Asked only when PostgreSQL refuses a query. */
+  /** Asked only when PostgreSQL refuses a query or a stub. */
   past?(): Promise<SchemaPast>;
 }
 
@@ -97,17 +97,19 @@ export async function checkQueries(project: QueryProject, engine: EngineAccess):
 
   const definitions = new SchemaDefinitions(schema);
   const questions = pending.flat().flatMap((query) => query.questions);
-  const answers = await askEngine(questions, { schema, definitions, stubs }, engine, diagnostics);
+  const { answers, refusals } = await askEngine(questions, { schema, definitions, stubs }, engine, diagnostics);
   const isRefused = ({ written, questions: own }: PendingQuery): boolean =>
     !written.unchecked && own.some((question) => 'faults' in (answers.get(question) ?? {}));
-  const past = pending.flat().some(isRefused) ? await project.past?.() : undefined;
+  const past = refusals.length > 0 || pending.flat().some(isRefused) ? await project.past?.() : undefined;
   const changes: readonly SchemaChange[] = past ? schemaChanges(schema, past) : [];
+  const context = { schema, definitions, changes };
+  diagnostics.push(...refusals.map((refusal) => stubError(refusal, context)));
 
   const types = new ValueTypes(schema);
   const resolve = (query: PendingQuery): Query[] => {
     const { written, overrides } = query;
     const own = query.questions.map((question) => answers.get(question));
-    const [first, ...others] = factsOf(query, own, { schema, definitions, changes }, diagnostics) ?? [];
+    const [first, ...others] = factsOf(query, own, context, diagnostics) ?? [];
     if (written.unchecked) return [resolveUnchecked(written, overrides, diagnostics)];
     return first ? [resolveQuery(written, [first, ...others], overrides, types, diagnostics)] : [];
   };

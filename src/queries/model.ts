@@ -60,6 +60,8 @@ export interface Value {
   /** As on a column. It maps a whole value, or each element if `convertsElements`. */
   readonly converter?: string;
   readonly convertsElements?: boolean;
+  /** A result that is no column's stored value, and so may be rounded to fit its C# type. */
+  readonly isComputed?: boolean;
 }
 
 export interface Parameter extends Value {

@@ -27,6 +27,8 @@ post {
   address string? type [inet],
 }
 
+event table [Event] { id int pk, bornAt DateTime col [BornAt], roles Role flags }
+
 shop.order { id int pk identity [always], total decimal, doubled decimal generated [total * 2] }
 `;
 

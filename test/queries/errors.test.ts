@@ -22,6 +22,22 @@ const cases = [
   [':many\nSELECT id FROM post ORDER BY @column', '@column', /ORDER BY|order/],
   [':one\nSELECT count(*), count(title) FROM post', /^Q/, 'Two result columns are called `count`'],
   [':one\nSELECT 1 AS a_b, 2 AS "aB"', /^Q/, '`a_b` and `aB` would both be the property AB'],
+  [":one\nSELECT coalesce(email, 'none') AS shown FROM author", /^Q/, '`shown` mixes values that `Masked` converts'],
+  [':many\nSELECT email FROM author UNION SELECT title FROM post', /^Q/, '`-- @type email string`'],
+  [':one\nSELECT id FROM author WHERE email = @login OR name = @login', '@login', 'Use a parameter for each'],
+  [':one\nSELECT avg(age(now())) AS mean', /^Q/, '`mean` is an interval with months'],
+  [":one\nSELECT coalesce(array_agg(tags), '{}') AS tags FROM post", /^Q/, 'an array of arrays'],
+  [':one\nSELECT p FROM post p', /^Q/, 'select `sqlc.embed(..)`'],
+  [":one\nSELECT 1 FROM post WHERE state = 'Live'", "'Live'", "Its labels are 'draft', 'live'."],
+  [":one\nSELECT 1 FROM post WHERE rank = 'High'", "'High'", 'Rank.High is stored as the number 1.'],
+  [':one\nSELECT e.BornAt FROM "Event" e', 'e.BornAt', 'Write `"BornAt"`, with its quotes.'],
+  [':one\nSELECT roles FROM "Event"', 'roles', 'rows of `public."Event_roles"`'],
+  [':one\nSELECT 1 FROM post WHERE id = :id', ':', 'is written `@name`'],
+  [':one\nSELECT 1 FROM post WHERE id IN @ids', '@ids', 'near "@ids". For a list, write `IN (sqlc.slice(ids))`.'],
+  [':one\nSELECT now() - interval @age', '@age', '`@value::interval`'],
+  [':one\nSELECT 1 FROM post ORDER BY id @direction', '@direction', '`-- @sort`'],
+  [':one\nSELECT unnest(@ids)', 'unnest', '`@ids::bigint[]`'],
+  [':exec\nUPDATE post SET title = NULL', 'NULL', 'The column public.post.title cannot be NULL.'],
   [':one\nDELETE FROM post', ':one', 'Add RETURNING'],
   [':copyfrom\nINSERT INTO post (title) VALUES (lower(@title))', ':copyfrom', '`:batchexec`'],
   [':batchexec\nDELETE FROM post', ':batchexec', 'nothing to vary'],
@@ -158,13 +174,22 @@ describe('stubs', () => {
     expect(checked.queries.Find.parameters[0].type.storage.npgsqlDbType).toBeUndefined();
   });
 
-  test('have their errors at their own lines', async () => {
-    const stubs = 'CREATE TABLE fine ();\nCREATE VIEW v AS SELECT nope FROM place;\nCRATE TABLE t ();';
-    const checked = await check('-- name: A :one\nSELECT 1', { templates, stubs });
+  test('have their errors at their own lines, beside those of the queries that do not need them', async () => {
+    const stubs = `CREATE VIEW fine AS SELECT id FROM place;
+      CREATE VIEW v AS SELECT nope FROM place;
+      CRATE TABLE t ();`;
+    const queries = `-- name: A :one\nSELECT * FROM v;
+      -- name: B :one\nSELECT other FROM place;
+      -- name: C :copyfrom\nINSERT INTO fine (id) VALUES (@id);`;
+    const past = { schemaSql: compile(templates.replace('pk,', 'pk, nope int,')).sql, migrations: [] };
+    const engine = countingEngine();
+    const checked = await check(queries, { templates, stubs, past, engine });
     expect(faultsIn(checked, 'stubs.sql')).toMatchObject([
-      { line: 2, at: 'nope' },
+      { line: 2, at: 'nope', text: expect.stringContaining('that removes public.place.nope breaks this stub.') },
       { line: 3, at: 'CRATE' },
     ]);
+    expect(faultsIn(checked, 'queries.sql')).toMatchObject([{ at: 'other' }, { at: ':copyfrom' }]);
+    expect(engine.answers.size).toBe(0);
   });
 });
 

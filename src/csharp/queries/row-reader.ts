@@ -21,6 +21,8 @@ export function partType(part: Part, query: Query, scope: FileScope): string {
 function readValue(value: Accessed, ordinal: number, scope: FileScope, refusesNullElements = false): string {
   const access = new ValueAccess(value, scope);
   if (isReadAsText(value.type)) return access.read(ordinal, `${scope.plumbing('PgRow')}.Text(reader, ${ordinal})`);
+  if (value.isComputed && access.receivedType === 'decimal' && value.type.storage.name === 'numeric')
+    return access.read(ordinal, `${scope.plumbing('PgRow')}.Rounded(reader, ${ordinal})`);
   const element = refusesNullElements && /^(string|byte\[\])\[\]$/.exec(access.receivedType)?.[1];
   if (!element) return access.read(ordinal);
   return access.read(ordinal, `${scope.plumbing('PgRow')}.WithoutNulls<${element}>(reader, ${ordinal})`);

@@ -2,7 +2,7 @@
 import { type Engine, SqlError } from '../../engine/engine';
 import type { Token } from '../sql/tokens';
 import { Catalog } from './catalog/catalog';
-import type { AnalyseStatement, StatementFault } from './facts';
+import type { AnalyseStatement } from './facts';
 import { orderByFaults } from './faults/order-by';
 import { planningFaults } from './faults/planning';
 import { requiredColumnFaults } from './faults/required-columns';
@@ -10,28 +10,38 @@ import { tableRowFaults } from './faults/table-rows';
 import { utilityFaults } from './faults/utility';
 import { columnFacts, parameterFacts, plainInsertOf } from './gather-facts';
 import { findStars } from './rewrite/find-stars';
-import { inferTypes, isTypingError } from './rewrite/parameter-casts';
+import { inferTypes, isTypingError, sentinelTests } from './rewrite/parameter-casts';
 import { portableSql } from './rewrite/portable-sql';
 import { faultOf, orRefusal, parseStatement, type Statement } from './statement';
 import { createEvaluator } from './values/statement';
 
 interface Parsed {
-  readonly statement: Statement;
+  /** Absent for an empty one. */
+  readonly statement?: Statement;
   /** The places of parameters that need a cast. */
   readonly untyped: readonly Token[];
 }
 
-async function parse(engine: Engine, sql: string): Promise<Parsed | StatementFault> {
-  let statement = await orRefusal(parseStatement(engine, sql));
-  let untyped: readonly Token[] = [];
-  if (statement instanceof SqlError && isTypingError(statement)) {
-    const inferred = await inferTypes(engine, sql);
-    if (inferred instanceof SqlError) return faultOf(inferred);
-    statement = await orRefusal(parseStatement(engine, sql, inferred.types));
-    untyped = inferred.untyped;
-  }
-  if (statement instanceof SqlError) return faultOf(statement);
-  return statement ? { statement, untyped } : { message: 'There is no statement here.', offset: 0 };
+async function parseWithCasts(engine: Engine, sql: string, ignored: readonly Token[]): Promise<Parsed | SqlError> {
+  const inferred = await inferTypes(engine, sql, ignored);
+  if (inferred instanceof SqlError) return inferred;
+  const statement = await orRefusal(parseStatement(engine, sql, inferred.types));
+  return statement instanceof SqlError ? statement : { statement, untyped: inferred.untyped };
+}
+
+function parameterTypesOf(parsed: Parsed | SqlError): string | undefined {
+  return parsed instanceof SqlError ? undefined : parsed.statement?.description.parameterTypes.join();
+}
+
+/** Parameters are cast only where PostgreSQL would refuse them, or would type them by a literal and not by a column. */
+async function parse(engine: Engine, sql: string): Promise<Parsed | SqlError> {
+  const statement = await orRefusal(parseStatement(engine, sql));
+  let parsed: Parsed | SqlError = statement instanceof SqlError ? statement : { statement, untyped: [] };
+  if (parsed instanceof SqlError && isTypingError(parsed)) parsed = await parseWithCasts(engine, sql, []);
+  const sentinels = sentinelTests(sql);
+  if (sentinels.length === 0) return parsed;
+  const byColumns = await parseWithCasts(engine, sql, sentinels);
+  return byColumns instanceof SqlError || parameterTypesOf(byColumns) === parameterTypesOf(parsed) ? parsed : byColumns;
 }
 
 /** Await each answer before the next call, and before using the engine for anything else. */
@@ -40,8 +50,9 @@ export function createAnalyser(engine: Engine): AnalyseStatement {
   const evaluate = createEvaluator(catalog);
   return async ({ sql, nullable }) => {
     const parsed = await parse(engine, sql);
-    if ('message' in parsed) return { faults: [parsed] };
+    if (parsed instanceof SqlError) return { faults: [faultOf(parsed)] };
     const { statement, untyped } = parsed;
+    if (!statement) return { faults: [{ message: 'There is no statement here.', offset: 0 }] };
     const refusals = await utilityFaults(engine, statement);
     if (refusals.length > 0) return { faults: refusals };
 

@@ -53,6 +53,8 @@ export interface ColumnFacts extends ValueFacts {
   readonly nullableElements: boolean;
   /** Literals are mixed in with the values of the origins, as in `coalesce(state, 0)`. NULL and `'{}'` do not count. */
   readonly hasConstants: boolean;
+  /** What its C# type would have no room for: an interval's months, or an array's second dimension. */
+  readonly excess?: 'months' | 'dimensions';
   /** Set for a table's column that is selected as it is. */
   readonly selectedFrom?: TableColumn & {
     /** Tells two uses of one table apart. */

@@ -62,6 +62,7 @@ export function columnFacts(
     const type = sqlTypeOf(catalog, oid, modifier);
     // A set operation casts its columns to a common type without a trace in the tree.
     const isKept = !value.isComputed && value.origins.every(({ attribute }) => areAlike(catalog, attribute.type, oid));
+    const showsExcess = value.excess === 'months' ? type.name === 'interval' : type.array;
     return {
       name,
       type,
@@ -69,6 +70,7 @@ export function columnFacts(
       nullableElements: type.array && value.nullableElements,
       origins: isKept ? value.origins.map(tableColumnOf) : [],
       hasConstants: isKept && value.hasConstants,
+      excess: showsExcess ? value.excess : undefined,
       selectedFrom: isKept ? value.selectedFrom : undefined,
       reference: referenceOf(tree.query, index),
       star: ownStars.find(({ indexes }) => indexes.includes(index))?.start,
@@ -81,6 +83,8 @@ export function plainInsertOf(catalog: Catalog, { tree, description }: Statement
   const table = catalog.relations.get(rtable[0]?.relid);
   if (commandType !== Command.insert || !table || rtable.length > 1 || cteList || onConflict || returningList)
     return undefined;
+  // COPY does not write through a view.
+  if (table.kind === 'v') return undefined;
   const numbers = targetList.map(({ expr }) => {
     const value = withoutCasts(expr);
     return value.tag === 'PARAM' && value.paramkind === ParamKind.external ? value.paramid : 0;

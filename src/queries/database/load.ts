@@ -1,9 +1,22 @@
 // Fills the engine's empty database from the Schema's definitions and the stubs.
 import { type Engine, EngineStopped, SqlError } from '../../engine/engine';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
+import type { StatementFault } from '../analysis/facts';
 import { limitError, sentence, spanAt } from '../faults/wording';
 import type { Definition, Stage } from './definitions';
 import type { StubStatement } from './stubs';
+
+export interface StubRefusal {
+  readonly stub: StubStatement;
+  readonly fault: StatementFault;
+}
+
+export interface LoadResult {
+  /** After one of these, the database is of no use. */
+  readonly errors: readonly Diagnostic[];
+  /** The database lacks what these would make, and has all else. */
+  readonly refusals: readonly StubRefusal[];
+}
 
 /** A thousand tables do not fit one transaction. */
 const batchSize = 50;
@@ -41,13 +54,12 @@ class Loader {
     await this.define('table', onProgress);
     for (const stage of ['index', 'foreign key'] as const) await this.define(stage);
     await this.runStubs(['type', 'function', 'other']);
-    for (const [{ source, start, mayFail }, failure] of this.waiting) {
-      if (mayFail) continue;
-      const { detail, hint = 'A stub file holds plain SQL, such as CREATE TABLE or CREATE FUNCTION.' } =
-        failure?.fields ?? {};
-      const place = spanAt(source, start + (failure?.fields.offset ?? 0));
-      this.diagnostics.push(error(place, sentence(failure?.message ?? '', detail), hint));
-    }
+  }
+
+  get refusals(): StubRefusal[] {
+    return [...this.waiting].flatMap(([stub, failure]) =>
+      failure && !stub.mayFail ? { stub, fault: { message: failure.message, ...failure.fields } } : [],
+    );
   }
 
   private async define(stage: Stage, onProgress?: (done: number, total: number) => void): Promise<void> {
@@ -86,19 +98,19 @@ class Loader {
   }
 }
 
-/** Gives the errors. After one, the database is of no use. */
 export async function loadDatabase(
   engine: Engine,
   definitions: readonly Definition[],
   stubs: readonly StubStatement[],
   onProgress: (done: number, total: number) => void,
-): Promise<Diagnostic[]> {
+): Promise<LoadResult> {
   const loader = new Loader(engine, [...new Map(definitions.map((each) => [each.sql, each])).values()], stubs);
   try {
     await loader.load(onProgress);
   } catch (thrown) {
     if (!(thrown instanceof EngineStopped)) throw thrown;
-    return [limitError(loader.running && spanAt(loader.running.source, loader.running.start), thrown)];
+    const place = loader.running && spanAt(loader.running.source, loader.running.start);
+    return { errors: [limitError(place, thrown)], refusals: [] };
   }
-  return loader.diagnostics;
+  return { errors: loader.diagnostics, refusals: loader.refusals };
 }

@@ -1,13 +1,13 @@
 // From PostgreSQL's refusal of a query to a diagnostic at the user's own text, with a way forward.
-import { keyOf, type Schema } from '../../schema/model';
-import { quoteName, quoteQualified } from '../../schema/names/quoting';
-import { shown } from '../../schema/resolution';
-import { closest, type Diagnostic, error } from '../../syntax/diagnostic';
+import type { Schema } from '../../schema/model';
+import { type Diagnostic, error } from '../../syntax/diagnostic';
 import { locate, type Span } from '../../syntax/source';
 import type { StatementFault } from '../analysis/facts';
-import { isMadeElsewhere, type SchemaDefinitions } from '../database/definitions';
+import type { SchemaDefinitions } from '../database/definitions';
+import type { StubRefusal } from '../database/load';
 import type { WrittenQuery } from '../source/written-query';
 import type { EditedText } from '../sql/edits';
+import { ownHint } from './hints';
 import { changeBehind, type SchemaChange } from './schema-changes';
 import { sentence, spanAt } from './wording';
 
@@ -17,50 +17,30 @@ export interface FaultContext {
   readonly changes: readonly SchemaChange[];
 }
 
-const elsewhere =
-  'If it is made outside the templates, describe it in a file that `stubs` in lazy-elephant.json names, or mark the ' +
-  'query `-- @unchecked` and declare its types.';
-
-function missingTableHint(written: string, { tables }: Schema): string {
-  const name = written.replace(/^.*\./, '');
-  const meant = closest(
-    name,
-    tables.map((table) => table.name),
-  )?.word;
-  const table = tables.find((each) => each.name === meant);
-  if (!table) return elsewhere;
-  const isInPublic = keyOf(table) === keyOf({ schema: 'public', name: table.name });
-  const spelling = shown(isInPublic && name === written ? quoteName(table.name) : quoteQualified(table));
-  return table.name === name ? `Write ${spelling}.` : `Did you mean ${spelling}? ${elsewhere}`;
-}
-
-/** Such a type is a placeholder, of which the engine knows no function, operator or literal. */
-function placeholderHint({ message }: StatementFault, sql: string, { definitions }: FaultContext): string | undefined {
-  const type = definitions
-    .tablesIn(sql)
-    .flatMap(({ columns }) => columns.filter(isMadeElsewhere))
-    .map((column) => column.type.storage.name)
-    .find((name) => message.includes(name.replace(/^public\./, '')));
-  return type && `The type ${type} may have more than is known here. ${elsewhere}`;
-}
-
-function ownHint(fault: StatementFault, sql: string, context: FaultContext): string | undefined {
-  const { code, message } = fault;
-  const [, table] = /^relation "(.*)" does not exist$/s.exec(message) ?? [];
-  if (table !== undefined) return missingTableHint(table, context.schema);
-  const placeholder = code === undefined ? undefined : placeholderHint(fault, sql, context);
-  if (placeholder) return placeholder;
-  const isUnknown = code === '42704' || code === '3F000' || (code === '42883' && !message.startsWith('operator'));
-  return isUnknown
-    ? `An extension needs a line such as \`extension [pg_trgm]\` in a template. ${elsewhere}`
-    : undefined;
-}
-
 function placeOfFault({ offset }: StatementFault, statement: EditedText, { name, tokens }: WrittenQuery): Span {
   const last = tokens.at(-1)?.start ?? 0;
   const start = offset === undefined ? (tokens[0]?.start ?? 0) : statement.originalOffset(offset);
   // "At end of input" points past the last token.
   return spanAt(name.span.source, Math.min(start, last));
+}
+
+function givenHint({ hint }: StatementFault): string | undefined {
+  return hint && sentence(hint).replace(/\?\.$/, '?');
+}
+
+/** The error that names the change behind a fault, if there is one. `subject` is what `sql` is called. */
+function changeError(
+  fault: StatementFault,
+  sql: string,
+  span: Span,
+  subject: string,
+  { changes }: FaultContext,
+): Diagnostic | undefined {
+  const change = changeBehind(fault, sql, locate(span).lineText, changes);
+  if (!change) return undefined;
+  const message = `${sentence(fault.message, fault.detail)} ${change.description} breaks ${subject}.`;
+  const hints = [givenHint(fault), 'Bring the SQL in line with the change, or take the change back.'];
+  return { ...error(span, message, hints.filter(Boolean).join(' ')), cause: change.span };
 }
 
 export function faultError(
@@ -70,13 +50,21 @@ export function faultError(
   context: FaultContext,
 ): Diagnostic {
   const span = placeOfFault(fault, statement, query);
-  const message = sentence(fault.message, fault.detail);
-  const change = changeBehind(fault, statement.text, locate(span).lineText, context.changes);
-  const given = fault.hint && sentence(fault.hint).replace(/\?\.$/, '?');
-  if (change) {
-    const hint = [given, 'Bring the query in line with the change, or take the change back.'].filter(Boolean).join(' ');
-    return { ...error(span, `${message} ${change.description} breaks ${query.name.text}.`, hint), cause: change.span };
-  }
-  const hints = [given, ownHint(fault, statement.text, context)].filter(Boolean);
-  return error(span, message, hints.join(' ') || `PostgreSQL refuses ${query.name.text} here. Mend its SQL.`);
+  const { text: sql } = statement;
+  const caused = changeError(fault, sql, span, query.name.text, context);
+  if (caused) return caused;
+  // PostgreSQL has seen a number where the user wrote a name.
+  const written = span.source.text.slice(span.start, span.end);
+  const message = fault.message.replace(/^(syntax error at or near )"\$\d+"/, (_, opening) => `${opening}"${written}"`);
+  const hints = [givenHint(fault), ownHint(fault, sql, context.definitions.tablesIn(sql), context.schema)];
+  const hint = hints.filter(Boolean).join(' ') || `PostgreSQL refuses ${query.name.text} here. Mend its SQL.`;
+  return error(span, sentence(message, fault.detail), hint);
+}
+
+export function stubError({ stub, fault }: StubRefusal, context: FaultContext): Diagnostic {
+  const span = spanAt(stub.source, stub.start + (fault.offset ?? 0));
+  const hint = givenHint(fault) ?? 'A stub file holds plain SQL, such as CREATE TABLE or CREATE FUNCTION.';
+  return (
+    changeError(fault, stub.sql, span, 'this stub', context) ?? error(span, sentence(fault.message, fault.detail), hint)
+  );
 }

@@ -4,7 +4,7 @@ import { type Diagnostic, error, unknownWord } from '../../syntax/diagnostic';
 import type { Text } from '../../syntax/tree';
 import type { Value } from '../model';
 import { parameterName, propertyName } from '../names';
-import type { WrittenQuery } from '../source/written-query';
+import type { WrittenParameter, WrittenQuery } from '../source/written-query';
 import { type DeclaredValue, fitDeclared, type TypeReader } from './declared-types';
 
 export interface ValueOverride {
@@ -18,6 +18,11 @@ export interface Overrides {
   readonly parameters: ReadonlyMap<number, ValueOverride>;
   /** By the property's name, in the order of the comments. */
   readonly columns: ReadonlyMap<string, ValueOverride>;
+}
+
+/** What a comment calls a parameter. */
+export function parameterLabel({ name }: WrittenParameter, index: number): string {
+  return name ? `@${name}` : `$${index + 1}`;
 }
 
 function parameterIndex({ text }: Text, { parameters }: WrittenQuery): number {
@@ -41,7 +46,7 @@ export function readOverrides(query: WrittenQuery, reader: TypeReader, diagnosti
     if (index === undefined) put(columns, propertyName(name.text) ?? name.text, override);
     else if (index >= 0) put(parameters, index, override);
     else {
-      const names = query.parameters.map((parameter, at) => (parameter.name ? `@${parameter.name}` : `$${at + 1}`));
+      const names = query.parameters.map(parameterLabel);
       const hint = names.length > 0 ? `It has ${names.join(', ')}.` : 'Remove this comment.';
       diagnostics.push(unknownWord(name, `The query has no parameter ${shown(name)}.`, names, hint));
     }

@@ -6,7 +6,8 @@ import type { Parameter, Query, QueryCommand, Value } from '../model';
 import { freeName, parameterName } from '../names';
 import type { WrittenQuery } from '../source/written-query';
 import { isToken } from '../sql/tokens';
-import { type Overrides, unknownColumnError, withOverride } from './overrides';
+import { doubtOfParameter } from './doubtful-values';
+import { type Overrides, parameterLabel, unknownColumnError, withOverride } from './overrides';
 import { resolveResult } from './results';
 import type { ValueTypes } from './value-types';
 
@@ -59,7 +60,10 @@ function parameterValues(
     }
     const nullable = !!written?.isNullable || facts.takesNull;
     const inferred = { ...types.of(facts), nullable, nullableElements: false };
-    return withOverride(inferred, overrides.parameters.get(index), diagnostics);
+    const override = overrides.parameters.get(index);
+    if (written && !override?.declared)
+      diagnostics.push(...doubtOfParameter(facts, inferred, parameterLabel(written, index), written.span, types));
+    return withOverride(inferred, override, diagnostics);
   });
 }
 
@@ -75,7 +79,7 @@ export function commandError(
   }
   if (command === 'copyfrom' && !isPlainInsert) {
     const hint = 'Write `INSERT INTO post (title, body) VALUES (@title, @body)`, or use `:batchexec`.';
-    return refuse('needs an INSERT of one row of bare parameters, and nothing more.', hint);
+    return refuse('needs an INSERT into a table of one row of bare parameters, and nothing more.', hint);
   }
   if (!command.startsWith('batch')) return undefined;
   if (sort) return refuse('runs one statement many times, and cannot choose its order.', 'Use `:many`.');

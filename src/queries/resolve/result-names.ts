@@ -20,9 +20,12 @@ function repeated(names: readonly string[]): Set<string> {
 export function distinctNames(members: readonly Nameable[], diagnostics: Diagnostic[]): string[] {
   let names = members.map(({ candidates }) => candidates[0]);
   const rounds = Math.max(0, ...members.map(({ candidates }) => candidates.length));
+  // In `post.id, comment.id, comment.post_id`, the last one keeps PostId.
+  const shared = repeated(names);
+  const renamable = members.map(({ candidates }) => (shared.has(candidates[0]) ? candidates : []));
   for (let round = 1; round < rounds; round++) {
     const clashing = repeated(names);
-    names = names.map((name, at) => (clashing.has(name) ? (members[at]?.candidates[round] ?? name) : name));
+    names = names.map((name, at) => (clashing.has(name) ? (renamable[at]?.[round] ?? name) : name));
   }
   for (const name of repeated(names)) {
     const [first, second] = members.filter((_, at) => names[at] === name);

@@ -1,5 +1,6 @@
 // Decides what a query gives in C#: one value, a table's model, or a record with embedded models and lists.
 import { keyOf, type Table } from '../../schema/model';
+import { quoteName } from '../../schema/names/quoting';
 import { shown } from '../../schema/resolution';
 import { typeLabel } from '../../schema/types/column-types';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
@@ -8,6 +9,7 @@ import type { Part, Query, Value } from '../model';
 import { propertyName } from '../names';
 import type { EmbedUse } from '../source/macros';
 import type { WrittenQuery } from '../source/written-query';
+import { doubtOfColumn } from './doubtful-values';
 import { type Overrides, unknownColumnError, withOverride } from './overrides';
 import { distinctNames, type Nameable } from './result-names';
 import type { ValueTypes } from './value-types';
@@ -127,8 +129,16 @@ export function resolveResult(
     if (selected) columns[selected.ordinal] = withOverride(selected.value, override, diagnostics);
     else diagnostics.push(unknownColumnError(override, names, query));
   }
+  for (const [at, { part }] of members.entries()) {
+    const selected = part.kind === 'value' ? all[part.ordinal] : undefined;
+    const property = properties[at] ?? '';
+    if (!selected || overrides.get(property)?.declared) continue;
+    const name = propertyName(selected.facts.name) === property ? quoteName(selected.facts.name) : property;
+    diagnostics.push(...doubtOfColumn(selected.facts, selected.value, name, query.name.span, types));
+  }
   const [only] = members.length === 1 ? members : [];
   const model = overrides.size === 0 && loose.length === all.length ? reader.model(all) : undefined;
   const named = members.map(({ part }, at) => ({ property: properties[at] ?? '', part }));
-  return { columns, result: only?.part ?? model ?? { kind: 'record', members: named } };
+  const told = columns.map((value, at) => ({ ...value, isComputed: facts[at]?.origins.length === 0 }));
+  return { columns: told, result: only?.part ?? model ?? { kind: 'record', members: named } };
 }

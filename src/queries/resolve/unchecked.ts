@@ -5,7 +5,7 @@ import type { Part, Query, Value } from '../model';
 import { spanOfTokens } from '../source/query-file';
 import type { WrittenQuery } from '../source/written-query';
 import { isToken } from '../sql/tokens';
-import type { Overrides } from './overrides';
+import { type Overrides, parameterLabel } from './overrides';
 import { commandError, nameParameters, queryHead, readsRows } from './resolve-query';
 
 const firstWords = 'select with values table insert update delete merge call truncate notify listen lock refresh'.split(
@@ -45,11 +45,13 @@ export function resolveUnchecked(query: WrittenQuery, overrides: Overrides, diag
   const values = query.parameters.flatMap((parameter, index) => {
     const declared = overrides.parameters.get(index)?.declared;
     if (declared) return [asDeclared({ ...declared, nullable: declared.nullable || parameter.isNullable })];
-    const hint = `Add a line such as \`-- @type ${parameter.name ? `@${parameter.name}` : `$${index + 1}`} string\`.`;
+    const hint = `Add a line such as \`-- @type ${parameterLabel(parameter, index)} string\`.`;
     return refuse(parameter.span, 'In an unchecked query, this parameter needs a type.', hint);
   });
   const columns = [...overrides.columns.values()].flatMap(({ declared, name: column }) =>
-    declared ? [asDeclared(declared)] : refuse(column.span, 'This column needs a type.', 'Use `@type`.'),
+    declared
+      ? [{ ...asDeclared(declared), isComputed: true }]
+      : refuse(column.span, 'This column needs a type.', 'Use `@type`.'),
   );
   const isLacking = readsRows(command) && overrides.columns.size === 0;
   if (isLacking) {

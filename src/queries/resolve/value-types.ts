@@ -52,8 +52,11 @@ export class ValueTypes {
     return table?.role.kind === 'entity' ? table : undefined;
   }
 
+  /** The `id` of a lookup table counts as its enum. */
   column({ table, column }: TableColumn): Column | undefined {
-    return this.tables.get(keyOf(table))?.columns.find(({ name }) => name === column);
+    const { columns, role } = this.tables.get(keyOf(table)) ?? {};
+    const found = columns?.find(({ name }) => name === column);
+    return found && role?.kind === 'lookup' && column === 'id' ? { ...found, type: enumColumnType(role.enum) } : found;
   }
 
   /** What has no C# type of its own is a string of its text form, as with `type [..]`. */
@@ -68,13 +71,24 @@ export class ValueTypes {
     return { value: { kind: 'scalar', scalar }, storage, array: type.array, sql: `${name}${type.array ? '[]' : ''}` };
   }
 
-  /** `hasConstants`: some of the values are literals, which fit an enum's number but not a converter or a class. */
-  of({ type, origins }: ValueFacts, hasConstants = false): TypedValue {
-    const plain = this.plain(type);
-    const [first, ...others] = origins.map((origin) => {
+  private ofOrigins({ origins }: ValueFacts, plain: ColumnType): (TypedValue | undefined)[] {
+    return origins.map((origin) => {
       const column = this.column(origin);
       return column && asColumn(column, plain);
     });
+  }
+
+  /** A converter that belongs to some of the values and not to others, so that neither using it nor leaving it is right. */
+  partialConverter(facts: ValueFacts, hasConstants = false): string | undefined {
+    const converters = this.ofOrigins(facts, this.plain(facts.type)).map((value) => value?.converter);
+    const converter = converters.find((each) => each !== undefined);
+    return hasConstants || converters.some((each) => each !== converter) ? converter : undefined;
+  }
+
+  /** `hasConstants`: some of the values are literals. */
+  of(facts: ValueFacts, hasConstants = false): TypedValue {
+    const plain = this.plain(facts.type);
+    const [first, ...others] = this.ofOrigins(facts, plain);
     if (!first || !others.every((other) => other && isSame(first, other))) return { type: plain };
     const { value, storage } = first.type;
     // A literal may be longer than the column allows.

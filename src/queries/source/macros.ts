@@ -103,6 +103,14 @@ class MacroReader {
     return this.refuse(error(this.span(at, close), 'A slice must be all that its `IN (..)` holds.', hint));
   }
 
+  /** The index of the name that a result column is given, with or without AS. */
+  private labelAfter(last: number): number | undefined {
+    if (this.has(last + 1, 'as')) return last + 2;
+    const [name, next] = [this.tokens[last + 1], this.tokens[last + 2]];
+    const isName = name !== undefined && nameOfToken(name) !== undefined;
+    return isName && (!next || isToken(next, ',', 'from')) ? last + 1 : undefined;
+  }
+
   private embed(at: number, close: number): EmbedUse | undefined {
     const inside = this.tokens.slice(at + 4, close);
     const isName = (token: Token, index: number): boolean =>
@@ -115,8 +123,9 @@ class MacroReader {
     }
     const before = this.has(at - 1, 'distinct') ? at - 1 : at;
     const isElement = this.has(before - 2, 'array_agg', '(') || this.has(before - 3, 'array', '(', 'select');
-    const label = !isElement && this.has(close + 1, 'as') ? writtenName(this.tokens[close + 2]) : undefined;
-    const span = this.span(at, label === undefined ? close : close + 2);
+    const labelAt = isElement ? undefined : this.labelAfter(close);
+    const label = labelAt === undefined ? undefined : writtenName(this.tokens[labelAt]);
+    const span = this.span(at, labelAt !== undefined && label !== undefined ? labelAt : close);
     return { kind: 'embed', span, table: inside.map(({ text }) => text).join(''), alias, label, isElement };
   }
 }

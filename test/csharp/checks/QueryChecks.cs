@@ -41,6 +41,18 @@ static class QueryChecks
         Equal("", (await Blog.AddAuthor("Cy", "", Rank.Low, null, null))!.Email);
     }
 
+    public static async Task AComputedNumberIsRoundedToWhatADecimalHolds()
+    {
+        Equal(1.50m, await Blog.Computed("1.50"));
+        Equal(-2m / 3, await Blog.Computed("-0." + new string('6', 40)));
+        Equal(100000000m / 3, await Blog.Computed("33333333." + new string('3', 25)));
+        Equal(20000m, await Blog.Computed("20000." + new string('0', 40)));
+        Equal(0m, await Blog.Computed("0." + new string('0', 40)));
+        Equal(0m, await Blog.Computed("1e-60"));
+        Equal(decimal.MaxValue, await Blog.Computed("79228162514264337593543950335.1"));
+        await Throws<OverflowException>(() => Blog.Computed("1e29"));
+    }
+
     public static async Task OneValueIsNullWhenThereIsNoRow()
     {
         await Seed();

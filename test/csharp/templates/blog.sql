@@ -124,3 +124,6 @@ CALL blog.shout('hi');
 
 -- name: NoColumns :batchmany
 SELECT FROM blog.post WHERE author_id = @author_id;
+
+-- name: Computed :one
+SELECT @digits::text::numeric * 1;

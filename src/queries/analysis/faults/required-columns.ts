@@ -43,7 +43,7 @@ function nullFaults(
   return entries.flatMap(({ expr, resno, resjunk }) => {
     const attribute = resjunk ? undefined : table?.attributes[resno - 1];
     if (!table || !attribute || !refusesNull(catalog, attribute)) return [];
-    const column = `${quoteQualified(table.name)}.${quoteName(attribute.name)}`;
+    const column = `The column ${quoteQualified(table.name)}.${quoteName(attribute.name)}`;
     const hint = 'Give it a value, or make the column nullable.';
     return writtenValues(query, expr).flatMap((value) => {
       if (value.tag === 'CONST' && value.constisnull)

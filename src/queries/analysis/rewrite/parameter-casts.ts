@@ -26,6 +26,11 @@ function numberOf(token: Token): number {
   return Number(token.text.slice(1));
 }
 
+/** In `a = $1 IS NULL` it is the comparison that is tested. */
+function standsAlone(tokens: readonly Token[], at: number): boolean {
+  return tokens[at - 1]?.kind !== 'symbol' || isToken(tokens[at - 1], '(', ',');
+}
+
 /** The edit that blanks out a parameter, if its place plainly says nothing of its type. */
 function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
   const [name, open, token, next] = [tokens[at - 2], tokens[at - 1], tokens[at], tokens[at + 1]];
@@ -36,11 +41,26 @@ function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
   }
   const tested = tokens[at + (isToken(tokens[at + 2], 'not') ? 3 : 2)];
   const isTest = isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'));
-  // In `a = $1 IS NULL` it is the comparison that is tested.
-  const standsAlone = open?.kind !== 'symbol' || isToken(open, '(', ',');
-  const meetsLiteral =
-    isToken(next, '=', '<>', '!=') && tokens[at + 2]?.kind === 'string' && !isToken(tokens[at + 3], '::');
-  return (isTest || meetsLiteral) && standsAlone ? blankOf(token) : undefined;
+  return standsAlone(tokens, at) && (isTest || meetsLiteral(tokens, at, 'string')) ? blankOf(token) : undefined;
+}
+
+function meetsLiteral(tokens: readonly Token[], at: number, kind: 'string' | 'number'): boolean {
+  const literal = at + (isToken(tokens[at + 2], '-') ? 3 : 2);
+  const isComparison = isToken(tokens[at + 1], '=', '<>', '!=');
+  return isComparison && tokens[literal]?.kind === kind && !isToken(tokens[literal + 1], '::');
+}
+
+/**
+ * The places of filters such as `$1 = 0 OR price = $1` and `$1 = '' OR email = $1`. PostgreSQL takes the literal's type
+ * there, which would make a price an integer, and the comparison of a citext case-sensitive.
+ */
+export function sentinelTests(sql: string): Token[] {
+  const tokens = codeTokens(sql);
+  const isTest = (at: number): boolean =>
+    standsAlone(tokens, at) && (meetsLiteral(tokens, at, 'string') || meetsLiteral(tokens, at, 'number'));
+  const uses = tokens.flatMap((token, at) => (token.kind === 'numbered' ? { token, isTest: isTest(at) } : []));
+  const usedOtherwise = new Set(uses.filter((use) => !use.isTest).map(({ token }) => token.text));
+  return uses.filter((use) => use.isTest && usedOtherwise.has(use.token.text)).map(({ token }) => token);
 }
 
 function blankOf({ start, end }: Token): Edit {
@@ -52,13 +72,18 @@ export function isTypingError({ fields }: SqlError): boolean {
   return typingCodes.includes(fields.code);
 }
 
-/** The statement's parameter types, or the error that remains, with an offset into `sql`. */
-export async function inferTypes(engine: Engine, sql: string): Promise<InferredTypes | SqlError> {
+/** The statement's parameter types, or the error that remains, with an offset into `sql`. `ignored` are blanked too. */
+export async function inferTypes(
+  engine: Engine,
+  sql: string,
+  ignored: readonly Token[],
+): Promise<InferredTypes | SqlError> {
   const tokens = codeTokens(sql);
   const uses = tokens.filter(({ kind }) => kind === 'numbered');
   const blanks = new Map(
     tokens.flatMap((token, at) => [blankAt(tokens, at) ?? []].flat().map((edit) => [token, edit] as const)),
   );
+  for (const use of uses) if (ignored.some(({ start }) => start === use.start)) blanks.set(use, blankOf(use));
   /** The parameters that nothing gives a type. Like a string literal, they are text. */
   const asText = new Set<number>();
   for (;;) {

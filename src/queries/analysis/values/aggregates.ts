@@ -24,7 +24,8 @@ function overRows(name: string, nodes: readonly Expression[], hasRows: boolean, 
   if (name === 'array_agg')
     return passedOn(arrayOf(first, isArrayExpression(scope.level.evaluation.catalog, nodes[0])), !hasRows);
   if (vetted.pickingAggregates.has(name)) return passedOn(first, !hasRows || first.nullable);
-  if (vetted.summingAggregates.has(name)) return computedFrom(values, !hasRows || first.nullable);
+  if (vetted.summingAggregates.has(name))
+    return { ...computedFrom(values, !hasRows || first.nullable), excess: first.excess };
   if (vetted.collectingAggregates.has(name)) return computedFrom(values, !hasRows);
   if (name === 'nth_value') return passedOn(first, true);
   if (name === 'ntile') return computedFrom(values, first.nullable);

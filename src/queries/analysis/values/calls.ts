@@ -106,6 +106,7 @@ export function functionValue(node: FuncExpr, scope: Scope): Value {
   const value =
     arrayFunctionValue(routine.name, node, values, scope) ??
     computedFrom(values, functionMayGiveNull(routine.name, node, values, scope));
+  if (vetted.monthFunctions.has(routine.name)) return { ...value, excess: 'months' };
   return node.funcretset && scope.level.padsSets ? passedOn(value, true) : value;
 }
 

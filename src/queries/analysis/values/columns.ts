@@ -47,6 +47,9 @@ export function columnValue(node: Var, scope: Scope): Value {
   const { selectedFrom } = value;
   if (!selectedFrom) return { ...value, nullable };
   const selected = { ...selectedFrom, isOptional: isOptional || selectedFrom.isOptional };
+  // A grouping set leaves out single columns, so those are no longer parts of one row.
+  if (entry.rtekind === EntryKind.group && mayBeLeftOut)
+    return { ...value, nullable, selectedFrom: { ...selected, instance: `${selected.instance}#${node.varattno}` } };
   // Grouping and USING show a column of another entry of the same query, which has named the instance.
   if (entry.rtekind === EntryKind.group || entry.rtekind === EntryKind.join)
     return { ...value, nullable, selectedFrom: selected };

@@ -28,6 +28,7 @@ export interface Value {
   /** The name of a column in the expression, to call a parameter beside it by. */
   readonly name?: string;
   readonly selectedFrom?: ColumnFacts['selectedFrom'];
+  readonly excess?: ColumnFacts['excess'];
 }
 
 /** No value at all: combined with another, it changes nothing. */
@@ -62,6 +63,7 @@ export function oneOf(values: readonly Value[]): Value {
       ({ location, role }) => `${location}${role}`,
     ),
     name: values.find(({ name }) => name !== undefined)?.name,
+    excess: values.find(({ excess }) => excess)?.excess,
   };
 }
 
@@ -88,11 +90,12 @@ function asParts(value: Value): Value {
 }
 
 export function elementOf(array: Value): Value {
-  return { ...asParts(array), nullable: array.nullableElements };
+  const excess = array.excess === 'dimensions' ? undefined : array.excess;
+  return { ...asParts(array), nullable: array.nullableElements, excess };
 }
 
 /** An array of such values. Where they are arrays themselves, it gains a dimension and keeps their elements. */
 export function arrayOf(element: Value, isArray: boolean): Value {
   const nullableElements = element.nullable || (isArray && element.nullableElements);
-  return { ...asParts(element), nullable: false, nullableElements };
+  return { ...asParts(element), nullable: false, nullableElements, excess: isArray ? 'dimensions' : element.excess };
 }

@@ -53,6 +53,9 @@ export const neverNullSetFunctions = names(`
 /** The fields that `extract` gives for an infinite date too. Any other is NULL there. */
 export const fieldsOfInfinity = names('century decade epoch isoyear julian millennium year');
 
+/** They give an interval of years, months and days. */
+export const monthFunctions = names('age justify_days justify_interval');
+
 /** Both sides hold the same kind of value, or an array of it. */
 export const comparisons = names('= <> < <= > >=');
 export const arrayComparisons = names('@> <@ &&');
