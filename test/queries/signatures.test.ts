@@ -83,6 +83,12 @@ const cases = [
     '(string name, string via Masked email)',
   ],
   [':many', 'SELECT FROM post', '() {  }'],
+  [':one', 'SELECT count(*) FROM (SELECT id FROM post UNION SELECT id FROM author)', '() long'],
+  [
+    ':one',
+    'SELECT 1 AS subquery, (SELECT 2) AS two, * FROM (SELECT 3 AS a) CROSS JOIN (VALUES (4)), (SELECT 5 AS c)WHERE a IS DISTINCT FROM (SELECT 6)',
+    '() { int Subquery, int Two, int A, int Column1, int C }',
+  ],
   [':many', 'SELECT sqlc.embed(a) writer, 1 one FROM author a', '() { Author Writer, int One }'],
   [
     ':many',

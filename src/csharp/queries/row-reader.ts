@@ -5,6 +5,13 @@ import type { FileScope } from '../file-scope';
 import { type Accessed, ValueAccess } from '../mapping/value-access';
 import { isReadAsText } from './result-shape';
 
+/** The methods of PgRow that read a computed NUMERIC, by C# type. */
+const roundingReaders: Readonly<Record<string, string | undefined>> = {
+  decimal: 'Rounded',
+  'decimal[]': 'RoundedItems',
+  'decimal?[]': 'RoundedItemsOrNulls',
+};
+
 function valueAt(query: Query, ordinal: number): Accessed {
   const value = query.columns[ordinal];
   if (!value) throw new Error(`The query ${query.name} has no column ${ordinal}.`);
@@ -21,8 +28,8 @@ export function partType(part: Part, query: Query, scope: FileScope): string {
 function readValue(value: Accessed, ordinal: number, scope: FileScope, refusesNullElements = false): string {
   const access = new ValueAccess(value, scope);
   if (isReadAsText(value.type)) return access.read(ordinal, `${scope.plumbing('PgRow')}.Text(reader, ${ordinal})`);
-  if (value.isComputed && access.receivedType === 'decimal' && value.type.storage.name === 'numeric')
-    return access.read(ordinal, `${scope.plumbing('PgRow')}.Rounded(reader, ${ordinal})`);
+  const rounding = value.isComputed && value.type.storage.name === 'numeric' && roundingReaders[access.receivedType];
+  if (rounding) return access.read(ordinal, `${scope.plumbing('PgRow')}.${rounding}(reader, ${ordinal})`);
   const element = refusesNullElements && /^(string|byte\[\])\[\]$/.exec(access.receivedType)?.[1];
   if (!element) return access.read(ordinal);
   return access.read(ordinal, `${scope.plumbing('PgRow')}.WithoutNulls<${element}>(reader, ${ordinal})`);

@@ -85,6 +85,8 @@ export function ownHint(
   schema: Schema,
 ): string | undefined {
   if (code === undefined) return undefined;
+  if (codeTokens(sql).some(({ kind, text }) => kind !== 'string' && kind !== 'quoted' && /[\s\u200b]/.test(text)))
+    return 'The statement holds a no-break or other special space, which is a letter to PostgreSQL. Type a plain one.';
   if (message.startsWith('syntax error')) return syntaxHint(sql, offset);
   const [, table] = /^relation "(.*)" does not exist$/s.exec(message) ?? [];
   if (table !== undefined) return missingTableHint(table, schema);

@@ -4,13 +4,17 @@ import { shown } from '../../schema/resolution';
 import { typeLabel } from '../../schema/types/column-types';
 import { type Diagnostic, error, warning } from '../../syntax/diagnostic';
 import type { Span } from '../../syntax/source';
-import type { ColumnFacts, ParameterFacts } from '../analysis/facts';
+import type { ColumnFacts, ParameterFacts, SqlType } from '../analysis/facts';
 import type { Value } from '../model';
 import type { ValueTypes } from './value-types';
 
 /** The comment that gives the value its own type, without a converter. */
 function typeComment(name: string, { type, nullable }: Value): string {
   return shown(`-- @type ${name} ${typeLabel(type)}${nullable ? '?' : ''}`);
+}
+
+function isRecord({ schema, name }: SqlType): boolean {
+  return schema === 'pg_catalog' && name === 'record';
 }
 
 /** `name` is the one that a comment would use. */
@@ -35,9 +39,16 @@ export function doubtOfColumn(
     const hint = 'Gather the elements with `unnest`, or the arrays with `jsonb_agg`.';
     return [error(span, `${shown(name)} is an array of arrays, and only one dimension can be read.`, hint)];
   }
-  if (facts.type.array || facts.type.kind !== 'table' || !types.entity(facts.type)) return [];
-  const message = `${shown(name)} is a whole row, which comes as one string with its fields in the live table's order.`;
-  return [warning(span, message, 'For its model, select `sqlc.embed(..)` of the table or its alias.')];
+  const { type } = facts;
+  if (type.kind !== 'table' && !isRecord(type)) return [];
+  const [what, hint] = type.array
+    ? [
+        'holds rows',
+        'For a list of models, gather the alias of the table itself, as in `ARRAY(SELECT p FROM post p LIMIT 3)`.',
+      ]
+    : ['is a whole row', 'For a model, select `sqlc.embed(..)` of the table or its alias.'];
+  const message = `${shown(name)} ${what}, and a row comes as one string of its fields.`;
+  return [warning(span, message, `${hint} Other rows can travel as JSON, with a \`@type\` of \`json<T>\`.`)];
 }
 
 export function doubtOfParameter(
@@ -47,6 +58,10 @@ export function doubtOfParameter(
   span: Span,
   types: ValueTypes,
 ): Diagnostic[] {
+  if (isRecord(facts.type)) {
+    const hint = 'Send an array for each field, as in `(a, b) IN (SELECT * FROM unnest(@a::int[], @b::text[]))`.';
+    return [error(span, 'This parameter would be a row without a type, which PostgreSQL cannot receive.', hint)];
+  }
   const converter = types.partialConverter(facts);
   if (!converter) return [];
   const message = `This parameter meets a column that ${shown(converter)} converts, and one that it does not.`;

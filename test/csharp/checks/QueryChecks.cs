@@ -43,7 +43,10 @@ static class QueryChecks
 
     public static async Task AComputedNumberIsRoundedToWhatADecimalHolds()
     {
-        Equal(1.50m, await Blog.Computed("1.50"));
+        foreach (var exact in new[] { "1.50", "0", "-12345.678", "100000000", "0.000000012", "0.00", "0.000000000000000000000000120", "100000000000000000000000000" })
+        {
+            Equal(exact, (await Blog.Computed(exact))!.Value.ToString(System.Globalization.CultureInfo.InvariantCulture));
+        }
         Equal(-2m / 3, await Blog.Computed("-0." + new string('6', 40)));
         Equal(100000000m / 3, await Blog.Computed("33333333." + new string('3', 25)));
         Equal(20000m, await Blog.Computed("20000." + new string('0', 40)));
@@ -51,6 +54,9 @@ static class QueryChecks
         Equal(0m, await Blog.Computed("1e-60"));
         Equal(decimal.MaxValue, await Blog.Computed("79228162514264337593543950335.1"));
         await Throws<OverflowException>(() => Blog.Computed("1e29"));
+        await Throws<InvalidCastException>(() => Blog.Computed("NaN"));
+        var (filled, holed, empty) = (await Blog.ComputedItems())!;
+        True(filled.SequenceEqual([0.66666666666666666667m, 5]) && holed.SequenceEqual([null, filled[0]]) && empty.Length == 0);
     }
 
     public static async Task OneValueIsNullWhenThereIsNoRow()

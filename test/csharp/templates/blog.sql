@@ -127,3 +127,6 @@ SELECT FROM blog.post WHERE author_id = @author_id;
 
 -- name: Computed :one
 SELECT @digits::text::numeric * 1;
+
+-- name: ComputedItems :one
+SELECT ARRAY[round(2 / 3.0, 40), 5] AS filled, ARRAY[NULL, round(2 / 3.0, 40)] AS holed, '{}'::numeric[] AS empty;

@@ -9,6 +9,7 @@ import type { Star } from './find-stars';
 import { insertColumnEdits } from './insert-columns';
 import { castEdits } from './parameter-casts';
 import { withStarEdits } from './spell-stars';
+import { subqueryAliasEdits } from './subquery-aliases';
 import { wholeTableEdits } from './whole-tables';
 
 function shapeOf({ parameterTypes, columns }: Description): string {
@@ -28,11 +29,15 @@ export async function portableSql(
   const everywhere = tokens.filter(
     (token) => token.kind === 'numbered' && untyped.some(({ text }) => text === token.text),
   );
-  const columnLists = [...insertColumnEdits(statement), ...wholeTableEdits(catalog, statement)];
+  const names = [
+    ...insertColumnEdits(statement),
+    ...wholeTableEdits(catalog, statement),
+    ...subqueryAliasEdits(statement),
+  ];
   let fault: StatementFault = { message: '' };
   for (const places of everywhere.length > untyped.length ? [untyped, everywhere] : [untyped]) {
     const casts = castEdits(catalog, tokens, places, description.parameterTypes);
-    const edits = withStarEdits(catalog, statement, stars, [...casts, ...columnLists]);
+    const edits = withStarEdits(catalog, statement, stars, [...casts, ...names]);
     const edited = applyEdits(sql, edits);
     if (edits.length === 0) return edited;
     const answer = await orRefusal(engine.describe(edited.text));

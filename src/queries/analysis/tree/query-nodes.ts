@@ -45,6 +45,8 @@ export const EntryKind = { relation: 0, subquery: 1, join: 2, function: 3, value
 export interface RangeEntry {
   readonly tag: 'RANGETBLENTRY';
   readonly rtekind: number;
+  /** False for a part of a set operation, and for the rows of an INSERT. */
+  readonly inFromCl: boolean;
   /** The names as written. */
   readonly alias?: { readonly colnames?: readonly string[] };
   /** The names in effect. A dropped column is an empty string. */
