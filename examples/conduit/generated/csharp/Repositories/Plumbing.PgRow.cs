@@ -40,33 +40,36 @@ internal static class PgRow
     /// <summary>A computed NUMERIC. Division gives it more digits than a decimal holds, which Npgsql refuses.</summary>
     public static decimal Rounded(NpgsqlDataReader reader, int ordinal)
     {
-        // Four 16-bit fields, then the digits in groups of four. The weight is the first group's power of 10,000.
-        var length = (int)reader.GetBytes(ordinal, 0, null, 0, 0);
-        var bytes = ArrayPool<byte>.Shared.Rent(length);
-        try
+        // Npgsql is quicker for a number that is sure to fit.
+        var head = ArrayPool<byte>.Shared.Rent(8);
+        reader.GetBytes(ordinal, 0, head, 0, 8);
+        var digits = (4 * Math.Max(Field(head, 1) + 1, 0)) + Field(head, 3);
+        ArrayPool<byte>.Shared.Return(head);
+        return digits <= 24 ? reader.GetDecimal(ordinal) : ToDecimal(Bytes(reader, ordinal));
+    }
+
+    /// <summary>The same for each element of an array.</summary>
+    public static decimal[] RoundedItems(NpgsqlDataReader reader, int ordinal) =>
+        Array.ConvertAll(RoundedItemsOrNulls(reader, ordinal), item => item ?? throw NullElement(reader, ordinal));
+
+    /// <summary>The same where an element may be NULL.</summary>
+    public static decimal?[] RoundedItemsOrNulls(NpgsqlDataReader reader, int ordinal)
+    {
+        // The number of dimensions, flags and a type, a size and a bound for each dimension, then each length and value.
+        var bytes = Bytes(reader, ordinal);
+        int IntAt(int offset) => BinaryPrimitives.ReadInt32BigEndian(bytes.AsSpan(offset));
+        if (IntAt(0) > 1)
         {
-            reader.GetBytes(ordinal, 0, bytes, 0, length);
-            int Field(int index) => BinaryPrimitives.ReadInt16BigEndian(bytes.AsSpan(2 * index));
-            var (groups, weight, sign, scale) = (Field(0), Field(1), Field(2), Field(3));
-            const int Negative = 0x4000;
-            var isFinite = sign is 0 or Negative;
-            if (!isFinite || (4 * Math.Max(weight + 1, 0)) + scale <= 24)
-            {
-                return reader.GetDecimal(ordinal);
-            }
-            var text = new StringBuilder(sign == Negative ? "-0" : "0");
-            for (var group = 0; group < groups; group++)
-            {
-                text.Append(CultureInfo.InvariantCulture, $"{Field(4 + group):D4}");
-            }
-            text.Append(CultureInfo.InvariantCulture, $"E{4 * (weight + 1 - groups)}");
-            var value = decimal.Parse(text.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture);
-            return decimal.Round(value, Math.Min(scale, 28));
+            throw new InvalidCastException($"Column '{reader.GetName(ordinal)}' has more than one dimension.");
         }
-        finally
+        var items = new decimal?[IntAt(0) == 0 ? 0 : IntAt(12)];
+        for (int index = 0, offset = 20; index < items.Length; index++)
         {
-            ArrayPool<byte>.Shared.Return(bytes);
+            var length = IntAt(offset);
+            items[index] = length < 0 ? null : ToDecimal(bytes.AsSpan(offset + 4, length));
+            offset += 4 + Math.Max(length, 0);
         }
+        return items;
     }
 
     /// <summary>An array of records.</summary>
@@ -101,6 +104,36 @@ internal static class PgRow
         var items = reader.GetFieldValue<T[]>(ordinal);
         return Array.TrueForAll(items, item => item is not null)
             ? items
-            : throw new InvalidCastException($"Column '{reader.GetName(ordinal)}' has a null element.");
+            : throw NullElement(reader, ordinal);
+    }
+
+    private static InvalidCastException NullElement(NpgsqlDataReader reader, int ordinal) =>
+        new($"Column '{reader.GetName(ordinal)}' has a null element.");
+
+    private static byte[] Bytes(NpgsqlDataReader reader, int ordinal)
+    {
+        var bytes = new byte[reader.GetBytes(ordinal, 0, null, 0, 0)];
+        reader.GetBytes(ordinal, 0, bytes, 0, bytes.Length);
+        return bytes;
+    }
+
+    /// <summary>A NUMERIC is 16-bit fields: four that describe it, then groups of four digits.</summary>
+    private static int Field(ReadOnlySpan<byte> bytes, int index) => BinaryPrimitives.ReadInt16BigEndian(bytes[(2 * index)..]);
+
+    /// <summary>The weight is the first group's power of 10,000.</summary>
+    private static decimal ToDecimal(ReadOnlySpan<byte> bytes)
+    {
+        var (groups, weight, sign, scale) = (Field(bytes, 0), Field(bytes, 1), Field(bytes, 2), Field(bytes, 3));
+        if (sign is not (0 or 0x4000))
+        {
+            throw new InvalidCastException("A decimal cannot be NaN or infinite.");
+        }
+        var text = new StringBuilder(sign == 0 ? "0" : "-0");
+        for (var group = Math.Min(weight + 1, 0); group <= weight + ((scale + 3) / 4); group++)
+        {
+            var digits = group >= 0 && group < groups ? Field(bytes, 4 + group) : 0;
+            text.Append(group == weight + 1 ? "." : "").Append(CultureInfo.InvariantCulture, $"{digits:D4}");
+        }
+        return decimal.Round(decimal.Parse(text.ToString(), CultureInfo.InvariantCulture), Math.Min(scale, 28));
     }
 }
