@@ -10,8 +10,8 @@ export interface Engine {
   close(): Promise<void>;
 }
 
-/** Starts an engine with an empty database, in which these extensions can be created if it has them. */
-export type StartEngine = (extensions: readonly string[]) => Promise<Engine>;
+/** Starts an engine with an empty database. */
+export type StartEngine = () => Promise<Engine>;
 
 export interface Notice {
   readonly message: string;

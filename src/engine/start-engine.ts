@@ -6,7 +6,6 @@ import { payloadText, workerScript } from './payload/carried';
 import { extensionNames, readPayload, unpack } from './payload/payload';
 import { describeRequest, readResponse, runRequest } from './protocol';
 
-/** Every extension is unpacked on first use, so none needs to be named beforehand. */
 export const startEngine: StartEngine = () => startEngineWith({});
 
 export async function startEngineWith(changes: Partial<Limits>, superuser = false): Promise<Engine> {

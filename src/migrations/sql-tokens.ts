@@ -9,7 +9,8 @@ export interface SqlToken {
 const lexeme =
   /([ \t\r\f\v]+|\n|--[^\n\r]*)|(\/\*)|(\$(?:[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)?\$)|([ebxn]?'|(?:u&)?["'])|([A-Za-z_\x80-\uffff][\w$\x80-\uffff]*)|\d+\.?|[\s\S]/iy;
 
-function endOfComment(text: string, start: number): number | undefined {
+/** Comments nest. Nothing when this one is never closed. */
+export function endOfComment(text: string, start: number): number | undefined {
   const mark = /\/\*|\*\//g;
   mark.lastIndex = start;
   let depth = 0;

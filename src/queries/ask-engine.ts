@@ -1,7 +1,6 @@
 // Gets PostgreSQL's answer to each statement. The engine starts only for those whose answer is not known already.
 import { createHash } from 'node:crypto';
 import { EngineStopped, type StartEngine } from '../engine/engine';
-import type { Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
 import type { Source, Span } from '../syntax/source';
 import type { AnalyseStatement, StatementRequest } from './analysis/facts';
@@ -25,7 +24,6 @@ export interface EngineAccess {
 }
 
 interface Database {
-  readonly schema: Schema;
   readonly definitions: SchemaDefinitions;
   readonly stubs: readonly Source[];
 }
@@ -52,7 +50,7 @@ export interface Replies {
 
 export async function askEngine(
   questions: readonly Question[],
-  { schema, definitions, stubs }: Database,
+  { definitions, stubs }: Database,
   { start, answers = new Map<string, Answer>(), progress }: EngineAccess,
   diagnostics: Diagnostic[],
 ): Promise<Replies> {
@@ -75,8 +73,7 @@ export async function askEngine(
   let refusals: readonly StubRefusal[] = [];
   if (open.length > 0) {
     progress?.('Starting PostgreSQL...');
-    const starting = start([...schema.extensions, ...stubStatements.flatMap(({ extension }) => extension ?? [])]);
-    const [engine, { createAnalyser }] = await Promise.all([starting, import('./analysis/analyser')]);
+    const [engine, { createAnalyser }] = await Promise.all([start(), import('./analysis/analyser')]);
     let asked: Question | undefined;
     try {
       const needed = [...forStubs, ...open.flatMap((each) => each.needed)];

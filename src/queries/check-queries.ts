@@ -97,7 +97,7 @@ export async function checkQueries(project: QueryProject, engine: EngineAccess):
 
   const definitions = new SchemaDefinitions(schema);
   const questions = pending.flat().flatMap((query) => query.questions);
-  const { answers, refusals } = await askEngine(questions, { schema, definitions, stubs }, engine, diagnostics);
+  const { answers, refusals } = await askEngine(questions, { definitions, stubs }, engine, diagnostics);
   const isRefused = ({ written, questions: own }: PendingQuery): boolean =>
     !written.unchecked && own.some((question) => 'faults' in (answers.get(question) ?? {}));
   const past = refusals.length > 0 || pending.flat().some(isRefused) ? await project.past?.() : undefined;

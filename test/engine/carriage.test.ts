@@ -56,7 +56,7 @@ describe('in a bundle', () => {
     // It never closes the engine.
     folder.write({
       'entry.mjs': `import { startEngine } from ${JSON.stringify(join(projectRoot, 'src/engine/start-engine'))};
-        startEngine([]).then(async (engine) => {
+        startEngine().then(async (engine) => {
           await engine.run('SELECT missing').catch(() => {});
           const { rows } = await engine.run(\`DO 'BEGIN RAISE WARNING ''a''; RAISE LOG ''b''; END';
             SELECT now()::date, 1234.5::money, upper('é'), clock_timestamp(), random(), gen_random_uuid()\`);

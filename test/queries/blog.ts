@@ -44,9 +44,9 @@ export function countingEngine() {
   const engine = {
     starts: 0,
     answers: new Map(),
-    start(extensions) {
+    start() {
       engine.starts++;
-      return startEngine(extensions);
+      return startEngine();
     },
   };
   return engine;

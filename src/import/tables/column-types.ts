@@ -1,7 +1,7 @@
 // From a column's PostgreSQL type to the ways that a template can write it.
 import type { Catalog, CatalogColumn, CatalogTable, CatalogType } from '../../database/catalog/catalog';
 import { quoteQualified } from '../../schema/names/quoting';
-import { type ScalarName, scalarTypes } from '../../schema/types/scalar-types';
+import { type ScalarName, scalarStoredAs, scalarTypes } from '../../schema/types/scalar-types';
 import { storageTypes } from '../../schema/types/storage-types';
 import type { Scope } from '../scope';
 
@@ -45,16 +45,8 @@ export function baseTypeOf(
   return type && { type, text: text.replace(/\[\]$/, ''), array, domains, lostDomain };
 }
 
-/** The first type of the language that is at home in the storage, so `text` is a `string` and `date` a `DateOnly`. */
 function scalarFor(storage: string, modifiers: string): ScalarName {
-  if (storage === 'bpchar' && modifiers !== '(1)') return 'string';
-  if (storage === 'json') return 'json';
-  const scalars = Object.keys(scalarTypes) as ScalarName[];
-  return (
-    scalars.find((scalar) => scalarTypes[scalar].storage[0] === storage) ??
-    scalars.find((scalar) => scalarTypes[scalar].storage.includes(storage)) ??
-    'string'
-  );
+  return storage === 'bpchar' && modifiers === '(1)' ? 'char' : scalarStoredAs(storage);
 }
 
 /** A foreign key may join two different types only where one of them is spelt out, as VARCHAR always is. */

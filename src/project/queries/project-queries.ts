@@ -27,7 +27,7 @@ export interface ProjectInputs {
 /** By project. The hook and the Action plan several times in one run, mostly with the same queries. */
 const answersOfRun = new Map<string, Map<string, Answer>>();
 
-const start: StartEngine = async (extensions) => (await import('../../engine/start-engine')).startEngine(extensions);
+const start: StartEngine = async () => (await import('../../engine/start-engine')).startEngine();
 
 async function pastOf({ tree, files, project }: ProjectInputs): Promise<SchemaPast> {
   const { config, history } = project;

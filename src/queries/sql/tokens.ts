@@ -1,4 +1,5 @@
 // Cuts SQL into tokens, so that text edits leave strings and comments alone. What the tokens mean is PostgreSQL's to say.
+import { endOfComment } from '../../migrations/sql-tokens';
 
 export interface Token {
   /** `quoted` is a name in double quotes, `numbered` is `$1`, and `named` is `@name`. */
@@ -32,17 +33,6 @@ const patterns: readonly (readonly [Token['kind'], string])[] = [
 
 const lexeme = new RegExp(patterns.map(([, pattern]) => `(${pattern})`).join('|'), 'g');
 
-function endOfComment(text: string, start: number): number {
-  const mark = /\/\*|\*\//g;
-  mark.lastIndex = start;
-  let depth = 0;
-  for (let found = mark.exec(text); found; found = mark.exec(text)) {
-    depth += found[0] === '/*' ? 1 : -1;
-    if (depth === 0) return mark.lastIndex;
-  }
-  return -1;
-}
-
 function endOfQuoted(text: string, from: number, opening: string): number {
   if (opening.startsWith('$')) {
     const closing = text.indexOf(opening, from);
@@ -67,7 +57,7 @@ export function tokenize(sql: string): Token[] {
     const kind = patterns[found.indexOf(opening, 1) - 1]?.[0] ?? 'symbol';
     const start = found.index;
     let closed = lexeme.lastIndex;
-    if (opening === '/*') closed = endOfComment(sql, start);
+    if (opening === '/*') closed = endOfComment(sql, start) ?? -1;
     else if (kind === 'string' || kind === 'quoted') closed = endOfQuoted(sql, closed, opening);
     const end = closed < 0 ? sql.length : closed;
     if (opening === ')' || opening === ']') depth--;
