@@ -179,7 +179,7 @@ test('it is bounded in size, and forgets the oldest entries', () => {
     copyFileSync(folder.path(old), folder.path(String(count).padStart(64, '0')));
   }
   cache.set('new', '[]');
-  cache.set('large', 'x'.repeat(100_000));
+  cache.set('large', 'x'.repeat(20_000_000));
   expect([cache.get('old'), cache.get('new'), cache.get('large')]).toEqual([undefined, '[]', undefined]);
   expect(readdirSync(folder.root).length).toBeLessThan(mostEntries);
 });

@@ -23,11 +23,13 @@ function caseInput({ name, templates }) {
 
 const written = [
   ...cases.filter(({ probes }) => probes).map(caseInput),
-  ...filesIn('test/csharp/templates').map((name) => ({
-    name: name.replace('.ele', ''),
-    // The constants use the matrix's enums.
-    template: `${name === 'constants.ele' ? typeMatrix.template : ''}\n${readProjectFile(`test/csharp/templates/${name}`)}`,
-  })),
+  ...filesIn('test/csharp/templates')
+    .filter((name) => name.endsWith('.ele'))
+    .map((name) => ({
+      name: name.replace('.ele', ''),
+      // The constants use the matrix's enums.
+      template: `${name === 'constants.ele' ? typeMatrix.template : ''}\n${readProjectFile(`test/csharp/templates/${name}`)}`,
+    })),
   { name: 'type-matrix', template: typeMatrix.template },
   {
     name: 'shop',

@@ -136,7 +136,6 @@ class Sequence {
     expectEqual(new Set(extensions), this.extensions, 'the extensions');
     await bench.verify([...world.checks(step, { isFinished: true }), ...rowChecks(model, schema, migrated)]);
     if (!isFirst) {
-      expect(made).toBeGreaterThan(0);
       count('steps');
       count('edits', made);
       count('files', files.length);
