@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { allowed, useProjects } from './bench';
+import { History } from './history';
 
 const start = useProjects();
 
@@ -154,4 +155,18 @@ test('a label that was added by hand does not become NULL when the enum becomes 
   const { history, run } = await start('t { e E? }, enum E native { A }', "ALTER TYPE e ADD VALUE 'by_hand'");
   await run("INSERT INTO t VALUES ('by_hand')");
   await expect(run(history.generate('t { e E? }, enum E { A }').sql)).rejects.toThrow('by_hand');
+});
+
+test("a lookup table's new and renamed rows are planned again when only the file with the labels is left", () => {
+  const template = (labels, members, column) =>
+    `enum Mood native { ${labels} }\nenum Role table { ${members} }\nt { id int pk, role Role${column} }`;
+  const history = new History();
+  history.generate(template('Sad', 'Reader', ''));
+  const next = template('Sad, Glad', 'Guest was [Reader], Writer', ', mood Mood df [Glad]');
+  const { changes, scripts } = history.plan(next);
+  expect(scripts).toHaveLength(2);
+  history.write(changes.slice(0, 2));
+  const { sql } = history.generate(next);
+  expect(sql).toContain("'Guest'");
+  expect(sql).toContain("'Writer'");
 });

@@ -4,7 +4,7 @@ import { displayName } from '../../schema/model';
 import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Comparison } from '../comparison';
 import { mentionedColumns, nameOf, same, sameName } from '../definitions';
-import type { StoredColumn } from '../record-format';
+import type { StoredColumn, StoredMember } from '../record-format';
 import { columnNamed, firstDifference, type TableState } from '../state';
 import {
   addColumn,
@@ -27,6 +27,7 @@ import {
   commentOnEnums,
   createEnums,
   type IsOutdated,
+  type KeptEnum,
   keptEnums,
   outdatedSql,
   renameLabels,
@@ -192,12 +193,17 @@ function reshape(migration: MigrationBuilder): void {
 
 /** PostgreSQL refuses to use a label in the transaction that adds it, so such labels get a migration of their own. */
 function buildMigrations(migration: MigrationBuilder): Step[][] {
-  const additions = keptEnums(migration).map((pair) => {
+  const changeMembers = (pair: KeptEnum): { type: string; labels: StoredMember[] } => {
     const labels = addMembers(migration, pair);
     noteMembers(migration, pair.existing, pair.desired);
     return { type: pair.desired.name, labels };
-  });
+  };
+  const isLookup = ({ existing }: KeptEnum): boolean => existing.stored === 'table';
+  const kept = keptEnums(migration);
+  const additions = kept.filter((pair) => !isLookup(pair)).map(changeMembers);
   const first = migration.steps.splice(0);
+  // These go with the file that writes their rows, which may be deleted and planned again by itself.
+  for (const pair of kept.filter(isLookup)) changeMembers(pair);
   const former = formerTables(migration);
   const extensions = [...new Set([...migration.state.extensions, ...migration.desired.extensions])];
   reshape(migration);
@@ -206,10 +212,8 @@ function buildMigrations(migration: MigrationBuilder): Step[][] {
     ({ type, labels }) => labels.length > 0 && (castsTo(sql, type) || labels.some((each) => mentionsMember(sql, each))),
   );
   const { indent } = migration;
-  const planned = withBareTypes(
-    migration.steps,
-    extensions.filter((name) => migration.desired.extensions.has(name)),
-  );
+  const staying = extensions.filter((name) => migration.desired.extensions.has(name));
+  const planned = withBareTypes(migration.steps, staying);
   const guarded = guardInheritance(guardConstraints(guardRows(planned, indent), indent), former, indent);
   const steps = withExtensionPath(guarded, extensions, indent);
   return (usesNewLabel ? [first, steps] : [[...first, ...steps]]).map(withGuardedMark);
