@@ -49,3 +49,14 @@ test('junction rows take the `using` of a key that only stops being an enum', as
   await migrate(template('int pk using [3 - k]'));
   expect(await values('SELECT name FROM t JOIN t_y ON t_k = k')).toEqual([['a']]);
 });
+
+test("a table that takes another's name does not get the flags that the other gives up", async () => {
+  const { history, migrate, values } = await start(
+    'enum Role table { Admin }, a { id int pk, roles Role flags }, b { id int pk }',
+    'INSERT INTO a VALUES (1); INSERT INTO b VALUES (1); INSERT INTO a_roles SELECT 1, id FROM role',
+  );
+  const swapped = 'enum Role table { Admin }, b was [a] { id int pk }, a was [b] { id int pk, roles Role flags }';
+  expect(history.plan(swapped).errors).toEqual([expect.stringContaining('a_roles')]);
+  await migrate(swapped, { allowDestructive: true });
+  expect(await values('TABLE a_roles')).toEqual([]);
+});

@@ -107,6 +107,19 @@ class TablePairing {
     }
   }
 
+  /** Its name is that of a junction table whose owner has since taken another name: those rows are not this one's. */
+  hasAnothersName(junction: DesiredTable): boolean {
+    const { role } = junction.declared;
+    const namesake = this.state.tables.get(keyOf(junction));
+    if (role.kind !== 'junction' || !namesake) return false;
+    return [...this.pairs.values()].some(
+      ({ table, desired }) =>
+        sameName(table, role.owner) &&
+        !sameName(desired, role.owner) &&
+        this.state.referencesTo(table).some((referrer) => referrer.table === namesake),
+    );
+  }
+
   private add(desired: DesiredTable, table: TableState, origins = pairColumns(table, desired, this.diagnostics)): void {
     this.taken.add(table);
     this.pairs.set(desired, { desired, table, origins });
@@ -131,7 +144,7 @@ export function pairTables(
     if (owner.desired.declared.flags.length > 0) pairing.pairJunctions(owner);
   }
   pairing.pairByName(
-    tables.filter((table) => isJunction(table) && !pairing.pairs.has(table)),
+    tables.filter((table) => isJunction(table) && !pairing.pairs.has(table) && !pairing.hasAnothersName(table)),
     defaultSchema,
   );
   return tables.flatMap((table) => pairing.pairs.get(table) ?? []);
