@@ -1,4 +1,5 @@
 // psql and pg_dump are the judges: a script must leave the same database under `apply` as under psql.
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { docBlock } from '../support/doc-blocks';
 import { isMissing } from '../support/tools';
@@ -6,24 +7,25 @@ import { readProjectFile, runProcess, workspace } from '../support/workspace';
 import { marked, ownedDatabase } from './harness';
 
 const script = readProjectFile('test/apply/psql-script.sql');
+// The server's own, since pg_dump refuses a server that is newer than itself.
+const client = (name) => join(process.env.POSTGRES_BIN ?? '', name);
 
 async function psql(database, text) {
   const { root } = workspace({ 'script.sql': text });
   const options = ['-X', '-v', 'ON_ERROR_STOP=1', '-f', 'script.sql', database.url];
-  expect(await runProcess('psql', options, { cwd: root })).toMatchObject({ code: 0 });
+  expect(await runProcess(client('psql'), options, { cwd: root })).toMatchObject({ code: 0 });
 }
 
 async function dump(database, options = [], env = {}) {
   const all = ['--no-owner', '--exclude-schema=lazy_elephant', ...options, database.url];
-  const { code, stdout, stderr } = await runProcess('pg_dump', all, { env });
+  const { code, stdout, stderr } = await runProcess(client('pg_dump'), all, { env });
   expect(code, stderr).toBe(0);
   return stdout;
 }
 
 const contents = async (database) => (await dump(database)).replace(/^\\(un)?restrict .*/gm, '');
 
-// pg_dump refuses a server that is newer than itself.
-describe.skipIf(isMissing('psql') || isMissing('pg_dump') || process.env.EMBEDDED_POSTGRES)('as under psql', () => {
+describe.skipIf(isMissing('psql') || isMissing('pg_dump'))('as under psql', () => {
   test.for([
     ['LF', script],
     ['CRLF', script.replaceAll('\n', '\r\n')],
