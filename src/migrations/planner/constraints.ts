@@ -7,6 +7,7 @@ import { constraintBody, type DesiredTable } from '../desired-state';
 import type { Change, StoredConstraint, StoredForeignKey, StoredName } from '../record-format';
 import { columnNamed, type TableState } from '../state';
 import { expectMembers, type IsOutdated } from './enums/enums';
+import { guardChangedRules } from './guards/changed-rules';
 import {
   alterTable,
   columnChange,
@@ -78,18 +79,18 @@ function obsoleteConstraints({ table, desired }: TablePair): StoredConstraint[] 
   return [...left];
 }
 
+function hasOutdatedSql(table: TableState, constraint: StoredConstraint, changing: ChangingColumns): boolean {
+  const sql = sqlOf(constraint);
+  const columns = typedColumnsOf(constraint).map((name) => columnNamed(table, name));
+  return sql !== '' && changing.isOutdated(sql, columns);
+}
+
 /** PostgreSQL would rebuild an expression for the new type with the old type's casts in it, or fail to. */
 function isAffected(table: TableState, constraint: StoredConstraint, changing: ChangingColumns): boolean {
-  const typed = typedColumnsOf(constraint);
-  const sql = sqlOf(constraint);
   return (
-    typed.some((name) => changing.isRetyped(table, name)) ||
+    typedColumnsOf(constraint).some((name) => changing.isRetyped(table, name)) ||
     columnsOf(constraint).some((name) => changing.isRebuilt(table, name)) ||
-    (sql !== '' &&
-      changing.isOutdated(
-        sql,
-        typed.map((name) => columnNamed(table, name)),
-      ))
+    hasOutdatedSql(table, constraint, changing)
   );
 }
 
@@ -123,6 +124,10 @@ export function dropConstraints(migration: MigrationBuilder, changing: ChangingC
       if (mustGo && !doomed.has(foreignKey)) doomed.set(foreignKey, { table: referrer });
     }
   }
+  const returning = [...doomed].flatMap(([constraint, { table, summary }]) =>
+    summary || hasOutdatedSql(table, constraint, changing) ? [] : [{ table, constraint }],
+  );
+  guardChangedRules(migration, returning);
   for (const isForeignKey of [true, false]) {
     for (const [constraint, { table, summary }] of doomed) {
       if ((constraint.kind === 'foreign key') === isForeignKey) dropConstraint(migration, table, constraint, summary);

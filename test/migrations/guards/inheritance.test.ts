@@ -71,6 +71,32 @@ test("a partition's replica identity is not lost to a change of type", async () 
   await refuse('t { id int, a long df [1] using [a + 1], uq (id, a) }', 'index t1_id_a_key');
 });
 
+test("a partition's replica identity is not lost where no template knows the index", async () => {
+  const { refuse, run, migrate } = await start(
+    't { id int, a int df [1] }',
+    `${partition} ALTER TABLE t ADD UNIQUE (id, a); ALTER TABLE t1 REPLICA IDENTITY USING INDEX t1_id_a_key`,
+  );
+  await refuse('t { id int, a long df [1] }', 'index t1_id_a_key');
+  await run('ALTER TABLE t1 REPLICA IDENTITY FULL');
+  await migrate('t { id int, a long df [1] }');
+});
+
+test.for([
+  ['ALTER TABLE t1 ADD CONSTRAINT k CHECK (a = 1)', 'meaning of constraint k', 'ALTER TABLE t1 DROP CONSTRAINT k'],
+  ['CREATE UNIQUE INDEX k ON t1 (id) WHERE a = 2', 'meaning of index k', 'DROP INDEX k'],
+  ['ALTER TABLE t1 ALTER a SET DEFAULT 2', 't1 has a default of its own for a', 'ALTER TABLE t1 ALTER a DROP DEFAULT'],
+])('a renumbering does not change the meaning of %s', async ([setup, message, remedy]) => {
+  const template = (members) => `enum E { ${members} } t { id int, a E df [A] }`;
+  const { refuse, run, migrate, rows } = await start(
+    template('A = 1, B = 2'),
+    `${partition} UPDATE t SET a = 1; ${setup}`,
+  );
+  await refuse(template('A = 2, B = 1'), message);
+  await run(remedy);
+  await migrate(template('A = 2, B = 1'));
+  expect(await rows('SELECT a FROM t1')).toEqual([[2]]);
+});
+
 test('a partition with a template does not go with its table', async () => {
   const t1 = 't1 { id int, a int df [1] }';
   const { refuse } = await start(`t { id int, a int df [1] }, ${t1}`, `DROP TABLE t1; ${partition}`);

@@ -99,3 +99,14 @@ test.for([
   await run(remedy);
   await migrate(template('A = 2, B = 1'));
 });
+
+test('a renumbering does not change the meaning of an index on a junction table', async () => {
+  const template = (members) => `enum Role table { ${members} } t { id int pk, roles Role flags }`;
+  const { refuse, rows, run, migrate } = await start(template('A = 1, B = 2'));
+  const [[junction, column]] = await rows(`SELECT attrelid::regclass::text, attname::text FROM pg_constraint
+    JOIN pg_attribute ON attrelid = conrelid AND attnum = conkey[1] WHERE confrelid = 'role'::regclass`);
+  await run(`CREATE UNIQUE INDEX k ON ${junction} ((1)) WHERE ${column} = 2`);
+  await refuse(template('A = 2, B = 1'), 'would change the meaning of index k');
+  await run('DROP INDEX k');
+  await migrate(template('A = 2, B = 1'));
+});

@@ -76,7 +76,7 @@ function compare({ marks, statements }, before, after) {
       found.push('is marked LOCK, and scans nothing');
     }
   }
-  return found.map((trouble) => `${statements.join('; ').slice(0, 300)}: ${trouble}`);
+  return found.map((trouble) => `${statements.join('; ')}: ${trouble}`);
 }
 
 /**

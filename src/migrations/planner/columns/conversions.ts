@@ -226,10 +226,7 @@ export function convertColumns(migration: MigrationBuilder, conversions: readonl
     conversions.flatMap(({ column, preparation }) => (preparation?.startsWith('DELETE') ? [column.table] : [])),
   );
   const renumbered = conversions.flatMap(({ column, isRenumbered }) => (isRenumbered ? [column] : []));
-  guardRenumberedColumns(
-    migration,
-    renumbered.filter(({ pair }) => pair.desired.declared.role.kind === 'entity'),
-  );
+  guardRenumberedColumns(migration, renumbered);
   for (const { column, isCustom, using = '' } of conversions)
     if (isCustom) guardNullTests(migration, column.table, using, columnsIn(using, column.pair));
   // A lookup table's rows go last, when nothing points at them any more.

@@ -15,3 +15,12 @@ export function isOneOf(columns: readonly ColumnPair[]): string {
   const names = columns.map((each) => `(${relationId(each.table)}, ${quoteText(each.desired.name)})`);
   return `(attrelid, attname) IN (${names.join(', ')})`;
 }
+
+/** Opens a query in which `family (root, id, name)` holds the columns in their tables, partitions and children. */
+export function withInheritedColumns(columns: readonly ColumnPair[]): string[] {
+  return [
+    'WITH RECURSIVE family (root, id, name) AS (SELECT attrelid, attrelid, attname FROM pg_attribute',
+    `\tWHERE ${isOneOf(columns)}`,
+    '\tUNION SELECT root, inhrelid, name FROM pg_inherits JOIN family ON inhparent = id)',
+  ];
+}

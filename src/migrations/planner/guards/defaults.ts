@@ -2,22 +2,36 @@
 import { quoteText } from '../../../schema/names/quoting';
 import type { IsOutdated } from '../enums/enums';
 import { alterColumnSql, type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
-import { doBlock, guardStep, relationId, remember, restore, setting } from './blocks';
-import { isOneOf } from './column-lists';
+import { doBlock, guardStep, refusal, relationId, remember, restore, setting } from './blocks';
+import { withInheritedColumns } from './column-lists';
 
 const expression = 'pg_get_expr(adbin, adrelid)';
 const ofColumn = 'pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)';
 
-/** A child keeps a default that is not its parent's. */
-function ownDefaults(columns: readonly ColumnPair[]): string[] {
+/** Selects from the defaults of partitions and children that are not their parent's. */
+function ownDefaults(columns: readonly ColumnPair[], selected: string): string[] {
+  const family = withInheritedColumns(columns);
   return [
-    'WITH RECURSIVE family (root, id, name) AS (SELECT attrelid, attrelid, attname FROM pg_attribute',
-    `\tWHERE ${isOneOf(columns)}`,
-    '\tUNION SELECT root, inhrelid, name FROM pg_inherits JOIN family ON inhparent = id),',
+    ...family.with(-1, `${family.at(-1)},`),
     `defaults AS (SELECT family.*, ${expression} AS sql FROM family JOIN pg_attribute`,
     `\tON (attrelid, attname) = (id, name) JOIN ${ofColumn})`,
-    "SELECT format('ALTER TABLE ONLY %s ALTER %I SET DEFAULT %s;', id::regclass, name, sql) FROM defaults",
+    `SELECT ${selected} FROM defaults`,
     'WHERE (root, name, sql) NOT IN (SELECT id, name, sql FROM defaults WHERE id = root)',
+  ];
+}
+
+/** A default that stands for an enum's member could mean another afterwards. */
+function refuseOwnMembers(indent: string, columns: readonly ColumnPair[]): string[] {
+  if (columns.length === 0) return [];
+  const query = ownDefaults(columns, 'id::regclass, name');
+  const message = '% has a default of its own for %, which could come to mean another member.';
+  return [
+    refusal(indent, {
+      query,
+      message,
+      facts: 'hit.id, hit.name',
+      remedy: 'Drop it first, and set it again afterwards.',
+    }),
   ];
 }
 
@@ -65,10 +79,13 @@ export function keepDefaults(
   const unchanged = lifted.filter(
     (column) => !changes(column) && !isOutdated(column.desired.default ?? '', [present(column)]),
   );
+  const ofEnums = lifted.filter((column) => present(column)?.enum);
+  const setAgain = "format('ALTER TABLE ONLY %s ALTER %I SET DEFAULT %s;', id::regclass, name, sql)";
   migration.add(
     guardStep(
+      ...refuseOwnMembers(indent, ofEnums),
       '-- A default that the templates do not know, as on a partition, outlasts the changes below.',
-      remember(indent, 'defaults', ownDefaults(columns)),
+      remember(indent, 'defaults', ownDefaults(columns, setAgain)),
       ...unchanged.map((column) => keepChangedDefault(indent, column)),
     ),
   );

@@ -2,7 +2,7 @@
 import { displayName } from '../../../schema/model';
 import { quoteQualified, quoteText } from '../../../schema/names/quoting';
 import { storageTypes } from '../../../schema/types/storage-types';
-import { columnsOf, isNativeEnum, isRelation } from '../../definitions';
+import { isNativeEnum } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
 import type { TableState } from '../../state';
 import { parseType } from '../columns/casts';
@@ -89,11 +89,8 @@ function refuseOtherTypes(table: TableState, columns: readonly ColumnPair[]): Re
     facts: 'hit.attname, hit.type',
     remedy: 'First give it the type that its template had, by hand, with those rules as checks.',
   };
-  const isIndexed = (name: string): boolean =>
-    table.constraints.some((each) => isRelation(each) && columnsOf(each).includes(name));
-  const indexed = columns.map(({ desired }) => desired.name).filter(isIndexed);
-  if (indexed.length === 0) return [otherType];
-  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND indkey::int2[] && ARRAY(SELECT attnum FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${textList(indexed)}))`;
+  const names = textList(columns.map(({ desired }) => desired.name));
+  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND indkey::int2[] && ARRAY(SELECT attnum FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${names}))`;
   return [otherType, refusePartitionIndexes(isOnThem)];
 }
 
