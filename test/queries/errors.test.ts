@@ -62,6 +62,15 @@ const cases = [
   [':many\n-- @sort A: id = @other\nSELECT id FROM post ORDER BY @sort', '@other', 'that its statement uses too'],
   [':many\n-- @sort A: id\nSELECT id FROM post', 'A', '`ORDER BY @sort`'],
   [':many\n-- @sort A: id\n-- @sort B: title\nSELECT nope FROM post ORDER BY @sort', 'nope', 'does not exist'],
+  [':many\nSELECT sqlc.embed(a), 0 + 1 FROM author a ORDER BY name, 2 DESC', '2', 'each column of the embedded `a`'],
+  [':many\nSELECT sqlc.embed(a), upper(name) FROM author a GROUP BY id, ROLLUP (2)', '2', 'each column'],
+  [':many\nSELECT DISTINCT ON (2) sqlc.embed(a), upper(name) FROM author a', '2', 'each column'],
+  [':many\n-- @sort A: 2\n-- @sort B: id\nSELECT sqlc.embed(a), upper(name) FROM author a ORDER BY @sort', '2', 'each'],
+  [':one\n-- @type @n long\nSELECT @n + 1', 'long', '`::INT8`'],
+  [':one\nSELECT id FROM post WHERE id<@most', /most/, 'write `< @most`'],
+  [":one\nSELECT DISTINCT '{}'::json", /.+/, 'Cast it to `jsonb`'],
+  [':exec\n-- @unchecked\n-- @type @x string?\nDELETE FROM t WHERE @x IS NULL OR a = @x', '@x', '`@x::text`'],
+  [':exec\n-- @unchecked\n-- @type @x string\nUPDATE t SET a = concat(a, @x)', '@x', '`@x::text`'],
   [':one\n-- @type titel string\nSELECT title FROM post', 'titel', 'Did you mean `title`?'],
   [':one\n-- @null title\nSELECT id FROM post WHERE title = @title', 'title', 'write `@title`'],
   [':one\n-- @null @nope\nSELECT id FROM post', '@nope', 'has no parameter'],
@@ -142,6 +151,16 @@ test('a broken query names the change to the templates that broke it', async () 
     expect(templates.slice(cause.start, cause.start + declaration.length)).toBe(declaration);
   }
   expect(diagnostics.at(-1).message).toBe('Column "never_there" does not exist.');
+});
+
+test.for([
+  ['uq deferred', 'ON CONFLICT (place)', 'gives public.slot `UNIQUE (place) DEFERRABLE`'],
+  ['uq name [k]', 'ON CONFLICT ON CONSTRAINT slot_place_key', 'and gives it `CONSTRAINT k UNIQUE (place)`'],
+])('a key that becomes %s is named as the cause', async ([key, clause, said]) => {
+  const past = { schemaSql: compile('slot { place int uq }').sql, migrations: [] };
+  const query = `-- name: Put :exec\nINSERT INTO slot VALUES (1) ${clause} DO NOTHING`;
+  const { diagnostics } = await check(query, { templates: `slot { place int ${key} }`, past });
+  expect(diagnostics).toMatchObject([{ message: expect.stringContaining(said) }]);
 });
 
 describe('stubs', () => {

@@ -108,6 +108,13 @@ const cases = [
     '(decimal total, int? id) int',
   ],
   [':many', 'SELECT id FROM post WHERE @id = -1 OR id = @id', '(long id) long'],
+  [':many', 'SELECT id FROM post WHERE id > coalesce(sqlc.narg(after), 0)', '(long? after) long'],
+  [':exec', "INSERT INTO post (author_id, title) VALUES (nullif(@author, 0), '')", '(long? author)'],
+  [
+    ':many',
+    'SELECT p.rank, sqlc.embed(a), count(*) OVER (ORDER BY 2) AS n FROM author a, post p WHERE a.id IN (2, 3) ORDER BY 1, 2 * a.id, left(a.name, 2) LIMIT 2',
+    '() { Rank Rank, Author Author, long N }',
+  ],
   [':many', "SELECT id FROM post WHERE @id = '' OR id = @id::int", '(string id) long'],
   [':many', 'SELECT id FROM post LIMIT CASE WHEN @n = 0 THEN NULL ELSE @n END', '(int n) long'],
   [':many', "-- @type shown string\nSELECT coalesce(email, '') AS shown FROM author", '() string'],
@@ -136,7 +143,7 @@ const cases = [
   [':one', '-- @null @n\nSELECT @n::int + 1', '(int? n) int?'],
   [
     ':one',
-    '-- @unchecked\n-- @type @a string\n-- @type far double?\n-- @type name string\nSELECT f(@a), g FROM elsewhere',
+    '-- @unchecked\n-- @type @a string\n-- @type far double?\n-- @type name string\nSELECT f(@a), g FROM elsewhere WHERE @a IS NULL',
     '(string a) { double? Far, string Name }',
   ],
 ];

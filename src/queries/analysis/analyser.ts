@@ -12,8 +12,9 @@ import { columnFacts, parameterFacts, plainInsertOf } from './gather-facts';
 import { findStars } from './rewrite/find-stars';
 import { inferTypes, isTypingError, sentinelTests } from './rewrite/parameter-casts';
 import { portableSql } from './rewrite/portable-sql';
+import { widenParameters } from './rewrite/widen-parameters';
 import { faultOf, orRefusal, parseStatement, type Statement } from './statement';
-import { createEvaluator } from './values/statement';
+import { createEvaluator, type StatementValues } from './values/statement';
 
 interface Parsed {
   /** Absent for an empty one. */
@@ -51,14 +52,26 @@ export function createAnalyser(engine: Engine): AnalyseStatement {
   return async ({ sql, nullable }) => {
     const parsed = await parse(engine, sql);
     if (parsed instanceof SqlError) return { faults: [faultOf(parsed)] };
-    const { statement, untyped } = parsed;
+    let { statement, untyped } = parsed;
     if (!statement) return { faults: [{ message: 'There is no statement here.', offset: 0 }] };
     const refusals = await utilityFaults(engine, statement);
     if (refusals.length > 0) return { faults: refusals };
 
-    const { tree, description } = statement;
-    await catalog.load(tree);
-    await catalog.loadTypes([...description.parameterTypes, ...description.columns.map(({ type }) => type)]);
+    const valuesOf = async ({ tree, description }: Statement): Promise<StatementValues> => {
+      await catalog.load(tree);
+      await catalog.loadTypes([...description.parameterTypes, ...description.columns.map(({ type }) => type)]);
+      return evaluate(tree, nullable);
+    };
+    let values = await valuesOf(statement);
+    const wider = widenParameters(catalog, statement, values.notes);
+    const widened = wider && (await orRefusal(parseStatement(engine, sql, wider.types)));
+    // Another place of the parameter, such as a function's argument, may need the narrow type.
+    if (widened && !(widened instanceof SqlError)) {
+      statement = widened;
+      untyped = [...new Map([...untyped, ...wider.untyped].map((token) => [token.start, token])).values()];
+      values = await valuesOf(statement);
+    }
+
     const faults = [
       ...requiredColumnFaults(catalog, statement),
       ...orderByFaults(statement),
@@ -67,10 +80,8 @@ export function createAnalyser(engine: Engine): AnalyseStatement {
     const stars = findStars(statement);
     const portable = await portableSql(engine, catalog, statement, stars, untyped);
     if ('message' in portable) return { faults: [...faults, portable] };
-    faults.push(...(await planningFaults(engine, statement, portable)));
+    faults.push(...(await planningFaults(engine, catalog, statement, portable)));
     if (faults.length > 0) return { faults };
-
-    const values = evaluate(tree, nullable);
     return {
       facts: {
         sql: portable.text,

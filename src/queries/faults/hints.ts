@@ -91,7 +91,12 @@ export function ownHint(
   const [, table] = /^relation "(.*)" does not exist$/s.exec(message) ?? [];
   if (table !== undefined) return missingTableHint(table, schema);
   const [, column] = /^column (?:\S+\.|")([^"]*)"?(?: of relation .*)? does not exist$/s.exec(message) ?? [];
+  if (column !== undefined && sql.endsWith('<@', offset) && offset !== undefined)
+    return `\`<@\` is an operator. To compare with a parameter, write ${shown(`< @${column}`)}.`;
   if (column !== undefined) return missingColumnHint(column, tables, schema);
+  if (/^could not identify an? \w+ (operator|function) for type/.test(message))
+    return 'A `json` or `xml` value cannot be compared or sorted. Cast it to `jsonb` or `text`, or use a key of its row.';
+  if (/^constraint ".*" for table/s.test(message)) return 'Name its columns instead, as in `ON CONFLICT (email)`.';
   if (code === '42725' && sql.includes('$')) return 'A parameter is cast as in `@size::int` or `@ids::bigint[]`.';
   const ofType = placeholderHint(message, tables) ?? enumHint(message, tables);
   if (ofType) return ofType;

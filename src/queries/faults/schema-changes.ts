@@ -10,7 +10,14 @@ import { mentions, wordsOf } from '../database/mentions';
 import { type OutlinedObject, outlineSchemaSql } from './schema-outline';
 
 export interface SchemaChange {
-  readonly kind: 'table gone' | 'column gone' | 'column added' | 'column changed' | 'key gone' | 'label gone';
+  readonly kind:
+    | 'table gone'
+    | 'column gone'
+    | 'column added'
+    | 'column changed'
+    | 'key gone'
+    | 'key deferred'
+    | 'label gone';
   /** What a query must mention for the change to matter. */
   readonly table?: string;
   /** The column, table or label, as the query knows it. */
@@ -55,9 +62,13 @@ function columnChanges(before: OutlinedObject, now: OutlinedObject, table: Table
     }
   }
   for (const { name, span } of added) add('column added', name, `adds ${label(name)}`, span);
+  const newKeys = now.keys.filter((key) => !before.keys.includes(key));
   for (const key of before.keys) {
-    if (!now.keys.includes(key)) add('key gone', '', `takes ${shown(key)} from ${displayName(table)}`);
+    const instead = newKeys.length === 1 ? ` and gives it ${shown(newKeys[0] ?? '')}` : '';
+    if (!now.keys.includes(key)) add('key gone', '', `takes ${shown(key)} from ${displayName(table)}${instead}`);
   }
+  for (const key of newKeys)
+    if (/ DEFERRABLE/.test(key)) add('key deferred', '', `gives ${displayName(table)} ${shown(key)}`);
   return changes;
 }
 
@@ -134,6 +145,7 @@ const causes: Readonly<Record<string, readonly SchemaChange['kind'][]>> = {
   '428C9': ['column changed'],
   '42P01': ['table gone'],
   '42P10': ['key gone'],
+  '55000': ['key deferred'],
 };
 
 /** `near` is the line of the fault. Most messages name what they miss; those about types name only the types. */

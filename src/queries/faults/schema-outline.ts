@@ -37,7 +37,10 @@ function readMember(line: string, tokens: readonly Token[], table: OutlinedObjec
     has('generated') && 'GENERATED',
   ];
   table.columns.set(name, [line.slice(second.start, end?.start).trim(), ...notes].filter(Boolean).join(' '));
-  if (key) table.keys.push(`${key} (${first.text})`);
+  const keyAt = outer.findIndex((token) => isToken(token, 'primary', 'unique'));
+  const ownName = isToken(outer[keyAt - 2], 'constraint') ? `CONSTRAINT ${outer[keyAt - 1]?.text} ` : '';
+  const timing = outer.slice(keyAt).find((token) => isToken(token, 'deferrable', 'references'));
+  if (key) table.keys.push(`${ownName}${key} (${first.text})${isToken(timing, 'deferrable') ? ' DEFERRABLE' : ''}`);
 }
 
 export function outlineSchemaSql(text: string): Map<string, OutlinedObject> {

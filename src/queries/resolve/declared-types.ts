@@ -66,12 +66,14 @@ function fittedType(declared: ColumnType, actual: ColumnType): ColumnType | unde
   return isText ? { ...actual, value, array, storage: { name: actual.storage.name, modifiers: [] } } : undefined;
 }
 
+export function misfitError(declared: DeclaredValue, actual: ColumnType): Diagnostic {
+  const message = `This value is of the SQL type ${shown(actual.sql)}, which does not fit ${shown(typeLabel(declared.type))}.`;
+  return error(declared.span, message, `Cast it in the query, as with \`::${declared.type.sql}\`.`);
+}
+
 /** The declared C# type on PostgreSQL's SQL type, if the one can be read from the other. */
 export function fitDeclared(declared: DeclaredValue, actual: ColumnType, diagnostics: Diagnostic[]): Value {
   const type = fittedType(declared.type, actual);
-  if (!type) {
-    const message = `This value is of the SQL type ${shown(actual.sql)}, which does not fit ${shown(typeLabel(declared.type))}.`;
-    diagnostics.push(error(declared.span, message, `Cast it in the query, as with \`::${declared.type.sql}\`.`));
-  }
+  if (!type) diagnostics.push(misfitError(declared, actual));
   return { ...declared, type: type ?? actual };
 }

@@ -6,6 +6,7 @@ import type { Parameter, Query, QueryCommand, Value } from '../model';
 import { freeName, parameterName } from '../names';
 import type { WrittenQuery } from '../source/written-query';
 import { isToken } from '../sql/tokens';
+import { misfitError } from './declared-types';
 import { doubtOfParameter } from './doubtful-values';
 import { type Overrides, parameterLabel, unknownColumnError, withOverride } from './overrides';
 import { resolveResult } from './results';
@@ -63,6 +64,9 @@ function parameterValues(
     const override = overrides.parameters.get(index);
     if (written && !override?.declared)
       diagnostics.push(...doubtOfParameter(facts, inferred, parameterLabel(written, index), written.span, types));
+    // No column makes it narrow, and the caller is promised the whole range.
+    if (override?.declared?.type.storage.name === 'int8' && facts.type.name === 'int4' && facts.origins.length === 0)
+      diagnostics.push(misfitError(override.declared, inferred.type));
     return withOverride(inferred, override, diagnostics);
   });
 }

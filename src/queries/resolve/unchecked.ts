@@ -4,7 +4,7 @@ import type { Span } from '../../syntax/source';
 import type { Part, Query, Value } from '../model';
 import { spanOfTokens } from '../source/query-file';
 import type { WrittenQuery } from '../source/written-query';
-import { isToken } from '../sql/tokens';
+import { codeTokens, isToken, type Token } from '../sql/tokens';
 import { type Overrides, parameterLabel } from './overrides';
 import { commandError, nameParameters, queryHead, readsRows } from './resolve-query';
 
@@ -12,11 +12,30 @@ const firstWords = 'select with values table insert update delete merge call tru
   ' ',
 );
 
+function isText({ type }: Value): boolean {
+  return type.sql === 'TEXT' || type.sql === 'TEXT[]';
+}
+
 /** A `string` is sent and read as text, whatever SQL type it meets. */
 function asDeclared(value: Value): Value {
   const { type } = value;
-  const isText = type.sql === 'TEXT' || type.sql === 'TEXT[]';
-  return isText ? { ...value, type: { ...type, storage: { name: 'text', modifiers: [] } } } : value;
+  return isText(value) ? { ...value, type: { ...type, storage: { name: 'text', modifiers: [] } } } : value;
+}
+
+/** The functions that take a value of any type, and so give their arguments none. */
+const takesAnything = /^(concat|concat_ws|format|num_nulls|num_nonnulls|to_jsonb?|jsonb?_build_(array|object))$/i;
+
+/** PostgreSQL types such a string by its first place. Whether that place plainly has no type. */
+function isUntypedAtFirst(tokens: readonly Token[], number: number): boolean {
+  const at = tokens.findIndex(({ text }) => text === `$${number}`);
+  const [before, token, next] = [tokens[at - 1], tokens[at], tokens[at + 1]];
+  if (!token || (before?.kind === 'symbol' && !isToken(before, '(', ','))) return false;
+  const tested = tokens[at + (isToken(tokens[at + 2], 'not') ? 3 : 2)];
+  if (isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'))) return true;
+  const open = tokens.findLastIndex(({ depth }, index) => index < at && depth < token.depth);
+  const name = tokens[open - 1]?.text ?? '';
+  const isFormat = open === at - 1 && /^(concat_ws|format)$/i.test(name);
+  return isToken(before, '(', ',') && isToken(next, ',', ')') && takesAnything.test(name) && !isFormat;
 }
 
 /** Without the engine, nothing says which columns these stand for. */
@@ -42,8 +61,18 @@ export function resolveUnchecked(query: WrittenQuery, overrides: Overrides, diag
   }
   for (const span of unknownColumns(query))
     refuse(span, 'In an unchecked query, the columns of this are not known.', 'Name them one by one.');
+  const sent = codeTokens(query.statements[0].text);
   const values = query.parameters.flatMap((parameter, index) => {
     const declared = overrides.parameters.get(index)?.declared;
+    if (declared && isText(declared) && isUntypedAtFirst(sent, index + 1)) {
+      const cast = `${parameterLabel(parameter, index)}::${declared.type.sql.toLowerCase()}`;
+      const hint = `Cast it to the type that it stands for, as in \`${cast}\`.`;
+      return refuse(
+        parameter.span,
+        'In an unchecked query, a string takes its SQL type from its first place, and this has none.',
+        hint,
+      );
+    }
     if (declared) return [asDeclared({ ...declared, nullable: declared.nullable || parameter.isNullable })];
     const hint = `Add a line such as \`-- @type ${parameterLabel(parameter, index)} string\`.`;
     return refuse(parameter.span, 'In an unchecked query, this parameter needs a type.', hint);

@@ -8,6 +8,7 @@ import { applyEdits, type Edit, type EditedText } from '../sql/edits';
 import { isToken, tokenize } from '../sql/tokens';
 import { type Directives, readDirectives, type SortOrder } from './directives';
 import { type EmbedUse, findMacros, type ParameterUse } from './macros';
+import { positionError } from './positions';
 import type { NamedStatement } from './query-file';
 
 export interface WrittenParameter {
@@ -163,12 +164,15 @@ export function readQuery(statement: NamedStatement, diagnostics: Diagnostic[]):
     span: sortUse.span,
     orders: orderNames(orders, diagnostics),
   };
+  const embeds = uses.filter((use) => use.kind === 'embed');
+  const misleading = [first, ...others].flatMap((each) => positionError(each, embeds) ?? []);
+  diagnostics.push(...new Map(misleading.map((each) => [each.span?.start, each])).values());
   if (diagnostics.length > before) return undefined;
   return {
     ...statement,
     ...directives,
     parameters: parametersOf(uses.filter(isParameter), numbers),
-    embeds: uses.filter((use) => use.kind === 'embed'),
+    embeds,
     statements: [first, ...others],
     sort,
   };

@@ -26,6 +26,9 @@ const blogObjects = `
   CREATE VIEW faked AS SELECT id, name FROM author;
   CREATE TRIGGER fake INSTEAD OF INSERT ON faked FOR EACH ROW EXECUTE FUNCTION stamp();
   CREATE MATERIALIZED VIEW snapshot AS SELECT id FROM author;
+  CREATE MATERIALIZED VIEW keyed AS SELECT id FROM author;
+  CREATE UNIQUE INDEX ON keyed (id);
+  CREATE TABLE slot (id int4 PRIMARY KEY, place int4 UNIQUE DEFERRABLE);
   CREATE FUNCTION lower(int4) RETURNS int4 STRICT LANGUAGE sql AS 'SELECT NULL::int4';
   CREATE FUNCTION found(needle text) RETURNS SETOF author LANGUAGE sql AS 'SELECT * FROM author';
   CREATE PROCEDURE bump(amount int4, OUT total int4) LANGUAGE sql AS 'SELECT 1';`;

@@ -154,6 +154,14 @@ export const rewrites = cases(`
   SELECT FROM post WHERE $1 = '{}' OR id = ANY ($1) => SELECT FROM post WHERE $1::int8[] = '{}' OR id = ANY ($1)
   SELECT FROM post WHERE $1 = 'calm' OR mood = $1 => SELECT FROM post WHERE $1::public.mood = 'calm' OR mood = $1
   SELECT FROM post WHERE mood = $1 OR $1 IS NULL => same
+  SELECT FROM post WHERE $1 <= 0 OR price * 2 >= $1 => SELECT FROM post WHERE $1::numeric <= 0 OR price * 2 >= $1
+  SELECT FROM post WHERE 0 = $1 OR price * 2 >= $1 => SELECT FROM post WHERE 0 = $1::numeric OR price * 2 >= $1
+  SELECT FROM post WHERE id > coalesce($1, 0) => SELECT FROM post WHERE id > coalesce($1::int8, 0)
+  SELECT FROM post WHERE id > CASE WHEN $1 IS NULL THEN 0 ELSE $1 END => SELECT FROM post WHERE id > CASE WHEN $1::int8 IS NULL THEN 0 ELSE $1 END
+  UPDATE post SET price = greatest(nullif($1, 0), 1) => UPDATE post SET price = greatest(nullif($1::numeric, 0), 1)
+  SELECT FROM post WHERE id > coalesce($1::int, 0) AND price > coalesce(CAST($2 AS int), 0) => same
+  SELECT FROM post WHERE id > coalesce($1, 0) AND at > now() - make_interval(days => $1) => same
+  WITH RECURSIVE t AS (SELECT 1 n UNION SELECT n FROM t) CYCLE n SET seen USING path SELECT * FROM t => WITH RECURSIVE t AS (SELECT 1 n UNION SELECT n FROM t) CYCLE n SET seen USING path SELECT n, seen, path FROM t
   SELECT concat($1, 'a'), $2 IS NULL => SELECT concat($1::text, 'a'), $2::text IS NULL
   INSERT INTO post (title) SELECT $1 WHERE NOT EXISTS (SELECT FROM post WHERE title = $1) => INSERT INTO post (title) SELECT $1::text WHERE NOT EXISTS (SELECT FROM post WHERE title = $1)
 `);
@@ -180,6 +188,9 @@ export const faults = cases(`
   LOCK nope.post => nope | relation "nope.post" does not exist
   REFRESH MATERIALIZED VIEW byline => byline | is not a materialized view
   SELECT FROM post WHERE $1 IS NULL OR $1 = 'é' OR nope($1) => nope | function nope(unknown) does not exist
+  REFRESH MATERIALIZED VIEW CONCURRENTLY snapshot => snapshot | without a unique index
+  INSERT INTO slot VALUES (1, 1) ON CONFLICT (place) DO UPDATE SET id = 2 => ON CONFLICT | slot_place_key, since it is deferrable
+  WITH w AS (INSERT INTO slot VALUES (1, 1) ON CONFLICT DO NOTHING) SELECT 1 => ON CONFLICT | since it is deferrable
   CALL nope() => nope | does not exist
   SELECT 'é' FROM post ORDER BY id, $1::text DESC => $1 | sorts nothing
   SELECT array_agg(id ORDER BY $1), 1 FROM post => $1 | sorts nothing
@@ -203,6 +214,8 @@ export const accepted = [
   'UNLISTEN *',
   'LOCK TABLE public.post IN SHARE MODE',
   'REFRESH MATERIALIZED VIEW snapshot',
+  'REFRESH MATERIALIZED VIEW CONCURRENTLY keyed',
+  'INSERT INTO slot (id, place) VALUES (1, 1) ON CONFLICT (id) DO NOTHING',
   'INSERT INTO stamped (id) VALUES (1)',
   "INSERT INTO post (title, mood) VALUES ('a', NULL), ('b', DEFAULT)",
   'SELECT FROM post ORDER BY CASE WHEN $1 THEN id END',

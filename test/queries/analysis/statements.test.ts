@@ -98,6 +98,11 @@ describe('parameters', () => {
     expect(told.join(' ')).toBe(expected);
   });
 
+  test('a parameter beside a literal is compared with a citext in any case', async () => {
+    const { sql } = await blog.facts("SELECT FROM account WHERE email = coalesce($1, '')");
+    expect(sql).toContain('$1::citext');
+  });
+
   test('only an INSERT of one row of bare parameters is plain', async () => {
     const plain = async (rest) => (await blog.facts(`INSERT INTO author (name, bio) ${rest}`)).plainInsert;
     expect(await plain('VALUES ($2, $1)')).toEqual({
@@ -161,6 +166,10 @@ describe('faults', () => {
     expect((await blog.analyse('SELECT id + 1 / 0 FROM post')).faults).toMatchObject([{ code: '22012' }]);
     const tooLong = await blog.analyse(`UPDATE post SET title = '${'x'.repeat(41)}'`);
     expect(tooLong.faults).toMatchObject([{ code: '22001' }]);
+  });
+
+  test.each(['DELETE FROM snapshot', 'UPDATE author_id_seq SET last_value = 1'])('%s cannot write', async (sql) => {
+    expect((await blog.analyse(sql)).faults).toMatchObject([{ code: '42809' }]);
   });
 
   test('no statement is run', async () => {

@@ -2,12 +2,14 @@
 import { type Engine, SqlError } from '../../../engine/engine';
 import type { EditedText } from '../../sql/edits';
 import { isToken } from '../../sql/tokens';
+import type { Catalog } from '../catalog/catalog';
 import type { StatementFault } from '../facts';
 import { faultOf, orRefusal, type Statement } from '../statement';
 import { withoutCasts } from '../tree/expressions';
 import { JoinType, type TreeNode } from '../tree/query-nodes';
+import { deferredArbiterFault, type PlanNode } from './deferred-arbiters';
 
-const explain = 'EXPLAIN (GENERIC_PLAN, COSTS OFF)\n';
+const explain = 'EXPLAIN (GENERIC_PLAN, COSTS OFF, VERBOSE, FORMAT JSON)\n';
 
 /** The planner gives no position. These are the words that its errors are about, by their messages. */
 const subjects: readonly (readonly [RegExp, readonly string[]])[] = [
@@ -28,22 +30,34 @@ function isFolded(node: TreeNode): boolean {
 }
 
 /** Planning costs as much as all the rest, so it is kept for the statements that it can refuse. */
-function mayBeRefused(node: TreeNode): boolean {
-  if (node.tag === 'QUERY') return Boolean(node.onConflict || node.rowMarks || node.groupingSets);
+function mayBeRefused(catalog: Catalog, node: TreeNode): boolean {
+  if (node.tag === 'QUERY') {
+    const target = catalog.relations.get(node.rtable?.[node.resultRelation - 1]?.relid);
+    const isReadOnly = target?.kind === 'm' || target?.kind === 'S';
+    return Boolean(isReadOnly || node.onConflict || node.rowMarks || node.groupingSets);
+  }
   return node.tag === 'RANGETBLENTRY' ? node.jointype === JoinType.full : isFolded(node);
+}
+
+async function planningFault(engine: Engine, sql: string): Promise<StatementFault | undefined> {
+  const answer = await orRefusal(engine.run(explain + sql));
+  // An internal error is a bug in this version's planner, and says nothing about the statement.
+  if (answer instanceof SqlError) return answer.fields.code === 'XX000' ? undefined : faultOf(answer);
+  // A rule may leave a statement with no plan, or with several.
+  const plans = JSON.parse(answer.rows[0]?.[0] ?? '[]') as readonly { readonly Plan?: PlanNode }[];
+  return deferredArbiterFault(engine, { Plans: plans.flatMap(({ Plan }) => Plan ?? []) });
 }
 
 export async function planningFaults(
   engine: Engine,
+  catalog: Catalog,
   statement: Statement,
   portable: EditedText,
 ): Promise<StatementFault[]> {
   const { tree, tokens } = statement;
-  if (tree.query.utilityStmt || !tree.nodes.some(mayBeRefused)) return [];
-  const answer = await orRefusal(engine.run(explain + portable.text));
-  // An internal error is a bug in this version's planner, and says nothing about the statement.
-  if (!(answer instanceof SqlError) || answer.fields.code === 'XX000') return [];
-  const fault = faultOf(answer);
+  if (tree.query.utilityStmt || !tree.nodes.some((node) => mayBeRefused(catalog, node))) return [];
+  const fault = await planningFault(engine, portable.text);
+  if (!fault) return [];
   if (fault.offset !== undefined) return [{ ...fault, offset: portable.originalOffset(fault.offset - explain.length) }];
   const words = subjects.find(([pattern]) => pattern.test(fault.message))?.[1];
   const subject = words && tokens.find((_, at) => words.every((word, index) => isToken(tokens[at + index], word)));

@@ -68,6 +68,22 @@ async function truncateFaults(
   }));
 }
 
+async function concurrentRefreshFaults(
+  engine: Engine,
+  statement: Statement,
+  view: RangeVar,
+): Promise<StatementFault[]> {
+  const { rows } = await engine.run(
+    `SELECT 1 FROM pg_index WHERE indrelid = ${asRegclass(view)} AND indisunique AND indpred IS NULL AND indexprs IS NULL`,
+  );
+  const fault = {
+    message: `"${view.relname}" cannot be refreshed CONCURRENTLY without a unique index on plain columns and all its rows.`,
+    hint: 'Create one, and add it to the stub too. Or remove CONCURRENTLY.',
+    offset: statement.offsetOf(view.location),
+  };
+  return rows.length > 0 ? [] : [fault];
+}
+
 export async function utilityFaults(engine: Engine, statement: Statement): Promise<StatementFault[]> {
   const utility = statement.tree.query.utilityStmt;
   if (!utility) return [];
@@ -82,6 +98,8 @@ export async function utilityFaults(engine: Engine, statement: Statement): Promi
     else if (!takes.kinds.includes(answer.rows[0]?.[0] ?? '?'))
       faults.push({ message: `"${name.relname}" is not ${takes.noun}.`, hint: `Name ${takes.noun} here.`, offset });
   }
+  if (faults.length > 0) return faults;
+  if (utility.concurrent && utility.relation) return concurrentRefreshFaults(engine, statement, utility.relation);
   const isRestricted = utility.tag === 'TRUNCATESTMT' && utility.behavior === 0;
-  return isRestricted && faults.length === 0 ? truncateFaults(engine, statement, names) : faults;
+  return isRestricted ? truncateFaults(engine, statement, names) : [];
 }

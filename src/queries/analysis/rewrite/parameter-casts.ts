@@ -41,13 +41,20 @@ function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
   }
   const tested = tokens[at + (isToken(tokens[at + 2], 'not') ? 3 : 2)];
   const isTest = isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'));
-  return standsAlone(tokens, at) && (isTest || meetsLiteral(tokens, at, 'string')) ? blankOf(token) : undefined;
+  return (isTest && standsAlone(tokens, at)) || meetsLiteral(tokens, at, 'string') ? blankOf(token) : undefined;
 }
 
+const comparisons = ['=', '<>', '!=', '<', '<=', '>', '>='];
+
+/** Whether a parameter is all of one side of a comparison, and a literal all of the other. */
 function meetsLiteral(tokens: readonly Token[], at: number, kind: 'string' | 'number'): boolean {
-  const literal = at + (isToken(tokens[at + 2], '-') ? 3 : 2);
-  const isComparison = isToken(tokens[at + 1], '=', '<>', '!=');
-  return isComparison && tokens[literal]?.kind === kind && !isToken(tokens[literal + 1], '::');
+  const right = at + (isToken(tokens[at + 2], '-') ? 3 : 2);
+  if (standsAlone(tokens, at) && isToken(tokens[at + 1], ...comparisons))
+    return tokens[right]?.kind === kind && !isToken(tokens[right + 1], '::');
+  const left = at - (isToken(tokens[at - 3], '-') ? 4 : 3);
+  const endsHere = tokens[at + 1]?.kind !== 'symbol' || isToken(tokens[at + 1], ')', ',');
+  const startsThere = isToken(tokens[left], '(', ',', 'where', 'having', 'on', 'when', 'and', 'or', 'not');
+  return isToken(tokens[at - 1], ...comparisons) && tokens[at - 2]?.kind === kind && startsThere && endsHere;
 }
 
 /**
@@ -56,8 +63,7 @@ function meetsLiteral(tokens: readonly Token[], at: number, kind: 'string' | 'nu
  */
 export function sentinelTests(sql: string): Token[] {
   const tokens = codeTokens(sql);
-  const isTest = (at: number): boolean =>
-    standsAlone(tokens, at) && (meetsLiteral(tokens, at, 'string') || meetsLiteral(tokens, at, 'number'));
+  const isTest = (at: number): boolean => meetsLiteral(tokens, at, 'string') || meetsLiteral(tokens, at, 'number');
   const uses = tokens.flatMap((token, at) => (token.kind === 'numbered' ? { token, isTest: isTest(at) } : []));
   const usedOtherwise = new Set(uses.filter((use) => !use.isTest).map(({ token }) => token.text));
   return uses.filter((use) => use.isTest && usedOtherwise.has(use.token.text)).map(({ token }) => token);

@@ -19,6 +19,11 @@ function hasFixedColumns(catalog: Catalog, entry: RangeEntry | undefined): boole
   return !entry.functions?.some(({ funcexpr }) => baseType(catalog, typeOf(funcexpr))?.kind === 't');
 }
 
+/** A `*` has the columns of SEARCH and CYCLE only beside their WITH, and the generated code may move it from there. */
+function hasAddedColumns({ queries }: Star): boolean {
+  return queries[0]?.cteList?.some((table) => table.search_clause || table.cycle_clause) ?? false;
+}
+
 function nameOf(catalog: Catalog, star: Star, node: Expression): string {
   if (node.tag === 'VAR') {
     const { relid, alias, eref } = entryOf(star, node) ?? {};
@@ -73,9 +78,9 @@ export function withStarEdits(
     const { start, end, dot } = star;
     const nodes = star.indexes.flatMap((index) => star.list[index] ?? []).map((node) => ungrouped(node, star.queries));
     const columns = nodes.filter((node) => node.tag === 'VAR');
-    const isFixed = nodes.every(
-      (node) => node.tag === 'VAR' && hasFixedColumns(catalog, entryOf(star, node, node.varno)),
-    );
+    const isFixed =
+      !hasAddedColumns(star) &&
+      nodes.every((node) => node.tag === 'VAR' && hasFixedColumns(catalog, entryOf(star, node, node.varno)));
     const names = nodes.map((node) => nameOf(catalog, star, node));
     // A record that is no table's row has its fields in the order of the function or ROW that made it.
     if (isFixed || names.includes('') || all.some((edit) => edit.start === start && edit.end === end)) continue;

@@ -36,6 +36,8 @@ export interface CommonTable {
   readonly ctename: string;
   readonly ctequery: Query;
   readonly cterecursive: boolean;
+  readonly search_clause?: object;
+  readonly cycle_clause?: object;
   readonly location: number;
 }
 
@@ -131,6 +133,8 @@ export interface UtilityStatement {
   readonly relations?: readonly RangeVar[];
   /** Of TRUNCATE: 1 with CASCADE. */
   readonly behavior?: number;
+  /** Of REFRESH. */
+  readonly concurrent?: boolean;
   readonly is_select_into?: boolean;
   /** Of CALL. */
   readonly funcexpr?: Expression;
