@@ -119,7 +119,7 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
     const current = present(column);
     return current?.default && (isRetyped(column.table, current.name) || isOutdated(current.default, [current]));
   });
-  restorations.push(keepDefaults(migration, lifted, isOutdated));
+  restorations.push(keepDefaults(migration, lifted, conversions, isOutdated));
   for (const column of migration.columns) {
     dropExpression(migration, column);
     removeSequence(migration, column);

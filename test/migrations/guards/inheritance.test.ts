@@ -97,6 +97,23 @@ test.for([
   expect(await rows('SELECT a FROM t1')).toEqual([[2]]);
 });
 
+test("a wider enum keeps a partition's own default", async () => {
+  const { migrate, rows } = await start(
+    'enum E { A = 1, B = 2 } t { id int, a E df [A] }',
+    `${partition} ALTER TABLE t1 ALTER a SET DEFAULT 2`,
+  );
+  await migrate('enum E : long { A = 1, B = 2 } t { id int, a E df [A] }');
+  expect(await rows('INSERT INTO t1 (id) VALUES (1) RETURNING a::int')).toEqual([[2]]);
+});
+
+test("a partition's CLUSTER ON an expression is not lost to a change of type", async () => {
+  const { refuse } = await start(
+    't { id int, a int df [1] }',
+    `${partition} CREATE INDEX ON t ((a + 1)); ALTER TABLE t1 CLUSTER ON t1_expr_idx`,
+  );
+  await refuse('t { id int, a long df [1] }', 'index t1_expr_idx');
+});
+
 test('a partition with a template does not go with its table', async () => {
   const t1 = 't1 { id int, a int df [1] }';
   const { refuse } = await start(`t { id int, a int df [1] }, ${t1}`, `DROP TABLE t1; ${partition}`);

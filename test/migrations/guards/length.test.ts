@@ -5,8 +5,8 @@ const template = (columns) => `team { code int pk }, task { id int pk, title str
 
 test.for([
   ['a new column', 'x int?', 'x int?, y int?', 1],
-  ['a new type', 'x int?', 'x long?', 17],
-  ['a new type under a check', 'x int? min [0]', 'x long? min [0]', 46],
+  ['a new type', 'x int?', 'x long?', 18],
+  ['a new type under a check', 'x int? min [0]', 'x long? min [0]', 48],
   ['a dropped column', 'x int?, y int?', 'y int?', 15],
   ['a new foreign key', 'x int?', 'x int? fk team(code)', 16],
   ['another ondelete', 'x int? fk team(code)', 'x int? fk team(code) ondelete [cascade]', 18],

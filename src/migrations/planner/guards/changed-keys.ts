@@ -1,31 +1,41 @@
-// Refusals for a foreign key or a replica identity that is dropped and added again, and would then behave otherwise.
+// Refusals for a key or a replica identity that is dropped and added again, and would then behave otherwise.
 import { quoteText } from '../../../schema/names/quoting';
-import type { StoredForeignKey, StoredName } from '../../record-format';
+import type { StoredConstraint, StoredName } from '../../record-format';
 import { type Refusal, relationId, textList } from './blocks';
 
-/** As `pg_constraint` abbreviates them. */
-const actionCodes: Readonly<Record<string, string>> = {
-  'NO ACTION': 'a',
-  RESTRICT: 'r',
-  CASCADE: 'c',
-  'SET NULL': 'n',
-  'SET DEFAULT': 'd',
+export const changedByHand = {
+  message: '% is really %, and would come back as its template has it.',
+  remedy: 'Write that in the template and run generate --replan, or first make the database match.',
 };
 
-/** For foreign keys that only make way for another step, and come back as the templates have them. */
-export function refuseOtherActions(keys: readonly { table: StoredName; key: StoredForeignKey }[]): Refusal[] {
-  if (keys.length === 0) return [];
-  const recorded = keys.map(({ table, key: { name, onDelete = 'NO ACTION', onUpdate = 'NO ACTION', deferral } }) => {
-    const timing = `${deferral ? 't' : 'f'}${deferral === 'deferred' ? 't' : 'f'}`;
-    return `(${relationId(table)}, ${quoteText(name)}, '${actionCodes[onDelete]}${actionCodes[onUpdate]}${timing}')`;
+/** An expression for what `pg_get_constraintdef` prints of a key. PostgreSQL decides which names need quotes. */
+function printedKey(key: StoredConstraint): string | undefined {
+  if (key.kind === 'check' || key.kind === 'index') return undefined;
+  const list = (names: readonly string[]): string => `(${names.map(() => '%I').join(', ')})`;
+  const own = textList(key.columns);
+  if (key.kind === 'primary key') return `format('PRIMARY KEY ${list(key.columns)}', ${own})`;
+  const timing = `${key.deferral ? ' DEFERRABLE' : ''}${key.deferral === 'deferred' ? ' INITIALLY DEFERRED' : ''}`;
+  if (key.kind === 'unique')
+    return `format('UNIQUE ${key.nullsNotDistinct ? 'NULLS NOT DISTINCT ' : ''}${list(key.columns)}${timing}', ${own})`;
+  const actions = `${key.onUpdate ? ` ON UPDATE ${key.onUpdate}` : ''}${key.onDelete ? ` ON DELETE ${key.onDelete}` : ''}`;
+  const shape = `'FOREIGN KEY ${list(key.columns)} REFERENCES %s${list(key.targetColumns)}'`;
+  const printed = `format(${shape}, ${own}, ${relationId(key.target)}, ${textList(key.targetColumns)})`;
+  return actions || timing ? `${printed} || '${actions}${timing}'` : printed;
+}
+
+/** For keys that only make way for another step, and come back as the templates have them. */
+export function refuseChangedKeys(keys: readonly { table: StoredName; former: StoredConstraint }[]): Refusal[] {
+  const recorded = keys.flatMap(({ table, former }) => {
+    const printed = printedKey(former);
+    return printed ? [`(${relationId(table)}, ${quoteText(former.name)}, ${printed})`] : [];
   });
+  if (recorded.length === 0) return [];
   const query = [
-    'SELECT conname, pg_get_constraintdef(oid) AS definition FROM pg_constraint',
-    `JOIN (VALUES ${recorded.join(', ')}) AS known (conrelid, conname, rules) USING (conrelid, conname)`,
-    'WHERE concat(confdeltype, confupdtype, condeferrable, condeferred) <> rules',
+    'SELECT conname, definition FROM pg_constraint',
+    `JOIN (VALUES ${recorded.join(', ')}) AS known (conrelid, conname, recorded) USING (conrelid, conname), pg_get_constraintdef(oid) AS definition`,
+    "WHERE regexp_replace(definition, ' MATCH FULL| NOT VALID$', '', 'g') <> recorded",
   ];
-  const message = '% is really %, and would come back as its template has it.';
-  return [{ query, message, facts: 'hit.conname, hit.definition', remedy: 'Write that in the template.' }];
+  return [{ query, ...changedByHand, facts: 'hit.conname, hit.definition' }];
 }
 
 /**

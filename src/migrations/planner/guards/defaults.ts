@@ -1,5 +1,7 @@
 // Setting or dropping a default overwrites the column's real one, and that of each partition and child.
 import { quoteText } from '../../../schema/names/quoting';
+import { isNativeEnum } from '../../definitions';
+import type { Conversion } from '../columns/conversions';
 import type { IsOutdated } from '../enums/enums';
 import { alterColumnSql, type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
 import { doBlock, guardStep, refusal, relationId, remember, restore, setting } from './blocks';
@@ -47,16 +49,32 @@ function keepChangedDefault(indent: string, column: ColumnPair): string {
   const save = `\tPERFORM set_config('${name}', concat(${quoteText(set)}, actual, ';', current_setting('${name}', true)), false);`;
   const refuse = [
     `\tRAISE 'The default of % is really %, which would be lost.', ${quoteText(label)}, actual`,
-    "\t\tUSING HINT = 'Write it in the template.';",
+    "\t\tUSING HINT = 'Write it in the template, and drop it from the database first.';",
   ];
   const lines = [
     `actual := ${read};`,
-    `${set}${desired.default};`,
+    `${set}${present(column)?.default};`,
     `IF actual <> ${read} THEN`,
     ...(present(column)?.enum || desired.enum ? refuse : [save]),
     'END IF;',
   ];
   return doBlock(indent, lines, 'actual text;');
+}
+
+/** Whether the default stays, but for being written for the new type. An enum's number does not tell. */
+function onlyFollowsType(column: ColumnPair): boolean {
+  const [current, { desired }] = [present(column), column];
+  if (desired.generated) return true;
+  if (desired.default === undefined) return false;
+  if (current && isNativeEnum(current) && isNativeEnum(desired)) return current.default === desired.default;
+  return (
+    !!(current?.enum || desired.enum) || current?.default?.replaceAll("'", '') === desired.default.replaceAll("'", '')
+  );
+}
+
+function changesMembers({ column, isCustom, altersValues }: Conversion): boolean {
+  const current = present(column);
+  return !!current?.enum && (isCustom || !!altersValues || isNativeEnum(current));
 }
 
 /**
@@ -66,6 +84,7 @@ function keepChangedDefault(indent: string, column: ColumnPair): string {
 export function keepDefaults(
   migration: MigrationBuilder,
   lifted: readonly ColumnPair[],
+  conversions: readonly Conversion[],
   isOutdated: IsOutdated,
 ): () => void {
   const { indent } = migration;
@@ -77,9 +96,9 @@ export function keepDefaults(
   if (columns.length === 0) return () => {};
   // SQL about an enum has stopped meaning what it says by now.
   const unchanged = lifted.filter(
-    (column) => !changes(column) && !isOutdated(column.desired.default ?? '', [present(column)]),
+    (column) => onlyFollowsType(column) && !isOutdated(present(column)?.default ?? '', [present(column)]),
   );
-  const ofEnums = lifted.filter((column) => present(column)?.enum);
+  const ofEnums = conversions.filter(changesMembers).flatMap(({ column }) => (lifted.includes(column) ? column : []));
   const setAgain = "format('ALTER TABLE ONLY %s ALTER %I SET DEFAULT %s;', id::regclass, name, sql)";
   migration.add(
     guardStep(

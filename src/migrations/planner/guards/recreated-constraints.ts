@@ -16,7 +16,7 @@ import {
   remember,
   restore,
 } from './blocks';
-import { refuseNarrowPublication, refuseOtherActions } from './changed-keys';
+import { refuseChangedKeys, refuseNarrowPublication } from './changed-keys';
 import { hasIndexSettings, indexOf, refusePartitionIndexes, type Successor, settingsOf } from './index-settings';
 
 interface Occurrence {
@@ -94,15 +94,13 @@ function keyColumns(key: StoredConstraint): string[] {
 }
 
 function refuseDifferences(recreated: readonly Recreated[]): Refusal[] {
-  const foreignKeys = recreated.flatMap(({ table, former, add }) =>
-    former.kind === 'foreign key' && sameDefinition(former, add.constraint) ? [{ table, key: former }] : [],
-  );
+  const unchanged = recreated.filter(({ former, add }) => sameDefinition(former, add.constraint));
   const publications = recreated.flatMap((each) =>
     isKey(each.former)
       ? refuseNarrowPublication(indexOf(each), keyColumns(each.former), keyColumns(each.add.constraint))
       : [],
   );
-  return [...refuseClauses(recreated), ...refuseOtherActions(foreignKeys), ...publications];
+  return [...refuseClauses(recreated), ...refuseChangedKeys(unchanged), ...publications];
 }
 
 function indexesOf(recreated: readonly Recreated[]): Recreated[] {

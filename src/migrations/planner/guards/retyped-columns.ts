@@ -90,7 +90,7 @@ function refuseOtherTypes(table: TableState, columns: readonly ColumnPair[]): Re
     remedy: 'First give it the type that its template had, by hand, with those rules as checks.',
   };
   const names = textList(columns.map(({ desired }) => desired.name));
-  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND indkey::int2[] && ARRAY(SELECT attnum FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${names}))`;
+  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND EXISTS (SELECT FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${names}) AND (attnum = ANY (indkey) OR concat(indexprs, indpred) LIKE '%:varattno ' || attnum || ' %'))`;
   return [otherType, refusePartitionIndexes(isOnThem)];
 }
 
