@@ -73,6 +73,17 @@ test('a rule that PostgreSQL prints otherwise than its template is the same rule
   await expect(run("INSERT INTO date VALUES ('c')")).rejects.toThrow('"k"');
 });
 
+test('a time in a rule reads back under any DateStyle', async () => {
+  const template = (type) => `t { n ${type}, at DateTimeOffset, ck [n > 0 OR at > '2020-01-01 00:00+00'] }`;
+  const { migrate, run, rows } = await start(
+    template('int'),
+    "SET DateStyle = 'SQL, DMY'; SET TimeZone = 'Asia/Kolkata'",
+  );
+  await migrate(template('long'));
+  expect(await rows('SHOW DateStyle')).toEqual([['SQL, DMY']]);
+  await run('RESET DateStyle; RESET TimeZone');
+});
+
 test('a rule on a renamed column of a table with forced row security is judged too', async () => {
   const { refuse } = await start(
     't { n int, ck [n > 0] name [k] }',

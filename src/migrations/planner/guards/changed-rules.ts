@@ -98,11 +98,12 @@ export function guardChangedRules(
 ): void {
   const queries = [...checkQuery(rules), ...indexQuery(rules), ...generatedQuery(generated)];
   if (queries.length === 0) return;
+  const mentions = (pattern: RegExp): boolean => queries.flat().some((line) => pattern.test(line));
   const lines = [
     'FOR hit IN',
     ...nested(unionOf(queries)),
     'LOOP BEGIN',
-    ...(queries.flat().some((line) => /ARRAY\[/i.test(line)) ? [withoutArrayCast] : []),
+    ...(mentions(/ARRAY\[/i) ? [withoutArrayCast] : []),
     "\tEXECUTE format('EXPLAIN (VERBOSE, FORMAT JSON) SELECT ROW(%s), ROW(%s) FROM unnest(NULL::%s[]) %I', hit.actual, hit.recorded, hit.owner, (parse_ident(hit.owner))[2]) INTO plan;",
     "\tIF plan #> '{0,Plan,Output,0}' <> plan #> '{0,Plan,Output,1}' THEN",
     `\t\tRAISE ${quoteText(changedByHand.message)}, hit.name, hit.definition`,
@@ -110,5 +111,13 @@ export function guardChangedRules(
     'EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception THEN NULL; END; END LOOP;',
   ];
   const purpose = '-- What is dropped and added again below must be as the templates have it.';
-  migration.add(guardStep(purpose, doBlock(migration.indent, lines, 'hit record; plan jsonb;')));
+  // Other styles print a time's zone by an abbreviation, which may read back as another zone's.
+  const hasDate = mentions(/\d{4}-\d\d-\d\d/);
+  const inIso = [
+    "PERFORM set_config('DateStyle', 'ISO', true);",
+    ...lines,
+    "PERFORM set_config('DateStyle', style, true);",
+  ];
+  const variables = `hit record; plan jsonb;${hasDate ? " style text := current_setting('DateStyle');" : ''}`;
+  migration.add(guardStep(purpose, doBlock(migration.indent, hasDate ? inIso : lines, variables)));
 }
