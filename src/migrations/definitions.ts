@@ -1,4 +1,5 @@
 // Questions about the stored form of columns, constraints and expressions.
+import { quoteName } from '../schema/names/quoting';
 import type { StoredColumn, StoredConstraint, StoredExpression, StoredName } from './record-format';
 
 /** Deep equality of JSON data, in which `undefined` equals an absent key. */
@@ -30,6 +31,11 @@ export function sameDefinition(left: StoredConstraint, right: StoredConstraint):
 
 export function mentionedColumns(expression: StoredExpression | undefined): string[] {
   return expression?.filter((_, position) => position % 2 === 1) ?? [];
+}
+
+/** Its SQL, with each column quoted. `nameFor` puts another column in one's place. */
+export function sqlOfExpression(expression: StoredExpression, nameFor = (column: string): string => column): string {
+  return expression.map((part, position) => (position % 2 === 1 ? quoteName(nameFor(part)) : part)).join('');
 }
 
 export function expressionsOf(constraint: StoredConstraint): StoredExpression[] {

@@ -2,17 +2,7 @@
 import { createIndex } from '../../postgres/statements';
 import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
-import {
-  columnsOf,
-  expressionsOf,
-  isKeyOn,
-  isRelation,
-  mentionedColumns,
-  nameOf,
-  same,
-  sameDefinition,
-  typedColumnsOf,
-} from '../definitions';
+import { columnsOf, expressionsOf, isKeyOn, isRelation, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
 import { constraintBody, type DesiredTable } from '../desired-state';
 import type { Change, StoredConstraint, StoredForeignKey, StoredName } from '../record-format';
 import { columnNamed, type TableState } from '../state';
@@ -20,10 +10,10 @@ import { expectMembers, type IsOutdated } from './enums/enums';
 import { guardChangedRules } from './guards/changed-rules';
 import {
   alterTable,
+  type ColumnPair,
   columnChange,
   type MigrationBuilder,
   type PlannedHazard,
-  present,
   type RowAccess,
 } from './migration-builder';
 import { vacateConstraint } from './renames/renames';
@@ -36,6 +26,8 @@ export interface ChangingColumns {
   isRevalued(table: TableState, column: string): boolean;
   /** A generated column that is dropped and added again. */
   isRebuilt(table: TableState, column: string): boolean;
+  /** The rebuilt columns that come back with the expression that they had. */
+  readonly regenerated: readonly ColumnPair[];
   readonly isOutdated: IsOutdated;
 }
 
@@ -138,13 +130,7 @@ export function dropConstraints(migration: MigrationBuilder, changing: ChangingC
   const returning = [...doomed].flatMap(([constraint, { table, summary }]) =>
     summary || hasOutdatedSql(table, constraint, changing) ? [] : [{ table, constraint }],
   );
-  const regenerated = migration.columns.filter((column) => {
-    const { table, desired } = column;
-    const sources = mentionedColumns(desired.generated).map((name) => table.columns.find((each) => each.name === name));
-    const isKept = changing.isRebuilt(table, desired.name) && same(present(column)?.generated, desired.generated);
-    return isKept && !changing.isOutdated(desired.generated?.join('') ?? '', [present(column), ...sources]);
-  });
-  guardChangedRules(migration, returning, regenerated);
+  guardChangedRules(migration, returning, changing.regenerated);
   for (const isForeignKey of [true, false]) {
     for (const [constraint, { table, summary }] of doomed) {
       if ((constraint.kind === 'foreign key') === isForeignKey) dropConstraint(migration, table, constraint, summary);

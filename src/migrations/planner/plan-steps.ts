@@ -79,11 +79,12 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
     conversions.flatMap(({ column, altersType }) => (altersType ? [columnKey(column.table, column.desired.name)] : [])),
   );
   const isRetyped = (table: TableState, name: string): boolean => retyped.has(columnKey(table, name));
-  const isUndermined = (table: TableState, column: StoredColumn): boolean => {
-    const sources = mentionedColumns(column.generated);
-    const involved = [column, ...sources.map((name) => columnNamed(table, name))];
-    return sources.some((name) => isRetyped(table, name)) || isOutdated(column.generated?.join('') ?? '', involved);
+  const hasOutdatedExpression = (table: TableState, column: StoredColumn): boolean => {
+    const sources = mentionedColumns(column.generated).map((name) => columnNamed(table, name));
+    return isOutdated(column.generated?.join('') ?? '', [column, ...sources]);
   };
+  const isUndermined = (table: TableState, column: StoredColumn): boolean =>
+    mentionedColumns(column.generated).some((name) => isRetyped(table, name)) || hasOutdatedExpression(table, column);
   // PostgreSQL before 17 cannot change an expression, and none can change a type beneath one.
   const rebuilt = migration.columns.filter((column) => {
     const { table, desired } = column;
@@ -98,7 +99,13 @@ function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOut
   const isRevalued = (table: TableState, name: string): boolean =>
     isRetyped(table, name) &&
     conversions.some(({ column, isCustom }) => isCustom && column.table === table && column.desired.name === name);
-  dropConstraints(migration, { isRetyped, isRevalued, isRebuilt, isOutdated });
+  const regenerated = rebuilt.filter((column) => {
+    const current = present(column);
+    return (
+      current && same(current.generated, column.desired.generated) && !hasOutdatedExpression(column.table, current)
+    );
+  });
+  dropConstraints(migration, { isRetyped, isRevalued, isRebuilt, regenerated, isOutdated });
   for (const [pair, columns] of leaving) guardDroppedColumns(migration, pair, columns);
   const replaced = migration.columns.filter(
     ({ table, desired }) => isRetyped(table, desired.name) || isRebuilt(table, desired.name),

@@ -5,11 +5,11 @@ import { createSequence, identityClause, nextValue, ownSequence } from '../../po
 import { checkBody, foreignKeyBody, primaryKeyBody, uniqueBody } from '../../postgres/constraints';
 import { commentOn, createEnum, createIndex } from '../../postgres/statements';
 import { quoteName, quoteQualified, quoteText } from '../../schema/names/quoting';
-import { same } from '../definitions';
+import { same, sqlOfExpression } from '../definitions';
 import type { Change, ChangeOf, StoredColumn, StoredConstraint, StoredExpression, StoredName } from '../record-format';
 
 function expressionSql(parts: StoredExpression): { sql: string; columns: string[] } {
-  return { sql: parts.map((part, at) => (at % 2 === 1 ? quoteName(part) : part)).join(''), columns: [] };
+  return { sql: sqlOfExpression(parts), columns: [] };
 }
 
 function typeSql({ type, enum: native }: StoredColumn): string {

@@ -4,6 +4,7 @@ import type { Span } from '../../syntax/source';
 import type { Part, Query, Value } from '../model';
 import { spanOfTokens } from '../source/query-file';
 import type { WrittenQuery } from '../source/written-query';
+import { isTestedForNull } from '../sql/parameter-places';
 import { codeTokens, isToken, type Token } from '../sql/tokens';
 import { type Overrides, parameterLabel } from './overrides';
 import { commandError, nameParameters, queryHead, readsRows } from './resolve-query';
@@ -29,9 +30,8 @@ const takesAnything = /^(concat|concat_ws|format|num_nulls|num_nonnulls|to_jsonb
 function isUntypedAtFirst(tokens: readonly Token[], number: number): boolean {
   const at = tokens.findIndex(({ text }) => text === `$${number}`);
   const [before, token, next] = [tokens[at - 1], tokens[at], tokens[at + 1]];
-  if (!token || (before?.kind === 'symbol' && !isToken(before, '(', ','))) return false;
-  const tested = tokens[at + (isToken(tokens[at + 2], 'not') ? 3 : 2)];
-  if (isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'))) return true;
+  if (!token) return false;
+  if (isTestedForNull(tokens, at)) return true;
   const open = tokens.findLastIndex(({ depth }, index) => index < at && depth < token.depth);
   const name = tokens[open - 1]?.text ?? '';
   const isFormat = open === at - 1 && /^(concat_ws|format)$/i.test(name);

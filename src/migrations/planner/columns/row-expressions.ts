@@ -2,23 +2,19 @@
 import type { Column } from '../../../schema/model';
 import { quoteName } from '../../../schema/names/quoting';
 import { warning } from '../../../syntax/diagnostic';
-import { mentionedColumns, sameName } from '../../definitions';
+import { mentionedColumns, sameName, sqlOfExpression } from '../../definitions';
 import { storeExpression } from '../../desired-state';
 import { columnNamed } from '../../state';
 import { unlessNull } from '../guards/null-tests';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
 import type { TablePair } from '../renames/table-pairs';
 
-function withColumns(parts: readonly string[], nameFor: (column: string) => string): string {
-  return parts.map((part, position) => (position % 2 === 1 ? quoteName(nameFor(part)) : part)).join('');
-}
-
 /** A column that this migration renames may be called by its old name, unless another column now has that name. */
 export function withPresentNames(sql: string, { desired, origins }: TablePair): string {
   const renamed = new Map(
     [...origins].filter(([, from]) => !columnNamed(desired, from)).map(([to, from]) => [from, to]),
   );
-  return withColumns(storeExpression({ sql, columns: [...renamed.keys()] }), (name) => renamed.get(name) ?? name);
+  return sqlOfExpression(storeExpression({ sql, columns: [...renamed.keys()] }), (name) => renamed.get(name) ?? name);
 }
 
 export function columnsIn(sql: string, { table, desired }: TablePair): string[] {
@@ -53,7 +49,7 @@ function inheritedUsing(migration: MigrationBuilder, column: ColumnPair): string
     const mentioned = new Set(columnsIn(sql, pair));
     if (mentioned.size !== 1 || !mentioned.has(declared.name)) return undefined;
     const { name, nullable } = present(column) ?? column.desired;
-    const own = withColumns(storeExpression({ sql, columns: [declared.name] }), () => name);
+    const own = sqlOfExpression(storeExpression({ sql, columns: [declared.name] }), () => name);
     return nullable ? unlessNull(quoteName(name), own) : own;
   }
   return undefined;

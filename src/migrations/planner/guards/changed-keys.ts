@@ -1,4 +1,5 @@
 // Refusals for a key or a replica identity that is dropped and added again, and would then behave otherwise.
+import { deferralClause } from '../../../postgres/constraints';
 import { quoteText } from '../../../schema/names/quoting';
 import type { StoredConstraint, StoredName } from '../../record-format';
 import { type Refusal, relationId, textList } from './blocks';
@@ -14,7 +15,7 @@ function printedKey(key: StoredConstraint): string | undefined {
   const list = (names: readonly string[]): string => `(${names.map(() => '%I').join(', ')})`;
   const own = textList(key.columns);
   if (key.kind === 'primary key') return `format('PRIMARY KEY ${list(key.columns)}', ${own})`;
-  const timing = `${key.deferral ? ' DEFERRABLE' : ''}${key.deferral === 'deferred' ? ' INITIALLY DEFERRED' : ''}`;
+  const timing = deferralClause(key.deferral);
   if (key.kind === 'unique')
     return `format('UNIQUE ${key.nullsNotDistinct ? 'NULLS NOT DISTINCT ' : ''}${list(key.columns)}${timing}', ${own})`;
   const actions = `${key.onUpdate ? ` ON UPDATE ${key.onUpdate}` : ''}${key.onDelete ? ` ON DELETE ${key.onDelete}` : ''}`;

@@ -1,7 +1,8 @@
 // A check, index or generated column that makes way for another step comes back as its template has it. If it was
 // changed by hand under the same name, that would undo the change.
 import { quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
-import type { StoredConstraint, StoredExpression, StoredName } from '../../record-format';
+import { sqlOfExpression } from '../../definitions';
+import type { StoredConstraint, StoredName } from '../../record-format';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
 import { doBlock, guardStep, nested, unionOf } from './blocks';
 import { changedByHand } from './changed-keys';
@@ -13,10 +14,6 @@ export interface ReturningRule {
 
 type StoredIndex = Extract<StoredConstraint, { kind: 'index' }>;
 
-function sqlOf(expression: StoredExpression): string {
-  return expression.map((part, position) => (position % 2 === 1 ? quoteName(part) : part)).join('');
-}
-
 function known(columns: string, rows: readonly (readonly string[])[]): string {
   const values = rows.map((row) => `(${row.map(quoteText).join(', ')})`);
   return `FROM (VALUES ${values.join(', ')}) AS known (owner, name, ${columns})`;
@@ -25,7 +22,9 @@ function known(columns: string, rows: readonly (readonly string[])[]): string {
 /** Each of these queries gives a rule's `owner` and `name`, its `recorded` and `actual` SQL, and its `definition`. */
 function checkQuery(rules: readonly ReturningRule[]): string[][] {
   const rows = rules.flatMap(({ table, constraint }) =>
-    constraint.kind === 'check' ? [[quoteQualified(table), constraint.name, sqlOf(constraint.expression)]] : [],
+    constraint.kind === 'check'
+      ? [[quoteQualified(table), constraint.name, sqlOfExpression(constraint.expression)]]
+      : [],
   );
   const query = [
     'SELECT known.*, pg_get_expr(conbin, conrelid) AS actual, pg_get_constraintdef(oid) AS definition',
@@ -36,9 +35,11 @@ function checkQuery(rules: readonly ReturningRule[]): string[][] {
 
 /** The values to compare, and a text that holds every method, collation, operator class and order that it names. */
 function recordedIndex({ parts, where, unique, nullsNotDistinct, method, include = [] }: StoredIndex): string[] {
-  const keys = parts.map(({ column = '', expression }) => (expression ? sqlOf(expression) : quoteName(column)));
+  const keys = parts.map(({ column = '', expression }) =>
+    expression ? sqlOfExpression(expression) : quoteName(column),
+  );
   const values = [...keys, ...include.map(quoteName)];
-  const rest = [where ? sqlOf(where) : true, !!unique, !!nullsNotDistinct];
+  const rest = [where ? sqlOfExpression(where) : true, !!unique, !!nullsNotDistinct];
   const options = parts.flatMap(({ operatorClass, descending, nulls }) => [
     operatorClass,
     descending && 'desc',
@@ -73,7 +74,7 @@ function generatedQuery(columns: readonly ColumnPair[]): string[][] {
   const rows = columns.map((each) => [
     quoteQualified(each.table),
     each.desired.name,
-    sqlOf(present(each)?.generated ?? []),
+    sqlOfExpression(present(each)?.generated ?? []),
   ]);
   const query = [
     "SELECT owner, name, format('(%s)::%s', sql, type) AS recorded, format('(%s)::%s', definition, type) AS actual, definition",

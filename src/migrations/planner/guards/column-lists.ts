@@ -16,6 +16,9 @@ export function isOneOf(columns: readonly ColumnPair[]): string {
   return `(attrelid, attname) IN (${names.join(', ')})`;
 }
 
+/** A condition on `pg_index`: its expressions or its WHERE read the column `attnum`. */
+export const isInIndexExpression = "concat(indexprs, indpred) LIKE '%:varattno ' || attnum || ' %'";
+
 /** Opens a query in which `family (root, id, name)` holds the columns in their tables, partitions and children. */
 export function withInheritedColumns(columns: readonly ColumnPair[]): string[] {
   return [

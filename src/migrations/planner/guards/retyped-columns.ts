@@ -8,7 +8,7 @@ import type { TableState } from '../../state';
 import { parseType } from '../columns/casts';
 import { type ColumnPair, type MigrationBuilder, present } from '../migration-builder';
 import { guardStep, type Refusal, refusal, relationId, remember, restore, textList } from './blocks';
-import { columnsByTable, isOneOf } from './column-lists';
+import { columnsByTable, isInIndexExpression, isOneOf } from './column-lists';
 import { refusePartitionIndexes } from './index-settings';
 
 /** As `format_type` prints them, with `%` for the sizes. */
@@ -90,7 +90,7 @@ function refuseOtherTypes(table: TableState, columns: readonly ColumnPair[]): Re
     remedy: 'First give it the type that its template had, by hand, with those rules as checks.',
   };
   const names = textList(columns.map(({ desired }) => desired.name));
-  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND EXISTS (SELECT FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${names}) AND (attnum = ANY (indkey) OR concat(indexprs, indpred) LIKE '%:varattno ' || attnum || ' %'))`;
+  const isOnThem = `pg_partition_root(indrelid) = ${relationId(table)} AND EXISTS (SELECT FROM pg_attribute WHERE attrelid = indrelid AND attname IN (${names}) AND (attnum = ANY (indkey) OR ${isInIndexExpression}))`;
   return [otherType, refusePartitionIndexes(isOnThem)];
 }
 

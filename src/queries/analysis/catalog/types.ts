@@ -22,9 +22,15 @@ export function isArrayExpression(catalog: Catalog, node: Expression | undefined
   return typed?.tag === 'SUBLINK' ? typed.subLinkType === SubLinkType.array : isArrayType(catalog, typeOf(typed));
 }
 
+/** The type that is left without domains and arrays. */
+export function scalarOid(catalog: Catalog, oid: number): number {
+  const { base, element } = catalog.types.get(oid) ?? {};
+  const inner = base || element;
+  return inner ? scalarOid(catalog, inner) : oid;
+}
+
 function scalarType(catalog: Catalog, oid: number | undefined): Type | undefined {
-  const type = baseType(catalog, oid);
-  return type?.element ? scalarType(catalog, type.element) : type;
+  return oid === undefined ? undefined : catalog.types.get(scalarOid(catalog, oid));
 }
 
 const families: ReadonlyMap<string, string> = new Map([

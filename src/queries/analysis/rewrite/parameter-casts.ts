@@ -2,6 +2,7 @@
 // The places that say nothing of its type are blanked out, and PostgreSQL infers the type from the others.
 import { type Engine, SqlError } from '../../../engine/engine';
 import { applyEdits, type Edit } from '../../sql/edits';
+import { isTestedForNull, standsAlone } from '../../sql/parameter-places';
 import { closingOf, codeTokens, isToken, type Token } from '../../sql/tokens';
 import type { Catalog } from '../catalog/catalog';
 import { typeInCast } from '../catalog/types';
@@ -26,11 +27,6 @@ function numberOf(token: Token): number {
   return Number(token.text.slice(1));
 }
 
-/** In `a = $1 IS NULL` it is the comparison that is tested. */
-function standsAlone(tokens: readonly Token[], at: number): boolean {
-  return tokens[at - 1]?.kind !== 'symbol' || isToken(tokens[at - 1], '(', ',');
-}
-
 /** The edit that blanks out a parameter, if its place plainly says nothing of its type. */
 function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
   const [name, open, token, next] = [tokens[at - 2], tokens[at - 1], tokens[at], tokens[at + 1]];
@@ -39,9 +35,7 @@ function blankAt(tokens: readonly Token[], at: number): Edit | undefined {
     const start = isToken(tokens[at - 3], '.') ? tokens[at - 4]?.start : name.start;
     return { start: start ?? name.start, end: tokens[closingOf(tokens, at - 1)]?.end ?? token.end, text: '(0)' };
   }
-  const tested = tokens[at + (isToken(tokens[at + 2], 'not') ? 3 : 2)];
-  const isTest = isToken(next, 'isnull', 'notnull') || (isToken(next, 'is') && isToken(tested, 'null'));
-  return (isTest && standsAlone(tokens, at)) || meetsLiteral(tokens, at, 'string') ? blankOf(token) : undefined;
+  return isTestedForNull(tokens, at) || meetsLiteral(tokens, at, 'string') ? blankOf(token) : undefined;
 }
 
 const comparisons = ['=', '<>', '!=', '<', '<=', '>', '>='];

@@ -1,6 +1,7 @@
 // In `price > coalesce($1, 0)` PostgreSQL types the parameter by the literal. This finds the type of its column instead.
 import { isToken, type Token } from '../../sql/tokens';
 import type { Catalog } from '../catalog/catalog';
+import { scalarOid } from '../catalog/types';
 import type { Statement } from '../statement';
 import type { ParameterNotes } from '../values/parameter-notes';
 import type { InferredTypes } from './parameter-casts';
@@ -10,12 +11,6 @@ const widenings = [
   ['int4', 'int8', 'numeric', 'float4', 'float8'],
   ['text', 'citext'],
 ];
-
-function scalarOid(catalog: Catalog, oid: number): number {
-  const { base, element } = catalog.types.get(oid) ?? {};
-  const inner = base || element;
-  return inner ? scalarOid(catalog, inner) : oid;
-}
 
 /** The widest of the columns' types, if all are wider than the parameter's. */
 function widerType(catalog: Catalog, own: number, columns: readonly number[]): number | undefined {
