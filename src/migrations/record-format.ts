@@ -1,9 +1,11 @@
 // What `meta/<migration>.json` holds. Users commit these files and every later release must open them, so these types
 // are not the Schema's and never follow it. Any addition needs a new `recordVersion`.
 import * as v from 'valibot';
+import { objectChanges } from './record-objects';
 
 export const recordFormat = 'lazy-elephant migration record';
-export const recordVersion = 1;
+/** The newest that this release reads. A record gets the lowest version that can hold it. */
+export const recordVersion = 2;
 
 const text = v.string();
 const texts = v.array(text);
@@ -126,13 +128,14 @@ const change = v.variant('do', [
     members: v.array(v.strictObject({ from: member, to: member })),
   }),
   v.strictObject({ do: v.literal('expect member'), enum: name, member }),
+  ...objectChanges,
 ]);
 
 const hazard = v.strictObject({ kind: v.picklist(['destructive', 'may fail', 'rewrite', 'lock']), message: text });
 
 export const recordSchema = v.strictObject({
   format: v.literal(recordFormat),
-  version: v.literal(recordVersion),
+  version: v.picklist([1, recordVersion]),
   hazards: v.array(hazard),
   changes: v.array(change),
 });

@@ -101,12 +101,16 @@ function formatChange(change: Change): string {
   return `${JSON.stringify(head).slice(0, -1)},"columns":${lines(columns)},"constraints":${lines(constraints)}}`;
 }
 
+function needsVersion2(change: Change): boolean {
+  return change.do.endsWith(' object');
+}
+
 /** One line for each change and column, so that a review can read it. It holds neither a date nor a file name. */
 export function formatRecord(changes: readonly Change[], hazards: readonly Hazard[]): string {
   const hazardLines = hazards.map(({ kind, message }) => JSON.stringify({ kind, message }));
   return `{
   "format": "${recordFormat}",
-  "version": ${recordVersion},
+  "version": ${changes.some(needsVersion2) ? 2 : 1},
   "hazards": ${list(hazardLines, '  ')},
   "changes": ${list(changes.map(formatChange), '  ')}
 }

@@ -2,6 +2,7 @@
 import { keyOf } from '../schema/model';
 import { isRelation, same, sameName } from './definitions';
 import type { Note, StoredColumn, StoredConstraint, StoredForeignKey, StoredMember, StoredName } from './record-format';
+import type { StoredObject } from './record-objects';
 
 /** A rename changes a table or enum in place, so it keeps its identity. Its parts are replaced, never changed. */
 interface Owner extends StoredName {
@@ -60,6 +61,8 @@ export class DatabaseState implements Contents {
   readonly extensions = new Set<string>();
   readonly tables = new Map<string, TableState>();
   readonly enums = new Map<string, EnumState>();
+  /** By key. */
+  readonly objects = new Map<string, StoredObject>();
   /** The table that is, or owns, each table, index and sequence. */
   readonly relations = new Map<string, TableState>();
   /** How often each table name has been given up. */

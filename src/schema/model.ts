@@ -1,6 +1,7 @@
 // The Schema: plain, fully resolved data. SQL names are final and unquoted; `sql` and `expression` fields are
 // finished SQL. Emitters and the migration planner read it and decide nothing again.
 import type { Span } from '../syntax/source';
+import type { SchemaObjects } from './database-objects';
 import type { ScalarName } from './types/scalar-types';
 import type { ScalarLiteral } from './values/literals';
 
@@ -13,6 +14,8 @@ export interface Schema {
   readonly schemas: readonly string[];
   /** Declared, or needed by a type or default. Sorted. */
   readonly extensions: readonly string[];
+  /** What the `objects` folders state, once the engine has loaded them. */
+  readonly objects?: SchemaObjects;
 }
 
 export interface QualifiedName {

@@ -131,8 +131,8 @@ describe('the record', () => {
     [(text) => text.replace('create table', 'create view'), '`changes.0.do`'],
     [() => 'null', 'it is not an object'],
     [
-      (text) => text.replace('"version": 1', '"version": 2, "new": true'),
-      'has version 2, and this release reads only up to version 1. Upgrade',
+      (text) => text.replace('"version": 1', '"version": 3, "new": true'),
+      'has version 3, and this release reads only up to version 2. Upgrade',
     ],
   ])('one that cannot be read stops the run: %#', ([damage, message]) => {
     const history = started();
@@ -146,7 +146,7 @@ describe('the record', () => {
 
   test('one of a newer version is not deleted, even without its .sql file', () => {
     const history = started();
-    history.files.set(firstRecord, history.files.get(firstRecord).replace('"version": 1', '"version": 2'));
+    history.files.set(firstRecord, history.files.get(firstRecord).replace('"version": 1', '"version": 3'));
     history.files.delete(first);
     expect(history.plan('t { a int }').errors).toEqual([expect.stringContaining('Upgrade')]);
   });

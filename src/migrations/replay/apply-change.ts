@@ -5,6 +5,7 @@ import type { DatabaseState, EnumState, TableState } from '../state';
 import { Clash, existingEnum, existingTable, partClash } from './clash';
 import { addColumn, alterColumn, dropColumn, expectType, renameColumn } from './columns';
 import { addMember, createEnum, dropEnum, existingMember, renameEnum, renameMembers } from './enums';
+import { applyToObject } from './objects';
 import { guardAgainstReuse } from './reused-names';
 import { addConstraint, createTable, dropConstraint, dropTable, renameConstraint, renameTable } from './tables';
 
@@ -88,6 +89,7 @@ function applyToEnum(state: DatabaseState, change: Extract<Change, { enum: Store
 export function applyChange(state: DatabaseState, change: Change): void {
   if ('table' in change) guardAgainstReuse(state, change, () => applyToTable(state, change));
   else if ('enum' in change) applyToEnum(state, change);
+  else if (!('name' in change)) applyToObject(state, change);
   // Both are created IF NOT EXISTS, so two branches may each be the first to need one.
   else if (change.do === 'create schema') state.schemas.add(change.name);
   else if (change.do === 'create extension') state.extensions.add(change.name);

@@ -27,6 +27,8 @@ function objectKey(object: StoredName | string): string {
 
 function objectsOf(change: Change): string[] {
   if ('name' in change) return [change.name];
+  if ('object' in change) return [change.object.key];
+  if ('key' in change) return [change.key];
   const owner = keyOf('table' in change ? change.table : change.enum);
   return change.do === 'rename table' || change.do === 'rename enum' ? [owner, keyOf(change.to)] : [owner];
 }

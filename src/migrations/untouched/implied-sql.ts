@@ -182,6 +182,7 @@ function enumChange(change: Extract<Change, { enum: StoredName }>): string[] | u
 function changeSql(change: Change, lines: readonly string[]): string[] | undefined {
   if ('table' in change) return tableChange(change, lines);
   if ('enum' in change) return enumChange(change);
+  if (!('name' in change)) return undefined;
   const [verb = '', kind = ''] = change.do.toUpperCase().split(' ');
   return [`${verb} ${kind} ${verb === 'CREATE' ? 'IF NOT EXISTS ' : ''}${quoteName(change.name)};`];
 }

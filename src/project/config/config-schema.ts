@@ -42,6 +42,10 @@ export const configSchema = v.strictObject(
       patterns('["queries"]'),
       'Folders or glob patterns of .sql files with named queries, which become the class Queries. Default: none.',
     ),
+    objects: described(
+      patterns('["objects"]'),
+      'Folders or glob patterns of .sql files that state views, functions, triggers, policies and the like. Default: none.',
+    ),
     stubs: described(
       patterns('["stubs.sql"]'),
       'Files, folders or glob patterns of SQL that tells the query checker about objects made elsewhere. It is never migrated.',

@@ -6,6 +6,8 @@ export interface Config {
   readonly sources?: readonly string[];
   /** Glob patterns of query files. Absent: the project gets no `Queries` class. */
   readonly queries?: readonly string[];
+  /** Glob patterns of the files that state views, functions, triggers and the like. */
+  readonly objects?: readonly string[];
   /** Glob patterns of the files that describe to the engine what is made elsewhere. */
   readonly stubs?: readonly string[];
   readonly output: { readonly sql: string; readonly models: string; readonly repositories: string };

@@ -111,7 +111,7 @@ class ConfigReader {
     return undefined;
   }
 
-  private patterns(input: ConfigInput, name: 'sources' | 'queries' | 'stubs'): string[] | undefined {
+  private patterns(input: ConfigInput, name: 'sources' | 'queries' | 'objects' | 'stubs'): string[] | undefined {
     const written = input[name];
     const literalFolder = this.directory.replace(/[!()*+?@[\]{|}]/g, '\\$&');
     return (typeof written === 'string' ? [written] : written)?.map((pattern, index) => {
@@ -163,6 +163,7 @@ class ConfigReader {
       ...plain,
       sources: this.patterns(input, 'sources'),
       queries: this.patterns(input, 'queries'),
+      objects: this.patterns(input, 'objects'),
       stubs: this.patterns(input, 'stubs'),
       output: { sql: folder('sql'), models: folder('models'), repositories: folder('repositories') },
       repositoryNamespace: input.repositoryNamespace ?? input.namespace ?? defaults.namespace,

@@ -10,7 +10,7 @@ const mostBytes = 8 * 1024 * 1024;
 export function readSources(
   paths: readonly string[],
   files: ReadonlyMap<string, TreeFile>,
-  kind: 'template' | 'query file',
+  kind: 'template' | 'query file' | 'object file',
   diagnostics: Diagnostic[],
 ): Source[] {
   let total = 0;

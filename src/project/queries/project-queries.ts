@@ -15,7 +15,7 @@ import { MigrationFolder } from '../migrations/migration-folder';
 import { readMigrationFiles } from '../migrations/migration-paths';
 import type { ListedProject } from '../plan/list-projects';
 import type { PlanRequest } from '../plan/plan-types';
-import type { QueryPaths } from './query-paths';
+import type { SqlPaths } from '../sql/sql-paths';
 
 export interface ProjectInputs {
   readonly tree: FileTree;
@@ -41,14 +41,14 @@ async function pastOf({ tree, files, project }: ProjectInputs): Promise<SchemaPa
 
 export async function checkProjectQueries(
   inputs: ProjectInputs,
-  paths: QueryPaths,
+  paths: SqlPaths,
   schema: Schema,
   { cache, progress }: PlanRequest,
 ): Promise<CheckedQueries> {
   const { directory, config } = inputs.project;
   const diagnostics: Diagnostic[] = [...paths.diagnostics];
   const read = (own: readonly string[]): Source[] => readSources(own, inputs.files, 'query file', diagnostics);
-  const [queries, stubs] = [read(paths.queries), read(paths.stubs)];
+  const [queries, stubs] = [read(paths.queries ?? []), read(paths.stubs)];
   if (hasErrors(diagnostics)) return { files: [], diagnostics };
 
   const entry = JSON.stringify(['answers', directory]);

@@ -1,26 +1,23 @@
-// Finds the query and stub files that a project's configuration names.
+// Finds the query, object and stub files that a project's configuration names.
 import { shown } from '../../schema/resolution';
 import { type Diagnostic, warning } from '../../syntax/diagnostic';
 import { compareText } from '../../syntax/source';
-import { type Config, hasNoSources, outputFolders } from '../config/config';
+import { type Config, outputFolders } from '../config/config';
 import { selectFiles } from '../discovery/sources';
 import { configFileName, type FileTree } from '../files/file-tree';
 import { folderOf, isInside, isSkipped, joinPath, nameOf, relativePath } from '../files/paths';
 
-export interface QueryPaths {
-  readonly queries: readonly string[];
+export interface SqlPaths {
+  /** Absent without the key, as `objects` is. */
+  readonly queries?: readonly string[];
+  readonly objects?: readonly string[];
   readonly stubs: readonly string[];
   /** About patterns that match nothing. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Nothing for a project without the key. A wide pattern takes in neither generated SQL, migrations nor stubs. */
-export async function findQueryPaths(
-  tree: FileTree,
-  directory: string,
-  config: Config,
-): Promise<QueryPaths | undefined> {
-  if (config.queries === undefined || hasNoSources(config)) return undefined;
+/** A wide pattern takes in neither generated SQL nor migrations, and one of `queries` neither objects nor stubs. */
+export async function findSqlPaths(tree: FileTree, directory: string, config: Config): Promise<SqlPaths> {
   const generated = outputFolders(config.output).slice(0, 2);
   const isOwn = (path: string): boolean =>
     !generated.includes(folderOf(path)) &&
@@ -28,7 +25,7 @@ export async function findQueryPaths(
     !isSkipped(isInside(path, directory) ? relativePath(directory, path) : path);
   const candidates = (await tree.findSqlFiles(isOwn)).toSorted(compareText);
   const diagnostics: Diagnostic[] = [];
-  const select = async (key: 'queries' | 'stubs', among: readonly string[]): Promise<string[]> => {
+  const select = async (key: 'queries' | 'objects' | 'stubs', among: readonly string[]): Promise<string[]> => {
     const { chosen, unmatched } = await selectFiles(among, config[key] ?? [], directory);
     for (const pattern of unmatched) {
       const message = `${shown(relativePath(directory, pattern))} in \`${key}\` matches no file.`;
@@ -39,5 +36,7 @@ export async function findQueryPaths(
   };
   const stubs = await select('stubs', candidates);
   const others = candidates.filter((path) => folderOf(path) !== config.migrations && !stubs.includes(path));
-  return { queries: await select('queries', others), stubs, diagnostics };
+  const objects = config.objects && (await select('objects', others));
+  const rest = others.filter((path) => !objects?.includes(path));
+  return { queries: config.queries && (await select('queries', rest)), objects, stubs, diagnostics };
 }
