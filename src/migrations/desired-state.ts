@@ -48,8 +48,8 @@ export function storeExpression({ sql, columns }: Expression): string[] {
   return [...parts, sql.slice(at)];
 }
 
-function storeType({ storage: { name, modifiers }, array, sql }: ColumnType): string {
-  if (!storageTypes.has(name)) return sql;
+function storeType({ storage: { name, modifiers }, array, sql, isDomain }: ColumnType): string {
+  if (isDomain || !storageTypes.has(name)) return sql;
   const element = modifiers.length > 0 ? `${name}(${modifiers.join(',')})` : name;
   return array ? `${element}[]` : element;
 }

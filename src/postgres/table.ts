@@ -42,7 +42,8 @@ function createTable(table: Table, foreignKeys: readonly ForeignKey[], indent: s
     ...constraintLines(table.checks, checkBody),
   ];
   const body = lines.length > 0 ? `\n${indent}${lines.join(`,\n${indent}`)}\n` : '';
-  return `CREATE TABLE ${ifNotExists}${quoteQualified(table)} (${body});`;
+  const partitioning = table.partitionBy ? ` PARTITION BY ${table.partitionBy.sql}` : '';
+  return `CREATE ${table.unlogged ? 'UNLOGGED ' : ''}TABLE ${ifNotExists}${quoteQualified(table)} (${body})${partitioning};`;
 }
 
 function comments(table: Table): string[] {

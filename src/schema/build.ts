@@ -14,9 +14,14 @@ import { Resolution, type SchemaOptions, shown } from './resolution';
 import type { TableBuilder } from './tables/table-builder';
 import { resolveTable } from './tables/tables';
 import { declareExtension, refuseExtensionNames } from './types/extensions';
+import { isManaged } from './unmanaged';
 
 function byName(left: QualifiedName, right: QualifiedName): number {
   return compareText(left.schema, right.schema) || compareText(left.name, right.name);
+}
+
+function schemasOf(names: readonly QualifiedName[]): string[] {
+  return [...new Set(names.map(({ schema }) => schema))].filter((schema) => schema !== 'public').sort(compareText);
 }
 
 class SchemaBuilder {
@@ -47,14 +52,16 @@ class SchemaBuilder {
     refuseExtensionNames(extensions, this.tables, this.enums, resolution);
     const tables = this.tables.map(({ table }) => table).sort(byName);
     const stored = [...tables, ...this.enums.filter((type) => type.stored === 'native')];
-    return {
-      tables,
-      enums: this.enums.sort(byName),
-      schemas: [...new Set(stored.map(({ schema }) => schema))]
-        .filter((schema) => schema !== 'public')
-        .sort(compareText),
-      extensions,
+    const schemas = schemasOf(stored.filter(isManaged));
+    const schema = { tables, enums: this.enums.sort(byName), schemas, extensions };
+    const patterns = resolution.options.unmanaged ?? [];
+    if (patterns.length === 0 && stored.every(isManaged)) return schema;
+    const unmanaged = {
+      patterns,
+      schemas: schemasOf(stored).filter((name) => !schemas.includes(name)),
+      extensions: [...resolution.unmanagedExtensions].filter((name) => !extensions.includes(name)).sort(compareText),
     };
+    return { ...schema, unmanaged };
   }
 
   private addEntity(node: TableNode): void {

@@ -10,12 +10,22 @@ export interface Schema {
   readonly tables: readonly Table[];
   /** Sorted by schema, then name. */
   readonly enums: readonly EnumType[];
-  /** The PostgreSQL schemas to create, sorted: all that hold a table or a native enum, except `public`. */
+  /** The PostgreSQL schemas to create, sorted: all that hold a managed table or native enum, except `public`. */
   readonly schemas: readonly string[];
-  /** Declared, or needed by a type or default. Sorted. */
+  /** Declared, or needed by a type or default of a managed table. Sorted. */
   readonly extensions: readonly string[];
+  /** Absent for a project that manages all that it names. */
+  readonly unmanaged?: Unmanaged;
   /** What the `objects` folders state, once the engine has loaded them. */
   readonly objects?: SchemaObjects;
+}
+
+export interface Unmanaged {
+  /** The configuration's list, in whose names `*` stands for any text. */
+  readonly patterns: readonly QualifiedName[];
+  /** What only the unmanaged tables and enums need. Their owner creates these. */
+  readonly schemas: readonly string[];
+  readonly extensions: readonly string[];
 }
 
 export interface QualifiedName {
@@ -26,6 +36,8 @@ export interface QualifiedName {
 /** `was [..]` as it was written: an exact SQL name or a template name, with a schema for a table that moved. */
 export interface FormerName {
   readonly written: string;
+  /** The SQL name that it gives as a template name, under its table's `naming [..]`. */
+  readonly styled?: string;
   readonly span: Span;
 }
 
@@ -50,6 +62,11 @@ export interface Table extends QualifiedName, Declared {
   readonly foreignKeys: readonly ForeignKey[];
   readonly checks: readonly Check[];
   readonly indexes: readonly Index[];
+  /** What follows PARTITION BY, such as `RANGE (paid_at)`. */
+  readonly partitionBy?: Expression;
+  readonly unlogged?: boolean;
+  /** Another tool owns it: it is only described, and no DDL is written for it. */
+  readonly unmanaged?: boolean;
 }
 
 export type TableRole =
@@ -97,11 +114,13 @@ export interface Column extends Property {
 export interface ColumnType {
   /** What the property holds, or each of its elements. */
   readonly value: ValueType;
-  /** What PostgreSQL stores, or each of its elements. */
+  /** What PostgreSQL stores, or each of its elements. Of a domain, its base type. */
   readonly storage: Storage;
   readonly array: boolean;
   /** The whole type in DDL, such as `INT4`, `NUMERIC(12,4)` or `auth.mood[]`. Never a serial type. */
   readonly sql: string;
+  /** `sql` names a domain over `storage`, or an array of one. */
+  readonly isDomain?: boolean;
 }
 
 export type ValueType =
@@ -208,6 +227,8 @@ export interface EnumType extends QualifiedName, Declared {
   readonly stored: 'integer' | 'native' | 'table';
   readonly underlying: 'byte' | 'short' | 'int' | 'long';
   readonly members: readonly EnumMember[];
+  /** Another tool owns its native type or lookup table. */
+  readonly unmanaged?: boolean;
 }
 
 export interface EnumMember extends Declared {

@@ -2,7 +2,7 @@
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { placeOf, type Span } from '../syntax/source';
 import type { Text } from '../syntax/tree';
-import type { Column, EnumType } from './model';
+import type { Column, EnumType, QualifiedName } from './model';
 import { QualifiedIndex } from './names/name-index';
 import type { TableBuilder } from './tables/table-builder';
 
@@ -11,6 +11,7 @@ export const uuidFunctions = ['uuid_generate_v4', 'gen_random_uuid', 'uuidv7'] a
 export interface SchemaOptions {
   readonly defaultSchema: string;
   readonly uuidFunction: (typeof uuidFunctions)[number];
+  readonly unmanaged?: readonly QualifiedName[];
 }
 
 /** What the steps of one `buildSchema` share. */
@@ -20,7 +21,8 @@ export class Resolution {
   readonly tables = new QualifiedIndex<TableBuilder>();
   readonly declaredExtensions = new Set<string>();
   /** Those that a type, a default or an index turns out to need. */
-  readonly extensions = new Set<string>();
+  extensions = new Set<string>();
+  readonly unmanagedExtensions = new Set<string>();
   /** What was spelt out on each column: a `type [..]` or an `nn` shows that an odd foreign key is meant. */
   readonly written = new Map<Column, ReadonlyMap<string, unknown>>();
   /** Where two places clash once, their other names clash too; one error says it all. */
@@ -30,6 +32,15 @@ export class Resolution {
     readonly options: SchemaOptions,
     private readonly lacksSources: boolean,
   ) {}
+
+  /** Resolves an unmanaged table, for whose sake no extension is created. */
+  withoutExtensions<Result>(resolve: () => Result): Result {
+    const { extensions } = this;
+    this.extensions = this.unmanagedExtensions;
+    const result = resolve();
+    this.extensions = extensions;
+    return result;
+  }
 
   /** Records an error. Gives undefined, so that a step can return it in place of its result. */
   refuse(span: Span, message: string, hint: string): undefined {

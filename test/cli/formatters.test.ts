@@ -58,8 +58,8 @@ describe('a record in another spelling', () => {
 
   test('is kept when a newer release wrote it', async () => {
     const { folder, text } = await project();
-    folder.write({ 'migrations/meta/later.json': respelled(text, (json) => ({ ...json, version: 2 })) });
-    await expect(generateIn(folder)).rejects.toThrow('has version 2');
+    folder.write({ 'migrations/meta/later.json': respelled(text, (json) => ({ ...json, version: 3 })) });
+    await expect(generateIn(folder)).rejects.toThrow('has version 3');
   });
 });
 

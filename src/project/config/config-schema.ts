@@ -50,6 +50,10 @@ export const configSchema = v.strictObject(
       patterns('["stubs.sql"]'),
       'Files, folders or glob patterns of SQL that tells the query checker about objects made elsewhere. It is never migrated.',
     ),
+    unmanaged: described(
+      v.array(text('a table such as "public.other"'), 'a list of tables, such as ["public.other", "auth.*"]'),
+      'SQL names of tables that another tool owns; * stands for any text. They are never created, changed or dropped.',
+    ),
     output: described(outputSchema, 'Where generated files go.'),
     namespace: described(dottedName, 'Namespace of the classes and enums. Default: LazyElephant.'),
     repositoryNamespace: described(dottedName, 'Namespace of the repositories. Default: the same as namespace.'),

@@ -1,3 +1,4 @@
+import type { QualifiedName } from '../../schema/model';
 import { joinPath } from '../files/paths';
 
 /** A project's settings with defaults filled in. Paths and patterns start at the repository root. */
@@ -10,6 +11,8 @@ export interface Config {
   readonly objects?: readonly string[];
   /** Glob patterns of the files that describe to the engine what is made elsewhere. */
   readonly stubs?: readonly string[];
+  /** The tables and enums that another tool owns, by their SQL names, in which `*` stands for any text. */
+  readonly unmanaged?: readonly QualifiedName[];
   readonly output: { readonly sql: string; readonly models: string; readonly repositories: string };
   readonly namespace: string;
   readonly repositoryNamespace: string;

@@ -9,6 +9,7 @@ import {
 } from 'jsonc-parser';
 import { type BaseIssue, safeParse } from 'valibot';
 import { identifier } from '../../csharp/escaping';
+import type { QualifiedName } from '../../schema/model';
 import { snakeCase } from '../../schema/names/casing';
 import { fitsName } from '../../schema/names/object-names';
 import { schemaNameFault } from '../../schema/names/reserved-schemas';
@@ -121,6 +122,18 @@ class ConfigReader {
     });
   }
 
+  /** Each part is an exact SQL name, which needs quotes only around a dot, a quote or a space. */
+  private unmanaged({ unmanaged }: ConfigInput, defaultSchema: string): QualifiedName[] | undefined {
+    const unquoted = (part: string): string => part.replace(/^"|"$/g, '').replaceAll('""', '"').normalize('NFC');
+    return unmanaged?.flatMap((written, index) => {
+      const [, schema, name] = /^(?:([^."\s]+|"(?:[^"]|"")+")\.)?([^."\s]+|"(?:[^"]|"")+")$/.exec(written) ?? [];
+      if (name) return [{ schema: schema ? unquoted(schema) : defaultSchema, name: unquoted(name) }];
+      const hint = 'Write one table in each entry, as in "public.other", or "auth.*" for a whole schema.';
+      this.refuse(['unmanaged', index], `${shown(written)} is not the name of a table.`, hint);
+      return [];
+    });
+  }
+
   private checkNames(input: ConfigInput, defaultSchema: string): void {
     for (const key of ['namespace', 'repositoryNamespace'] as const) {
       const bad = input[key]?.split('.').find((part) => !isNamespacePart(part));
@@ -158,6 +171,7 @@ class ConfigReader {
     const { $schema: _, output, indent = 4, ...plain } = input;
     const folder = (key: keyof Config['output']): string =>
       this.path(['output', key], output?.[key]) ?? defaults.output[key];
+    const defaultSchema = snakeCase(input.defaultSchema ?? defaults.defaultSchema);
     const config: Config = {
       ...defaults,
       ...plain,
@@ -167,7 +181,8 @@ class ConfigReader {
       stubs: this.patterns(input, 'stubs'),
       output: { sql: folder('sql'), models: folder('models'), repositories: folder('repositories') },
       repositoryNamespace: input.repositoryNamespace ?? input.namespace ?? defaults.namespace,
-      defaultSchema: snakeCase(input.defaultSchema ?? defaults.defaultSchema),
+      defaultSchema,
+      unmanaged: this.unmanaged(input, defaultSchema),
       indent: typeof indent === 'number' ? ' '.repeat(indent) : indent.replace('tab', '\t'),
       migrations: this.path(['migrations'], input.migrations),
       diagram: this.path(['diagram'], input.diagram),

@@ -8,6 +8,7 @@ import { buildSchema } from '../../schema/build';
 import type { Schema, Table } from '../../schema/model';
 import { hashedName } from '../../schema/names/object-names';
 import { shown } from '../../schema/resolution';
+import { managedPart } from '../../schema/unmanaged';
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import type { Source, Span } from '../../syntax/source';
 import type { Config } from '../config/config';
@@ -121,9 +122,10 @@ export function generateFrom(
     }
     taken.add(path.toLowerCase());
   };
-  add('sql', joinPath(config.output.sql, schemaFileName), schemaSql(schema, config), undefined, locations);
-  const names = tableFileNames(schema.tables);
-  for (const [index, table] of schema.tables.entries()) {
+  add('sql', joinPath(config.output.sql, schemaFileName), schemaSql(managedPart(schema), config), undefined, locations);
+  const { tables } = managedPart(schema);
+  const names = tableFileNames(tables);
+  for (const [index, table] of tables.entries()) {
     add(
       'sql',
       joinPath(config.output.sql, `tables/${portable(names[index] ?? '')}`),

@@ -7,6 +7,7 @@ import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { standardSpelling } from '../../schema/types/collations';
 import { readQualifiedName } from '../../schema/types/sql-types';
 import { storageTypes } from '../../schema/types/storage-types';
+import { asAllManaged } from '../../schema/unmanaged';
 import type { Span } from '../../syntax/source';
 import { codeTokens, isToken, nameOfToken } from '../sql/tokens';
 import { MentionIndex, mentions, type Words, wordsOf } from './mentions';
@@ -28,7 +29,7 @@ export function isMadeElsewhere({ type }: Pick<Column, 'type'>): boolean {
 
 function columnSql(column: Column): string {
   const { name, type, nullable, sequence, generated } = column;
-  const sqlType = isMadeElsewhere(column) ? `${type.storage.name}${type.array ? '[]' : ''}` : type.sql;
+  const sqlType = isMadeElsewhere(column) || type.isDomain ? `${type.storage.name}${type.array ? '[]' : ''}` : type.sql;
   // PostgreSQL takes a bare NULL for no default at all.
   const anyValue = `(COALESCE(NULL::${sqlType}))`;
   let value = sequence || column.default ? ` DEFAULT ${anyValue}` : '';
@@ -104,8 +105,8 @@ export class SchemaDefinitions {
     // Most projects have uuid-ossp only for a default.
     const usesUuids = /uuid_/i.test(sql);
     return [
-      ...this.schema.extensions
-        .filter((name) => name !== 'uuid-ossp' || usesUuids)
+      ...asAllManaged(this.schema)
+        .extensions.filter((name) => name !== 'uuid-ossp' || usesUuids)
         .map((name): Definition => ({ stage: 'extension', sql: createExtension(name) })),
       ...this.others.mentionedIn(words).flat(),
       ...(mentions(words, 'collate') ? this.collationsIn(sql) : []),

@@ -30,6 +30,8 @@ const examples: ReadonlyMap<string, string> = new Map(
     class: 'User',
     table: 'exact_name',
     schema: 'exact_name',
+    partition: 'RANGE (created_at)',
+    naming: 'pascal',
   }),
 );
 

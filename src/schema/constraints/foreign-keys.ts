@@ -46,7 +46,9 @@ function typesMatch(own: Column, other: Column, resolution: Resolution): boolean
   const [left, right] = [own.type, other.type];
   if (left.array !== right.array) return false;
   if (left.value.kind === 'enum' && right.value.kind === 'enum' && left.value.enum !== right.value.enum) return false;
-  if (left.storage.name === right.storage.name) return true;
+  if (left.storage.name === right.storage.name || left.sql === right.sql) return true;
+  // Only PostgreSQL knows what a type made elsewhere is based on.
+  if ([left, right].some(({ value, storage }) => value.kind !== 'enum' && storage.name.includes('.'))) return true;
   // `int` to `long` is usually a slip; with a `type [..]` it is meant.
   if (left.array || ![own, other].some((column) => resolution.written.get(column)?.has('type'))) return false;
   const family = storageTypes.get(left.storage.name)?.family;
@@ -81,6 +83,10 @@ function knownTarget(
     const message = `${shown(own.name)} is ${describe(own)}, but ${shown(`${displayName(table)}.${other.name}`)} at ${placeOf(other.span)} is ${describe(other)}.`;
     resolution.refuse(span, message, 'Give both columns the same type.');
   }
+  if (table.unlogged && !clause.builder.table.unlogged) {
+    const message = `${shown(displayName(table))} at ${placeOf(table.span)} is unlogged, and a crash empties it, so a logged table cannot point at it.`;
+    resolution.refuse(span, message, 'Make both tables `unlogged` or neither, or remove this key.');
+  }
   const targetColumns = targets.map(({ name }) => name);
   if (builder.complete && !isUniqueOn(table, targetColumns)) {
     const message = `${shown(`${displayName(table)}(${targetColumns.join(', ')})`)} at ${placeOf((targets[0] ?? table).span)} is not unique.`;
@@ -89,10 +95,18 @@ function knownTarget(
   return { target: { schema: table.schema, name: table.name }, targetColumns };
 }
 
-function outsideTarget(reference: Reference, names: readonly Text[], resolution: Resolution): Target {
+/** From a table with a `naming [..]`, its names are taken as written, since nothing tells its style. */
+function outsideTarget(
+  reference: Reference,
+  names: readonly Text[],
+  from: TableBuilder,
+  resolution: Resolution,
+): Target {
+  const isExact = (from.naming ?? 'snake') !== 'snake';
+  const nameOf = (written: Text): string => sqlName(written, isExact ? written : undefined, resolution);
   const target: QualifiedName = {
     schema: reference.schema ? sqlName(reference.schema, undefined, resolution) : resolution.options.defaultSchema,
-    name: sqlName(reference.name, undefined, resolution),
+    name: nameOf(reference.name),
   };
   const [elsewhere] = resolution.tables.findInAnySchema(reference.name.text);
   const near = elsewhere
@@ -103,7 +117,7 @@ function outsideTarget(reference: Reference, names: readonly Text[], resolution:
       )?.word;
   const hint = `${near ? `Did you mean ${shown(near)}? Otherwise it` : 'It'} must exist in the database before this SQL runs.`;
   resolution.reportUndeclared(warning(reference.span, `No template defines ${shown(displayName(target))}.`, hint));
-  return { target, targetColumns: names.map((name) => sqlName(name, undefined, resolution)) };
+  return { target, targetColumns: names.map(nameOf) };
 }
 
 function readAction(
@@ -150,7 +164,9 @@ function resolveTarget(columns: readonly Column[], clause: PlacedClause, resolut
     return resolution.refuse(clause.span, message, 'List as many on each side, as in `fk (a, b) other(x, y)`.');
   }
   const known = resolution.tables.find(reference, [resolution.options.defaultSchema, clause.builder.table.schema]);
-  return known ? knownTarget(columns, known, names, clause, resolution) : outsideTarget(reference, names, resolution);
+  return known
+    ? knownTarget(columns, known, names, clause, resolution)
+    : outsideTarget(reference, names, clause.builder, resolution);
 }
 
 export function resolveForeignKey(clause: PlacedClause, resolution: Resolution): void {

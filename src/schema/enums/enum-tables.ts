@@ -7,6 +7,7 @@ import { fitsName, hashedName } from '../names/object-names';
 import { type Resolution, shown } from '../resolution';
 import { type Mutable, newTableBuilder, type TableBuilder } from '../tables/table-builder';
 import { enumColumnType, enumScalar, scalarColumnType } from '../types/column-types';
+import { isListed } from '../unmanaged';
 
 function addColumn({ table, columns }: TableBuilder, name: string, type: ColumnType, collation?: string): void {
   const column: Column = { name, property: pascalCase(name), type, nullable: false, collation, span: table.span };
@@ -56,7 +57,7 @@ function addForeignKey(
 }
 
 export function lookupTable(type: EnumType, resolution: Resolution): TableBuilder {
-  const { schema, name, className, comment, was, span } = type;
+  const { schema, name, className, comment, was, span, unmanaged } = type;
   const builder = newTableBuilder({
     schema,
     name,
@@ -64,6 +65,7 @@ export function lookupTable(type: EnumType, resolution: Resolution): TableBuilde
     comment,
     was,
     span,
+    unmanaged,
     role: { kind: 'lookup', enum: type },
   });
   addColumn(builder, 'id', scalarColumnType(enumScalar(type)));
@@ -111,6 +113,9 @@ export function junctionTable(
     className: table.className + flags.property,
     comment,
     span,
+    // PostgreSQL lets no logged table point at an unlogged one.
+    unlogged: table.unlogged,
+    unmanaged: table.unmanaged || isListed(resolution.options.unmanaged, flags.junction) || undefined,
     role: { kind: 'junction', owner: ownerName, flags },
   });
   for (const [index, name] of ownerColumns.entries()) {

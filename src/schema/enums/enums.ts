@@ -9,6 +9,7 @@ import { checkIdentifier, className, formerName, qualifiedName } from '../names/
 import { fitsName, longestName } from '../names/object-names';
 import { type Resolution, shown } from '../resolution';
 import { findScalar } from '../types/scalar-types';
+import { isListed } from '../unmanaged';
 
 type Underlying = EnumType['underlying'];
 
@@ -19,7 +20,9 @@ const ranges: Readonly<Record<Underlying, readonly [bigint, bigint]>> = {
   long: [-(2n ** 63n), 2n ** 63n - 1n],
 };
 
-const onEnum = placeFor('an enum', ['native', 'table', 'class', 'name', 'schema', 'was'], { optionalValue: 'table' });
+const onEnum = placeFor('an enum', ['native', 'table', 'class', 'name', 'schema', 'was', 'unmanaged'], {
+  optionalValue: 'table',
+});
 const onMember = placeFor('an enum member', ['was']);
 
 function underlyingType({ underlying }: EnumNode, resolution: Resolution): Underlying {
@@ -130,8 +133,15 @@ export function resolveEnum(node: EnumNode, resolution: Resolution): EnumType {
     resolution.refuse(node.name.span, 'This enum has no members.', 'Add at least one.');
   const stored = (['native', 'table'] as const).find((kind) => attributes.has(kind)) ?? 'integer';
   const underlying = underlyingType(node, resolution);
+  const sqlName = qualifiedName(node.name, attributes, tableName ? 'table' : 'name', resolution);
+  const unmanaged = attributes.get('unmanaged');
+  if (unmanaged && stored === 'integer') {
+    const message = 'This enum is stored as an integer, so the database holds nothing for another tool to own.';
+    resolution.refuse(unmanaged.span, message, 'Remove `unmanaged`, or make the enum `native` or `table`.');
+  }
   return {
-    ...qualifiedName(node.name, attributes, tableName ? 'table' : 'name', resolution),
+    ...sqlName,
+    unmanaged: (stored !== 'integer' && (!!unmanaged || isListed(resolution.options.unmanaged, sqlName))) || undefined,
     className: className(name, attributes, resolution),
     stored,
     underlying,

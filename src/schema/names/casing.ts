@@ -18,9 +18,25 @@ function asIdentifier(name: string): string {
   return /^\p{L}/u.test(name) ? name : `_${name}`;
 }
 
+function capitalisedWords(name: string): string {
+  return snakeCase(name).split('_').map(capitalise).join('');
+}
+
+export const namings = ['snake', 'pascal', 'camel'] as const;
+
+/** The style of a table's SQL names. */
+export type Naming = (typeof namings)[number];
+
+/** The SQL name for a template's name: `created_at`, `CreatedAt` or `createdAt`. */
+export function styledName(name: string, naming: Naming = 'snake'): string {
+  if (naming === 'snake') return snakeCase(name);
+  const words = capitalisedWords(name);
+  return naming === 'pascal' ? words : words.charAt(0).toLowerCase() + words.slice(1);
+}
+
 /** A C# identifier from the same words as the SQL name, so `userID` and `user_id` both give `UserId`. */
 export function pascalCase(name: string): string {
-  return asIdentifier(snakeCase(name).split('_').map(capitalise).join(''));
+  return asIdentifier(capitalisedWords(name));
 }
 
 /** An enum member keeps its own capitals, as in `USD` or `NOT_SET`. */

@@ -5,7 +5,7 @@ import type { Attributes } from '../attributes/attributes';
 import { readText } from '../attributes/bracket-values';
 import type { FormerName, QualifiedName } from '../model';
 import { type Resolution, shown } from '../resolution';
-import { pascalCase, snakeCase } from './casing';
+import { type Naming, pascalCase, styledName } from './casing';
 import { fitsName, longestName } from './object-names';
 import { schemaNameFault } from './reserved-schemas';
 
@@ -31,8 +31,8 @@ export function exactName(value: Text | undefined, resolution: Resolution): stri
   return value && name !== undefined ? checkSqlName(name, value.span, resolution) : undefined;
 }
 
-export function sqlName(written: Text, exact: Text | undefined, resolution: Resolution): string {
-  return exactName(exact, resolution) ?? checkSqlName(snakeCase(written.text), written.span, resolution);
+export function sqlName(written: Text, exact: Text | undefined, resolution: Resolution, naming?: Naming): string {
+  return exactName(exact, resolution) ?? checkSqlName(styledName(written.text, naming), written.span, resolution);
 }
 
 function isIdentifier(name: string): boolean {
@@ -69,19 +69,22 @@ export function qualifiedName(
   attributes: Attributes,
   exactKeyword: string,
   resolution: Resolution,
+  naming?: Naming,
 ): QualifiedName {
   const exactSchema = attributes.get('schema')?.value;
   const schemaText = exactSchema ?? written.schema;
   const schema = schemaText ? sqlName(schemaText, exactSchema, resolution) : resolution.options.defaultSchema;
   const fault = schemaNameFault(schema);
   if (fault) resolution.refuse((schemaText ?? written).span, fault, 'Choose another schema.');
-  return { schema, name: sqlName(written.name, attributes.get(exactKeyword)?.value, resolution) };
+  return { schema, name: sqlName(written.name, attributes.get(exactKeyword)?.value, resolution, naming) };
 }
 
-export function formerName(attributes: Attributes, resolution: Resolution): FormerName | undefined {
+export function formerName(attributes: Attributes, resolution: Resolution, naming?: Naming): FormerName | undefined {
   const value = attributes.get('was')?.value;
   const written = value && readText(value, resolution);
   if (value && written === '')
     return resolution.refuse(value.span, 'These brackets are empty.', 'Put the old name in them.');
-  return value && written ? { written, span: value.span } : undefined;
+  if (!value || !written) return undefined;
+  if (!naming) return { written, span: value.span };
+  return { written, styled: written.replace(/[^.]+$/, (name) => styledName(name, naming)), span: value.span };
 }

@@ -2,6 +2,7 @@ import type { ColumnNode } from '../../syntax/tree';
 import { type Attributes, readChoice } from '../attributes/attributes';
 import { readSqlValue, readTypeName } from '../attributes/bracket-values';
 import type { Column, ColumnDefault, ColumnType, Property } from '../model';
+import type { Naming } from '../names/casing';
 import { formerName, sqlName } from '../names/declared-names';
 import { type Resolution, shown } from '../resolution';
 import { readCollation } from '../types/collations';
@@ -70,6 +71,9 @@ function autoGenerate(column: Mutable<Column>, own: Attributes, resolution: Reso
       `\`${keyword}\` cannot make a ${shown(typeLabel(type))} stored as ${shown(type.sql)}.`,
       hint,
     );
+  } else if (type.isDomain) {
+    const hint = "Make a sequence in the objects, and write `df sql [nextval('..')]`.";
+    resolution.refuse(span, `PostgreSQL cannot number a column of the domain ${shown(type.sql)}.`, hint);
   } else if (column.nullable) {
     resolution.refuse(span, `A column that \`${keyword}\` numbers is never NULL.`, 'Remove `null` or `?`.');
   } else {
@@ -111,9 +115,10 @@ export function resolveColumn(
   declared: ColumnType,
   property: string,
   resolution: Resolution,
+  naming: Naming | undefined,
 ): ResolvedColumn | undefined {
   const exact = own.get('col')?.value;
-  const name = sqlName(node.name, exact, resolution);
+  const name = sqlName(node.name, exact, resolution, naming);
   if (systemColumns.has(name)) {
     const hint = `Rename it, or keep the property with \`col [${name}_value]\`.`;
     resolution.refuse((exact ?? node.name).span, `Every PostgreSQL table has a system column ${shown(name)}.`, hint);
@@ -123,6 +128,7 @@ export function resolveColumn(
   if (!type) return undefined;
   const column: Mutable<Column> = Object.assign(resolveProperty(node, own, type, property, resolution), { name });
   if (own.size === 0) return { column, limits: [] };
+  if (naming && column.was) column.was = formerName(own, resolution, naming);
   autoGenerate(column, own, resolution);
   const limits = readLimits(own, name, type, resolution);
   const fillAttribute = own.get('fill') ?? own.get('fill sql');

@@ -93,7 +93,7 @@ export class TableMembers {
     const hasOwnKey = node.attributes.some(({ keyword }) => keyword === 'fk');
     const implied = isLookup && !hasOwnKey ? { keyword: 'fk', word: node.type.name, span: node.type.span } : undefined;
     const { own, clauses } = columnClauses(node, implied, resolution);
-    const resolved = type && resolveColumn(node, own, type, property, resolution);
+    const resolved = type && resolveColumn(node, own, type, property, resolution, builder.naming);
     if (!resolved) {
       builder.complete = false;
       return;

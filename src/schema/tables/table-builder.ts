@@ -1,5 +1,6 @@
 import type { Span } from '../../syntax/source';
 import type { Column, Table } from '../model';
+import type { Naming } from '../names/casing';
 import { NameIndex } from '../names/name-index';
 import type { NameRequest } from '../names/object-names';
 
@@ -9,6 +10,7 @@ export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] extends readonly (
 export interface TableBuilder {
   readonly table: Mutable<Table>;
   readonly columns: NameIndex<Column>;
+  naming?: Naming;
   /** False after an error in a member, whose absence must cause no further errors. */
   complete: boolean;
   /** Objects get their names last, when all that want one are known. */
@@ -16,7 +18,7 @@ export interface TableBuilder {
 }
 
 export function newTableBuilder(
-  header: Pick<Table, 'schema' | 'name' | 'role' | 'className' | 'comment' | 'was' | 'span'>,
+  header: Pick<Table, 'schema' | 'name' | 'role' | 'className' | 'comment' | 'was' | 'span' | 'unlogged' | 'unmanaged'>,
 ): TableBuilder {
   return {
     table: Object.assign(

@@ -1,5 +1,5 @@
 import type { TableNode } from '../../syntax/tree';
-import { placeFor, readAttributes } from '../attributes/attributes';
+import { type Attributes, placeFor, readAttributes, readChoice } from '../attributes/attributes';
 import { tableClause } from '../attributes/clauses';
 import { readExpression } from '../attributes/row-sql';
 import { resolveCheck, resolveLimits } from '../constraints/checks';
@@ -7,14 +7,26 @@ import { type PlacedClause, requestName } from '../constraints/clause-parts';
 import { resolveIndex } from '../constraints/indexes';
 import { resolvePrimaryKey, resolveUnique } from '../constraints/keys';
 import { junctionTable } from '../enums/enum-tables';
+import { namings } from '../names/casing';
 import { className, formerName, qualifiedName } from '../names/declared-names';
 import { type Resolution, shown } from '../resolution';
+import { isListed } from '../unmanaged';
 import { type ColumnMember, TableMembers } from './members';
+import { resolvePartitionKey } from './partition-key';
 import { newTableBuilder, type TableBuilder } from './table-builder';
 
 const mostColumns = 1600;
 const mostClauses = 10_000;
-const onTable = placeFor('a table', ['class', 'table', 'schema', 'was']);
+const onTable = placeFor('a table', [
+  'class',
+  'table',
+  'schema',
+  'was',
+  'naming',
+  'partition',
+  'unlogged',
+  'unmanaged',
+]);
 
 export interface ResolvedTable {
   readonly builder: TableBuilder;
@@ -68,15 +80,30 @@ function refuseChainedGeneration(members: readonly ColumnMember[], resolution: R
 
 export function resolveTable(node: TableNode, resolution: Resolution): ResolvedTable {
   const attributes = readAttributes(node.attributes, onTable, resolution);
+  const naming = readChoice(attributes.get('naming'), namings, resolution);
+  const name = qualifiedName(node.name, attributes, 'table', resolution, naming);
   const builder = newTableBuilder({
-    ...qualifiedName(node.name, attributes, 'table', resolution),
+    ...name,
     role: { kind: 'entity' },
     className: className(node.name.name, attributes, resolution),
-    was: formerName(attributes, resolution),
+    was: formerName(attributes, resolution, naming),
     comment: node.doc || undefined,
     span: node.span,
+    unlogged: attributes.has('unlogged') || undefined,
+    unmanaged: attributes.has('unmanaged') || isListed(resolution.options.unmanaged, name) || undefined,
   });
   builder.complete = node.complete;
+  builder.naming = naming;
+  const resolve = (): ResolvedTable => resolveBody(node, attributes, builder, resolution);
+  return builder.table.unmanaged ? resolution.withoutExtensions(resolve) : resolve();
+}
+
+function resolveBody(
+  node: TableNode,
+  attributes: Attributes,
+  builder: TableBuilder,
+  resolution: Resolution,
+): ResolvedTable {
   const members = new TableMembers(builder, resolution);
   const tableClauses: PlacedClause[] = [];
   for (const member of node.members) {
@@ -100,6 +127,7 @@ export function resolveTable(node: TableNode, resolution: Resolution): ResolvedT
   for (const clause of headed('uq')) resolveUnique(clause, resolution);
   for (const clause of headed('ck')) resolveCheck(clause, resolution);
   for (const clause of headed('ix')) resolveIndex(clause, resolution);
+  resolvePartitionKey(attributes.get('partition')?.value, builder, resolution);
   const junctions = members.flags.flatMap((flags) => junctionTable(flags, builder, resolution) ?? []);
   return { builder, junctions, foreignKeys: headed('fk') };
 }

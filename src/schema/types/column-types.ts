@@ -128,10 +128,33 @@ export function canHold(type: ColumnType, { storage }: SqlType): boolean {
   return type.value.enum.members.every(({ value }) => 'kind' in parseLiteral(value));
 }
 
-/** Applies `type [..]`. */
+/** A domain's values are read and written as those of `base`. The domain may be over an array, or be an element. */
+function domainOver(base: ColumnType, domain: SqlType, value: Text, resolution: Resolution): ColumnType | undefined {
+  if (!domain.storage.name.includes('.') || domain.storage.modifiers.length > 0) {
+    const hint = 'Name a domain with its schema, as in `type [public.moment AS TIMESTAMPTZ]`.';
+    return resolution.refuse(value.span, `${shown(domain.sql)} is not a domain.`, hint);
+  }
+  if (domain.array && !base.array) {
+    const message = `${shown(typeLabel(base))} cannot be read from and written to ${shown(domain.sql)}.`;
+    return resolution.refuse(value.span, message, 'Make both types arrays, or neither.');
+  }
+  return { ...base, sql: domain.sql, isDomain: true };
+}
+
+/** Applies `type [..]`: a type, or a domain with any base type after `AS`. */
 export function storedAs(type: ColumnType, value: Text, resolution: Resolution): ColumnType | undefined {
-  const stored = readSqlType(value, resolution);
+  const [, name, base] = /^((?:"[^"]*"|[^"\s])+)\s+as\s+(\S.*)$/is.exec(value.text) ?? [];
+  const stored = readSqlType(name ? { ...value, text: name } : value, resolution);
   if (!stored) return undefined;
+  const mayBeDomain = type.value.kind !== 'enum';
+  if (base && mayBeDomain) {
+    const based = storedAs(type, { ...value, text: stored.array ? `${base}[]` : base }, resolution);
+    return based && domainOver(based, stored, value, resolution);
+  }
+  // A `string` holds the text of any type.
+  const isText = scalarOf(type) === 'string' && (stored.array || !type.array);
+  if (mayBeDomain && !isText && stored.storage.name.includes('.') && !stored.sql.includes('('))
+    return domainOver(type, stored, value, resolution);
   const message = `${shown(typeLabel(type))} cannot be read from and written to ${shown(value)}.`;
   if (stored.array !== type.array) return resolution.refuse(value.span, message, 'Make both types arrays, or neither.');
   if (canHold(type, stored)) return { ...stored, value: type.value };
