@@ -1,4 +1,4 @@
-// The names of tables and columns that a migration's changes take away, and do not give back.
+// The names of tables and columns that a migration's changes rename or drop.
 import type { Change } from '../../migrations/record-format';
 import { keyOf, type QualifiedName } from '../../schema/model';
 
@@ -6,6 +6,8 @@ export interface LostTable {
   readonly name: QualifiedName;
   /** Absent if it is dropped. */
   readonly renamedTo?: QualifiedName;
+  /** Another table has the name afterwards. */
+  readonly isReused: boolean;
 }
 
 export interface LostColumn {
@@ -14,6 +16,7 @@ export interface LostColumn {
   readonly table: readonly QualifiedName[];
   /** Absent if it is dropped. */
   readonly renamedTo?: string;
+  readonly isReused: boolean;
 }
 
 /** Follows names through renames, which may pass through a temporary name. */
@@ -32,8 +35,10 @@ class Names {
     if (to !== undefined) this.give(to);
   }
 
-  lost(): [string, string | undefined][] {
-    return [...this.fates].filter(([name]) => !this.given.has(name));
+  lost(): Omit<LostColumn, 'table'>[] {
+    return [...this.fates].flatMap(([name, renamedTo]) =>
+      renamedTo === name ? [] : { name, renamedTo, isReused: this.given.has(name) },
+    );
   }
 }
 
@@ -60,9 +65,11 @@ export function lostNames(changes: readonly Change[]): { tables: LostTable[]; co
     if ('to' in change) byTable.set(keyOf(change.to), { ...table, names: [...table.names, change.to] });
   }
   return {
-    tables: tables.lost().map(([key, to]) => ({ name: nameOfKey(key), renamedTo: to ? nameOfKey(to) : undefined })),
+    tables: tables.lost().map(({ name, renamedTo, isReused }) => {
+      return { name: nameOfKey(name), renamedTo: renamedTo ? nameOfKey(renamedTo) : undefined, isReused };
+    }),
     columns: [...byTable.values()].flatMap(({ names, columns }) =>
-      columns.lost().map(([name, renamedTo]) => ({ name, table: names, renamedTo })),
+      columns.lost().map((column) => ({ ...column, table: names })),
     ),
   };
 }

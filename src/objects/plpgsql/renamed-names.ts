@@ -120,8 +120,8 @@ export function renamedNameWarnings(given: readonly DatabaseObject[], changes: r
   });
   return [...bodies, ...triggers.map(argumentsOf)].flatMap((text) =>
     warningsOf(text, [
-      ...tables.flatMap((table) => (isViewNow(table.name) ? [] : ofTable(text, table))),
-      ...columns.flatMap((column) => ofColumn(text, column)),
+      ...tables.flatMap((table) => (table.isReused || isViewNow(table.name) ? [] : ofTable(text, table))),
+      ...columns.flatMap((column) => (column.isReused ? [] : ofColumn(text, column))),
     ]),
   );
 }

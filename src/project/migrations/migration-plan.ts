@@ -5,6 +5,7 @@ import { isSlow } from '../../migrations/planner/locks/lock-marks';
 import type { Step } from '../../migrations/planner/migration-builder';
 import { onlineParts } from '../../migrations/planner/online/online-parts';
 import { planSteps } from '../../migrations/planner/plan-steps';
+import { renamedNameWarnings } from '../../objects/plpgsql/renamed-names';
 import { type Diagnostic, error, hasErrors, warning } from '../../syntax/diagnostic';
 import type { Config } from '../config/config';
 import { nameOf } from '../files/paths';
@@ -97,7 +98,9 @@ export function planMigrations(pending: PendingMigration): MigrationOutcome {
   const { config, request, folder, comparison, tidying } = pending;
   const planned = planSteps(comparison, config);
   const hazards = hazardDiagnostics(planned.migrations.flat(), request.allowDestructive ?? false);
-  const reported = [...planned.diagnostics, ...hazards];
+  const changes = planned.migrations.flat().flatMap((step) => step.changes);
+  const mentions = renamedNameWarnings(pending.schema.objects?.list ?? [], changes);
+  const reported = [...planned.diagnostics, ...hazards, ...mentions];
   if (hasErrors(reported)) return { changes: [], diagnostics: reported };
   const written = newFiles(pending, planned.migrations, reported);
   reported.push(...missingPartErrors(folder, written));
