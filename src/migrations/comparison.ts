@@ -1,13 +1,16 @@
 // Compares the Schema with the replayed history. Most runs find nothing to do, and so never load the planner.
+import type { SchemaObjects } from '../schema/database-objects';
 import { displayName, type FormerName, keyOf, type Schema } from '../schema/model';
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
 import { type DesiredState, desiredStateOf } from './desired-state';
+import { objectsDiffer } from './objects/stored-objects';
 import { type DatabaseState, firstDifference } from './state';
 
 export interface Comparison {
   readonly state: DatabaseState;
   readonly desired: DesiredState;
+  readonly objects?: SchemaObjects;
   readonly differs: boolean;
   /** Also without a difference, a `was` may ask for a swap. */
   readonly needsPlanner: boolean;
@@ -40,7 +43,14 @@ function unplannable(state: DatabaseState, schema: Schema, desired: DesiredState
 
 export function compareWithHistory(schema: Schema, state: DatabaseState): Comparison {
   const desired = desiredStateOf(schema);
-  const differs = firstDifference(desired, state) !== undefined;
+  const differs = firstDifference(desired, state) !== undefined || objectsDiffer(schema, state);
   const diagnostics = unplannable(state, schema, desired);
-  return { state, desired, differs, needsPlanner: differs || hasFormerNames(schema), diagnostics };
+  return {
+    state,
+    desired,
+    objects: schema.objects,
+    differs,
+    needsPlanner: differs || hasFormerNames(schema),
+    diagnostics,
+  };
 }

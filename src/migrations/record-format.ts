@@ -131,7 +131,10 @@ const change = v.variant('do', [
   ...objectChanges,
 ]);
 
-const hazard = v.strictObject({ kind: v.picklist(['destructive', 'may fail', 'rewrite', 'lock']), message: text });
+const hazard = v.strictObject({
+  kind: v.picklist(['destructive', 'may fail', 'rewrite', 'lock', 'loosens']),
+  message: text,
+});
 
 export const recordSchema = v.strictObject({
   format: v.literal(recordFormat),

@@ -1,36 +1,26 @@
-import { type ForeignKey, keyOf, type Table } from '../schema/model';
+import { keyOf, type Table } from '../schema/model';
 
-export interface CreationStep {
-  readonly table: Table;
-  /** The keys that close a cycle: their targets come later. */
-  readonly closing: readonly ForeignKey[];
-}
-
-/** Each table after those it points at. Depth first, with a stack of its own, since chains can be long. */
-export function creationOrder(tables: readonly Table[]): CreationStep[] {
+/** Each table after those it points at, but for cycles. Depth first, with a stack of its own, since chains can be long. */
+export function creationOrder(tables: readonly Table[]): Table[] {
   const byKey = new Map(tables.map((table) => [keyOf(table), table]));
-  const states = new Map<Table, 'open' | 'created'>();
-  const steps: CreationStep[] = [];
-  const stack: { table: Table; closing: ForeignKey[]; nextKey: number }[] = [];
-  const open = (table: Table): void => {
-    states.set(table, 'open');
-    stack.push({ table, closing: [], nextKey: 0 });
+  const seen = new Set<Table>();
+  const ordered: Table[] = [];
+  const stack: { table: Table; nextKey: number }[] = [];
+  const open = (table: Table | undefined): void => {
+    if (!table || seen.has(table)) return;
+    seen.add(table);
+    stack.push({ table, nextKey: 0 });
   };
   for (const root of tables) {
-    if (!states.has(root)) open(root);
+    open(root);
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const key = top.table.foreignKeys[top.nextKey++];
-      if (!key) {
-        states.set(top.table, 'created');
-        steps.push({ table: top.table, closing: top.closing });
+      if (key) open(byKey.get(keyOf(key.target)));
+      else {
+        ordered.push(top.table);
         stack.pop();
-        continue;
       }
-      const target = byKey.get(keyOf(key.target));
-      if (!target || target === top.table) continue;
-      if (!states.has(target)) open(target);
-      else if (states.get(target) === 'open') top.closing.push(key);
     }
   }
-  return steps;
+  return ordered;
 }

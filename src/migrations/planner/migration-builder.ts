@@ -47,6 +47,8 @@ export interface Step {
   readonly guardsDrops?: boolean;
   /** What stands in for a guard that spans steps, when the migration is cut into several transactions. */
   readonly ifSplit?: (isMoved: (step: Step) => boolean) => Step[];
+  /** The lock that an object's statement takes, which is in the user's words and so cannot be read. */
+  readonly locks?: { readonly table: StoredName; readonly blocked: 'reads and writes' | 'writes' };
   /** The extensions whose schemas it puts on the search path. */
   readonly findsExtensions?: readonly string[];
 }

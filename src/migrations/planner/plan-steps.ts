@@ -1,32 +1,25 @@
 // From the history's state to the Schema: the order of everything that a migration does.
 import { createExtension, createSchemaIfMissing } from '../../postgres/statements';
+import type { DatabaseObject } from '../../schema/database-objects';
 import { displayName } from '../../schema/model';
 import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Comparison } from '../comparison';
-import { mentionedColumns, nameOf, same, sameName } from '../definitions';
-import type { StoredColumn, StoredMember } from '../record-format';
-import { columnNamed, firstDifference, type TableState } from '../state';
-import {
-  addColumn,
-  allowNull,
-  dropDefault,
-  dropExpression,
-  fillColumn,
-  finishColumn,
-  setDefault,
-} from './columns/columns';
-import { type Conversion, convertColumns, planConversion } from './columns/conversions';
+import { nameOf, sameName } from '../definitions';
+import { objectsDiffer } from '../objects/stored-objects';
+import { TableEffects } from '../objects/table-effects';
+import type { StoredMember } from '../record-format';
+import { DatabaseState, firstDifference } from '../state';
+import { clearTheWay, dropColumns } from './clear-the-way';
+import { addColumn, fillColumn, finishColumn, setDefault } from './columns/columns';
+import { convertColumns } from './columns/conversions';
 import { warnOfIdleUsing } from './columns/row-expressions';
-import { removeSequence } from './columns/sequences';
-import { markStrandedReferences } from './columns/stranded-references';
-import { addConstraints, dropConstraints } from './constraints';
+import { addConstraints } from './constraints';
 import { dropColumn, dropEnumsExtensionsAndSchemas, dropTables } from './drops';
 import { type EnumPair, pairEnums } from './enums/enum-pairs';
 import {
   addMembers,
   commentOnEnums,
   createEnums,
-  type IsOutdated,
   type KeptEnum,
   keptEnums,
   outdatedSql,
@@ -34,134 +27,40 @@ import {
   seedLookupTables,
 } from './enums/enums';
 import { copyOwnerKey, rekeyedJunctions } from './enums/junction-keys';
-import { keepDefaults } from './guards/defaults';
-import { guardDroppedColumns } from './guards/dropped-columns';
 import { withBareTypes, withExtensionPath } from './guards/extension-path';
 import { formerTables, guardInheritance } from './guards/inheritance';
-import { keepRebuiltColumns } from './guards/rebuilt-columns';
 import { guardConstraints } from './guards/recreated-constraints';
-import { guardRetypedColumns } from './guards/retyped-columns';
 import { guardRows } from './guards/rows';
 import { withGuardedMark } from './guards/split';
 import { castsTo, mentionsMember } from './mentions';
-import { columnKey, MigrationBuilder, present, type Step } from './migration-builder';
+import { MigrationBuilder, present, type Step } from './migration-builder';
+import { type ObjectRequest, ObjectSteps } from './objects/object-steps';
 import { noteMembers, noteTemplates } from './renames/notes';
 import { renameColumns, renameConstraintsAndSequences, renameTablesAndEnums } from './renames/renames';
 import { pairTables, type TablePair } from './renames/table-pairs';
 import { commentOnTables, createTable } from './tables';
 
-/** For each table, its columns that are dropped: their earlier names by their names now. */
-type LeavingColumns = ReadonlyMap<TablePair, ReadonlyMap<string, string>>;
-
-function createSchemasAndExtensions(migration: MigrationBuilder): void {
+function createSchemasAndExtensions(migration: MigrationBuilder, objects?: ObjectSteps): void {
   for (const name of migration.desired.schemas) {
     if (!migration.state.schemas.has(name))
       migration.add({ changes: [{ do: 'create schema', name }], sql: [createSchemaIfMissing(name)] });
   }
+  objects?.createExtensions();
   for (const name of migration.desired.extensions) {
     if (migration.state.extensions.has(name)) continue;
     migration.add({ changes: [{ do: 'create extension', name }], sql: [createExtension(name)] });
   }
 }
 
-interface ClearedWay {
-  /** Those that are left to make. */
-  readonly conversions: readonly Conversion[];
-  /** Puts back what the templates do not know of the columns, once all of them are there again. */
-  restoreColumns(): void;
-}
-
-/** Removes all that would stop a column from changing. */
-function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOutdated: IsOutdated): ClearedWay {
-  const conversions = migration.columns.flatMap((column) => planConversion(migration, column) ?? []);
-  markStrandedReferences(migration, conversions);
-  const retyped = new Set(
-    conversions.flatMap(({ column, altersType }) => (altersType ? [columnKey(column.table, column.desired.name)] : [])),
-  );
-  const isRetyped = (table: TableState, name: string): boolean => retyped.has(columnKey(table, name));
-  const hasOutdatedExpression = (table: TableState, column: StoredColumn): boolean => {
-    const sources = mentionedColumns(column.generated).map((name) => columnNamed(table, name));
-    return isOutdated(column.generated?.join('') ?? '', [column, ...sources]);
-  };
-  const isUndermined = (table: TableState, column: StoredColumn): boolean =>
-    mentionedColumns(column.generated).some((name) => isRetyped(table, name)) || hasOutdatedExpression(table, column);
-  // PostgreSQL before 17 cannot change an expression, and none can change a type beneath one.
-  const rebuilt = migration.columns.filter((column) => {
-    const { table, desired } = column;
-    const current = desired.generated && present(column);
-    if (!current) return false;
-    return (
-      !same(current.generated, desired.generated) || isRetyped(table, desired.name) || isUndermined(table, current)
-    );
-  });
-  const rebuiltIds = new Set(rebuilt.map(({ table, desired }) => columnKey(table, desired.name)));
-  const isRebuilt = (table: TableState, name: string): boolean => rebuiltIds.has(columnKey(table, name));
-  const isRevalued = (table: TableState, name: string): boolean =>
-    isRetyped(table, name) &&
-    conversions.some(({ column, isCustom }) => isCustom && column.table === table && column.desired.name === name);
-  const regenerated = rebuilt.filter((column) => {
-    const current = present(column);
-    return (
-      current && same(current.generated, column.desired.generated) && !hasOutdatedExpression(column.table, current)
-    );
-  });
-  dropConstraints(migration, { isRetyped, isRevalued, isRebuilt, regenerated, isOutdated });
-  for (const [pair, columns] of leaving) guardDroppedColumns(migration, pair, columns);
-  const replaced = migration.columns.filter(
-    ({ table, desired }) => isRetyped(table, desired.name) || isRebuilt(table, desired.name),
-  );
-  const restorations = [guardRetypedColumns(migration, replaced), keepRebuiltColumns(migration, rebuilt)];
-  for (const { pair, desired } of rebuilt) dropColumn(migration, pair, desired.name);
-  for (const [pair, columns] of leaving) {
-    // A lookup table's seed rows have no value for a column that is on its way out.
-    const isLookup = pair.desired.declared.role.kind === 'lookup';
-    dropColumns(
-      migration,
-      pair,
-      columns,
-      (column) => isLookup || (!!column.generated && isUndermined(pair.table, column)),
-    );
-  }
-  const lifted = migration.columns.filter((column) => {
-    const current = present(column);
-    return current?.default && (isRetyped(column.table, current.name) || isOutdated(current.default, [current]));
-  });
-  restorations.push(keepDefaults(migration, lifted, conversions, isOutdated));
-  for (const column of migration.columns) {
-    dropExpression(migration, column);
-    removeSequence(migration, column);
-    if (lifted.includes(column)) dropDefault(migration, column);
-    allowNull(migration, column);
-  }
-  return {
-    conversions: conversions.filter(({ column }) => present(column)),
-    restoreColumns: () => {
-      for (const restore of restorations) restore();
-    },
-  };
-}
-
-/** Generated columns go before those that they are made from. */
-function dropColumns(
-  migration: MigrationBuilder,
-  pair: TablePair,
-  leaving: ReadonlyMap<string, string>,
-  isDue: (column: StoredColumn) => boolean = () => true,
-): void {
-  const due = pair.table.columns.filter((column) => leaving.has(column.name) && isDue(column));
-  for (const { name } of due.sort((left, right) => Number(!left.generated) - Number(!right.generated))) {
-    dropColumn(migration, pair, name, leaving.get(name));
-  }
-}
-
-function reshape(migration: MigrationBuilder): void {
+function reshape(migration: MigrationBuilder, objects?: ObjectSteps): void {
   const kept = new Set(migration.tables.map(({ table }) => table));
   const leavingTables = new Map(
     [...migration.state.tables.values()].filter((table) => !kept.has(table)).map((table) => [table, nameOf(table)]),
   );
   const isOutdated = outdatedSql(migration);
+  objects?.makeWay();
   for (const pair of keptEnums(migration)) renameLabels(migration, pair);
-  createSchemasAndExtensions(migration);
+  createSchemasAndExtensions(migration, objects);
   renameTablesAndEnums(migration);
   const leavingColumns = new Map(migration.tables.map((pair) => [pair, renameColumns(migration, pair)]));
   const rekeyed = rekeyedJunctions(migration);
@@ -170,21 +69,27 @@ function reshape(migration: MigrationBuilder): void {
   createEnums(migration);
   const { conversions, restoreColumns } = clearTheWay(migration, leavingColumns, isOutdated);
   renameConstraintsAndSequences(migration);
-  for (const desired of migration.newTables) createTable(migration, desired);
+  objects?.createNeeded();
+  if (objects) objects.createTables(migration.newTables, (desired) => createTable(migration, desired));
+  else for (const desired of migration.newTables) createTable(migration, desired);
   convertColumns(migration, conversions);
+  objects?.createNeeded();
   for (const column of copied) addColumn(migration, { ...column, desired: { ...column.desired, nullable: true } });
   for (const column of migration.columns)
     if (!present(column) && !column.desired.generated) addColumn(migration, column);
   seed();
+  objects?.createNeeded();
   for (const column of migration.columns) setDefault(migration, column);
   for (const column of migration.columns) if (present(column) && !copied.has(column)) fillColumn(migration, column);
   for (const column of migration.columns) if (!present(column)) addColumn(migration, column);
   restoreColumns();
   for (const junction of rekeyed) copyOwnerKey(migration, junction);
+  objects?.createNeeded();
   addConstraints(migration);
   commentOnEnums(migration);
   commentOnTables(migration);
   for (const column of migration.columns) finishColumn(migration, column);
+  objects?.dropPartitions();
   dropTables(migration, leavingTables);
   for (const { junction, formerKey } of rekeyed) {
     // The new key tells the owners apart, so these lose nothing.
@@ -192,14 +97,16 @@ function reshape(migration: MigrationBuilder): void {
       if (leavingColumns.get(junction)?.has(name)) dropColumn(migration, junction, name);
   }
   for (const [pair, columns] of leavingColumns) dropColumns(migration, pair, columns);
+  objects?.dropUnused();
   dropEnumsExtensionsAndSchemas(migration);
+  objects?.finish();
   const converted = new Set(conversions.flatMap(({ column, isCustom }) => (isCustom ? [column.declared] : [])));
   for (const column of migration.columns) if (!converted.has(column.declared)) warnOfIdleUsing(migration, column);
   noteTemplates(migration, converted);
 }
 
 /** PostgreSQL refuses to use a label in the transaction that adds it, so such labels get a migration of their own. */
-function buildMigrations(migration: MigrationBuilder): Step[][] {
+function buildMigrations(migration: MigrationBuilder, objects?: ObjectRequest): Step[][] {
   const changeMembers = (pair: KeptEnum): { type: string; labels: StoredMember[] } => {
     const labels = addMembers(migration, pair);
     noteMembers(migration, pair.existing, pair.desired);
@@ -213,7 +120,7 @@ function buildMigrations(migration: MigrationBuilder): Step[][] {
   for (const pair of kept.filter(isLookup)) changeMembers(pair);
   const former = formerTables(migration);
   const extensions = [...new Set([...migration.state.extensions, ...migration.desired.extensions])];
-  reshape(migration);
+  reshape(migration, objects && new ObjectSteps(migration, objects));
   const sql = migration.steps.flatMap((step) => step.sql).join('\n');
   const usesNewLabel = additions.some(
     ({ type, labels }) => labels.length > 0 && (castsTo(sql, type) || labels.some((each) => mentionsMember(sql, each))),
@@ -238,19 +145,50 @@ function renamesAnything(tables: readonly TablePair[], enums: readonly EnumPair[
   );
 }
 
-/** Gives the steps of each migration that is due: none, one or two. It leaves `state` as those would. */
-export function planSteps(
-  { state, desired, differs, diagnostics: found }: Comparison,
-  { defaultSchema, indent }: { readonly defaultSchema: string; readonly indent: string },
-): { migrations: Step[][]; diagnostics: Diagnostic[] } {
-  const diagnostics = [...found];
+interface PlanOptions {
+  readonly defaultSchema: string;
+  readonly indent: string;
+}
+
+export interface PlannedMigrations {
+  readonly migrations: Step[][];
+  readonly diagnostics: Diagnostic[];
+}
+
+function planWith(
+  comparison: Comparison,
+  { defaultSchema, indent }: PlanOptions,
+  objects?: ObjectRequest,
+): PlannedMigrations {
+  const { state, desired, differs } = comparison;
+  const diagnostics = [...comparison.diagnostics];
   const enums = pairEnums(state, desired, defaultSchema, diagnostics);
   const tables = pairTables(state, desired, defaultSchema, diagnostics);
   const isDue = differs || renamesAnything(tables, enums);
   if (!isDue || hasErrors(diagnostics)) return { migrations: [], diagnostics };
-  const migrations = buildMigrations(new MigrationBuilder(state, desired, tables, enums, indent, diagnostics));
-  const missed = firstDifference(desired, state);
+  const migrations = buildMigrations(new MigrationBuilder(state, desired, tables, enums, indent, diagnostics), objects);
+  if (hasErrors(diagnostics)) return { migrations: [], diagnostics };
+  const missed =
+    firstDifference(desired, state) ?? (objects && objectsDiffer(objects, state) ? 'an object' : undefined);
   if (missed)
     throw new Error(`The planned migration misses ${typeof missed === 'string' ? missed : displayName(missed)}.`);
   return { migrations, diagnostics };
+}
+
+/**
+ * Gives the steps of each migration that is due: none, one or two. It leaves `state` as those would. `existing` is what
+ * the migrations hold when they are run, if some are hand-written.
+ */
+export function planSteps(
+  comparison: Comparison,
+  options: PlanOptions,
+  existing: readonly DatabaseObject[] = [],
+): PlannedMigrations {
+  const { state, objects = { list: [], neededByTables: new Map() } } = comparison;
+  if (objects.list.length + state.objects.size === 0) return planWith(comparison, options);
+  // Objects make way before the tables change, so a trial on a copy finds out what is going to.
+  const trial = planWith({ ...comparison, state: Object.assign(new DatabaseState(), structuredClone(state)) }, options);
+  if (hasErrors(trial.diagnostics)) return trial;
+  const effects = new TableEffects(trial.migrations.flat().flatMap(({ changes }) => changes));
+  return planWith(comparison, options, { objects, effects, existing });
 }

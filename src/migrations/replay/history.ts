@@ -5,6 +5,7 @@ import type { Change, MigrationRecord, StoredName } from '../record-format';
 import { DatabaseState } from '../state';
 import { applyChange } from './apply-change';
 import { Clash } from './clash';
+import { settleObjects } from './objects';
 
 export interface RecordedMigration {
   /** Of its .sql file. */
@@ -102,6 +103,7 @@ export function replay(migrations: readonly RecordedMigration[]): Replay {
         applyChange(state, change);
         done++;
       }
+      settleObjects(state, changes);
     } catch (clash) {
       if (!(clash instanceof Clash)) throw clash;
       const earlier = migrations.slice(0, migrations.indexOf(migration));

@@ -6,6 +6,7 @@ import type { Step } from '../../migrations/planner/migration-builder';
 import { onlineParts } from '../../migrations/planner/online/online-parts';
 import { planSteps } from '../../migrations/planner/plan-steps';
 import { renamedNameWarnings } from '../../objects/plpgsql/renamed-names';
+import type { DatabaseObject } from '../../schema/database-objects';
 import { type Diagnostic, error, hasErrors, warning } from '../../syntax/diagnostic';
 import type { Config } from '../config/config';
 import { nameOf } from '../files/paths';
@@ -31,7 +32,7 @@ function textsOf(steps: readonly Step[], { online, indent }: Config, diagnostics
   const { parts, keptWhole } = onlineParts(steps, indent);
   if (keptWhole && steps.some(({ hazards = [] }) => hazards.some(isSlow))) {
     const message = `The new migration is one transaction in spite of \`online\`, because ${keptWhole}.`;
-    const hint = 'Its marks say what it blocks. To block less, give what it removes a migration of its own.';
+    const hint = 'Its marks say what it blocks. To block less, give that part a migration of its own.';
     diagnostics.push(warning(undefined, message, hint));
   }
   return migrationTexts(steps, parts);
@@ -93,10 +94,10 @@ function newFiles(
   });
 }
 
-/** Plans what is left between the records' outcome and the Schema. */
-export function planMigrations(pending: PendingMigration): MigrationOutcome {
+/** Plans what is left between the records' outcome and the Schema. `existing` is what a replay of the files holds. */
+export function planMigrations(pending: PendingMigration, existing: readonly DatabaseObject[] = []): MigrationOutcome {
   const { config, request, folder, comparison, tidying } = pending;
-  const planned = planSteps(comparison, config);
+  const planned = planSteps(comparison, config, existing);
   const hazards = hazardDiagnostics(planned.migrations.flat(), request.allowDestructive ?? false);
   const changes = planned.migrations.flat().flatMap((step) => step.changes);
   const mentions = renamedNameWarnings(pending.schema.objects?.list ?? [], changes);

@@ -64,6 +64,13 @@ function idleOutcome(folder: MigrationFolder, { migrations }: Config): Migration
   return { changes: [], diagnostics: hasHistory ? [warning(migrations || '.', message, hint)] : [] };
 }
 
+/** A key that is lost in a merge must not drop every trigger and policy. */
+function lostObjectsError({ migrations }: Config): Diagnostic {
+  const message =
+    'These migrations have made views, functions or other objects, and the configuration has no `objects`.';
+  return error(migrations || '.', message, 'Restore the key. To drop them all, write `"objects": []`.');
+}
+
 export function surveyMigrations(given: MigrationRequest): MigrationOutcome | PendingMigration {
   const { schema, config, files, request } = given;
   const diagnostics: Diagnostic[] = [];
@@ -77,6 +84,8 @@ export function surveyMigrations(given: MigrationRequest): MigrationOutcome | Pe
   if (hasErrors(diagnostics)) return { changes: [], diagnostics };
   const history = replay(recorded);
   if ('clash' in history) return { changes: [], diagnostics: [clashError(history.clash)] };
+  if (config.objects === undefined && history.state.objects.size > 0)
+    return { changes: [], diagnostics: [lostObjectsError(config)] };
   const comparison = compareWithHistory(schema, history.state);
   if (comparison.needsPlanner) return { ...given, folder, comparison, tidying };
   const found = [...comparison.diagnostics, ...missingPartErrors(folder, [])];

@@ -1,6 +1,7 @@
 // An extension that the database has already may live in a schema that is not on the search path.
 import { typesOfExtension } from '../../../schema/types/extensions';
 import { expressionsOf } from '../../definitions';
+import { isAttribute } from '../../objects/stored-objects';
 import type { Change, StoredColumn } from '../../record-format';
 import type { Step } from '../migration-builder';
 import { doBlock, textList } from './blocks';
@@ -18,6 +19,7 @@ function mayUseAnyExtension({ changes, sql }: Step): boolean {
     return change.do === 'add constraint' ? [change.constraint] : [];
   });
   return (
+    (sql.length > 0 && changes.some((change) => 'object' in change && !isAttribute(change.object))) ||
     sql.some((statement) => /^UPDATE |^ALTER TABLE .* USING /s.test(statement)) ||
     changes.flatMap(columnsIn).some((column) => {
       const code = column.default?.replace(/'[^']*'|\b(now|gen_random_uuid|uuid_generate_v4)\(\)/g, '') ?? '';
@@ -60,7 +62,12 @@ export function withBareTypes(steps: readonly Step[], extensions: readonly strin
   const types = usedExtensions(steps, extensions).flatMap(typesOfExtension);
   if (types.length === 0) return [...steps];
   const bare = (whole: string, name = ''): string => (types.includes(name) ? name : whole);
-  return steps.map((step) => ({ ...step, sql: step.sql.map((statement) => statement.replace(typeInPublic, bare)) }));
+  // A routine's body must stay as it is written.
+  const hasBody = ({ changes }: Step): boolean =>
+    changes.some((change) => 'object' in change && /^(function|procedure)$/.test(change.object.kind));
+  return steps.map((step) =>
+    hasBody(step) ? step : { ...step, sql: step.sql.map((statement) => statement.replace(typeInPublic, bare)) },
+  );
 }
 
 export function withExtensionPath(steps: readonly Step[], extensions: readonly string[], indent: string): Step[] {

@@ -39,7 +39,8 @@ class HeldLocks {
     if (blocked === 'reads and writes' || !this.held.has(keyOf(table))) this.held.set(keyOf(table), { table, blocked });
   }
 
-  add({ sql, changes }: Step): void {
+  add({ sql, changes, locks }: Step): void {
+    if (locks) this.take(locks.table, locks.blocked);
     for (const change of changes) if (change.do === 'create table') this.created.add(keyOf(change.table));
     for (const statement of sql) {
       const shared = referring(statement) ?? indexed(statement);

@@ -13,6 +13,9 @@ function mayReadRows({ changes, sql }: Step): boolean {
 
 /** Why the migration must stay one transaction, if it must. */
 export function reasonForOneTransaction(body: readonly Step[], finalDrops: readonly Step[]): string | undefined {
+  if ([...body, ...finalDrops].some(({ changes }) => changes.some((change) => change.do.endsWith(' object')))) {
+    return 'it also changes views, functions or other objects, which must never be missing or out of step with their tables';
+  }
   if (body.some(isDestructive)) return 'a later failure could not bring back the values that it removes';
   const fills = backfills(body).map(({ step }) => step);
   const movesRows = (step: Step): boolean =>

@@ -1,0 +1,47 @@
+// The SQL that changes an object without dropping it, where PostgreSQL has any.
+import type { SchemaObject } from '../../../schema/database-objects';
+import { quoteName, quoteQualified } from '../../../schema/names/quoting';
+import type { StoredObject } from '../../record-objects';
+import { type RenamedObjects, subjectOf } from './renamed-objects';
+
+export function detach(partition: StoredObject, renamed: RenamedObjects): string {
+  const table = subjectOf(renamed.keyAfter(partition.facts?.table ?? ''));
+  return `ALTER TABLE ${table} DETACH PARTITION ${quoteQualified(partition)}`;
+}
+
+export function isInSamePlace(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): boolean {
+  const { table = '', bound } = former.facts ?? {};
+  return renamed.keyAfter(table) === desired.facts?.table && bound === desired.facts.bound;
+}
+
+/** A partition keeps its rows through another name, or another bound, whose old one is detached by then. */
+function movePartition(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): string[] {
+  const { schema, name, facts } = desired;
+  if (!isInSamePlace(former, desired, renamed)) {
+    return [`ALTER TABLE ${subjectOf(facts?.table ?? '')} ATTACH PARTITION ${quoteQualified(desired)} ${facts?.bound}`];
+  }
+  const moved = quoteQualified({ schema, name: former.name });
+  return [
+    ...(former.schema === schema ? [] : [`ALTER TABLE ${quoteQualified(former)} SET SCHEMA ${quoteName(schema)}`]),
+    ...(former.name === name ? [] : [`ALTER TABLE ${moved} RENAME TO ${quoteName(name)}`]),
+  ];
+}
+
+/** Nothing if the object has to be dropped and made again. */
+export function inPlaceSql(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): string[] | undefined {
+  const { kind, replace, columns = [], facts } = desired;
+  if (kind === 'partition') {
+    return renamed.hasSameFixedParts(former, desired) ? movePartition(former, desired, renamed) : undefined;
+  }
+  if (kind === 'extension')
+    return [`ALTER EXTENSION ${quoteName(desired.name)} SET SCHEMA ${quoteName(desired.schema)}`];
+  if (!renamed.hasSameFixedParts(former, desired) || !renamed.keepsColumns(former, desired)) return undefined;
+  if (kind === 'type' && desired.columns) {
+    return columns
+      .slice(former.columns?.length)
+      .map(({ name, type }) => `ALTER TYPE ${quoteQualified(desired)} ADD ATTRIBUTE ${quoteName(name)} ${type}`);
+  }
+  if (former.facts?.['selects all'] && !renamed.hasSameText(former, desired)) return undefined;
+  if (Number(former.facts?.defaults ?? 0) > Number(facts?.defaults ?? 0)) return undefined;
+  return replace === undefined ? undefined : [replace];
+}

@@ -1,0 +1,58 @@
+// Sees an object through the renames of tables, columns and enums that a migration makes.
+import type { DatabaseObject } from '../../../schema/database-objects';
+import { same } from '../../definitions';
+import { fingerprintOf } from '../../object-fingerprint';
+import type { TableEffects } from '../../objects/table-effects';
+import type { StoredObject } from '../../record-objects';
+
+/** A key without its kind. */
+export function subjectOf(key: string): string {
+  return key.replace(/^(materialized view|\S+) /, '');
+}
+
+const qualifiedName = /(?:"(?:[^"]|"")*"|[\p{L}\p{N}_$]+)\.(?:"(?:[^"]|"")*"|[\p{L}\p{N}_$]+)/gu;
+
+export class RenamedObjects {
+  private readonly formerNames: ReadonlyMap<string, string>;
+
+  constructor(
+    private readonly effects: TableEffects,
+    private readonly objects: ReadonlyMap<string, { readonly parent?: string }>,
+  ) {
+    this.formerNames = effects.formerNames();
+  }
+
+  /** The key of a trigger, a grant and the like holds its parent's name. */
+  keyAfter(key: string): string {
+    const parent = this.objects.get(key)?.parent;
+    if (!parent) return this.effects.keyAfter(key);
+    // What is dropped may be set aside under another name first, and what takes its place has the old one.
+    if (this.effects.dropped.has(parent)) return key;
+    const [before, after] = [subjectOf(parent), subjectOf(this.keyAfter(parent))];
+    return `${key} `.replace(` ${before} `, () => ` ${after} `).slice(0, -1);
+  }
+
+  /** `sql` with the names that tables and enums had before. */
+  asBefore(sql: string): string {
+    if (this.formerNames.size === 0) return sql;
+    return sql.replace(qualifiedName, (name) => this.formerNames.get(name) ?? name);
+  }
+
+  /** A routine's body is only text to PostgreSQL, which no rename reaches. */
+  hasSameText(former: StoredObject, { sql, facts }: DatabaseObject): boolean {
+    return former.fingerprint === fingerprintOf({ sql: facts?.body === undefined ? this.asBefore(sql) : sql, facts });
+  }
+
+  hasSameFixedParts(former: StoredObject, { fixed }: DatabaseObject): boolean {
+    return former.fixed === (fixed && this.asBefore(fixed));
+  }
+
+  /** Whether the desired columns start with the former ones. */
+  keepsColumns({ columns = [] }: StoredObject, desired: DatabaseObject): boolean {
+    const first = (desired.columns ?? []).slice(0, columns.length);
+    return same(
+      columns,
+      first.map(({ name, type }) => ({ name, type: this.asBefore(type) })),
+    );
+  }
+}
