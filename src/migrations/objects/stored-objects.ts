@@ -10,7 +10,19 @@ import type { DatabaseState } from '../state';
 import type { TableEffects } from './table-effects';
 
 /** Those that a later plan compares. */
-const storedFacts = ['permissive', 'command', 'roles', 'using', 'check', 'table', 'bound', 'defaults', 'setting'];
+const storedFacts = [
+  'permissive',
+  'command',
+  'roles',
+  'using',
+  'check',
+  'table',
+  'bound',
+  'partitionBy',
+  'unlogged',
+  'defaults',
+  'setting',
+];
 
 /** `*` takes a table's columns in the order that the database has them, which no template tells. */
 function selectsAll(object: DatabaseObject): boolean {

@@ -1,7 +1,9 @@
 // The SQL that changes an object without dropping it, where PostgreSQL has any.
 import type { SchemaObject } from '../../../schema/database-objects';
 import { quoteName, quoteQualified } from '../../../schema/names/quoting';
+import { same } from '../../definitions';
 import type { StoredObject } from '../../record-objects';
+import { nameIn, tokensOf } from '../../sql-tokens';
 import { type RenamedObjects, subjectOf } from './renamed-objects';
 
 export function detach(partition: StoredObject, renamed: RenamedObjects): string {
@@ -14,24 +16,33 @@ export function isInSamePlace(former: StoredObject, desired: SchemaObject, renam
   return renamed.keyAfter(table) === desired.facts?.table && bound === desired.facts.bound;
 }
 
+/** A partition that has partitions of its own cannot get another key. Its columns may be renamed. */
+function hasSameKey(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): boolean {
+  const { partitionBy = '', table = '' } = former.facts ?? {};
+  const before = tokensOf(partitionBy).map(nameIn);
+  const after = before.map((name) => renamed.columnAfter(table, name));
+  return same(after, tokensOf(desired.facts?.partitionBy ?? '').map(nameIn));
+}
+
 /** A partition keeps its rows through another name, or another bound, whose old one is detached by then. */
 function movePartition(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): string[] {
-  const { schema, name, facts } = desired;
-  if (!isInSamePlace(former, desired, renamed)) {
-    return [`ALTER TABLE ${subjectOf(facts?.table ?? '')} ATTACH PARTITION ${quoteQualified(desired)} ${facts?.bound}`];
-  }
+  const { schema, name, facts = {} } = desired;
   const moved = quoteQualified({ schema, name: former.name });
+  const attach = `ALTER TABLE ${subjectOf(facts.table ?? '')} ATTACH PARTITION ${quoteQualified(desired)} ${facts.bound}`;
   return [
-    ...(former.schema === schema ? [] : [`ALTER TABLE ${quoteQualified(former)} SET SCHEMA ${quoteName(schema)}`]),
-    ...(former.name === name ? [] : [`ALTER TABLE ${moved} RENAME TO ${quoteName(name)}`]),
-  ];
+    former.schema !== schema && `ALTER TABLE ${quoteQualified(former)} SET SCHEMA ${quoteName(schema)}`,
+    former.name !== name && `ALTER TABLE ${moved} RENAME TO ${quoteName(name)}`,
+    former.facts?.unlogged !== facts.unlogged &&
+      `ALTER TABLE ${quoteQualified(desired)} SET ${facts.unlogged ? 'UNLOGGED' : 'LOGGED'}`,
+    !isInSamePlace(former, desired, renamed) && attach,
+  ].filter((statement) => statement !== false);
 }
 
 /** Nothing if the object has to be dropped and made again. */
 export function inPlaceSql(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): string[] | undefined {
   const { kind, replace, columns = [], facts } = desired;
   if (kind === 'partition') {
-    return renamed.hasSameFixedParts(former, desired) ? movePartition(former, desired, renamed) : undefined;
+    return hasSameKey(former, desired, renamed) ? movePartition(former, desired, renamed) : undefined;
   }
   if (kind === 'extension')
     return [`ALTER EXTENSION ${quoteName(desired.name)} SET SCHEMA ${quoteName(desired.schema)}`];

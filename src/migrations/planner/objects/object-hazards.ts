@@ -81,7 +81,7 @@ export function createHazards(pair: ObjectPair, desired: SchemaObject, around: S
   if (kind === 'materialized view' && former) {
     return [{ kind: 'rewrite', message: `The ${key} is made again, and its rows are computed anew.` }];
   }
-  if (kind === 'partition' && former && /\bATTACH PARTITION /.test(pair.sql?.[0] ?? '')) {
+  if (kind === 'partition' && former && /\bATTACH PARTITION /.test(pair.sql?.at(-1) ?? '')) {
     return [
       { kind: 'lock', message: `Attaching the ${key} again scans it.` },
       { kind: 'may fail', message: `Attaching the ${key} fails if one of its rows is outside its new bounds.` },

@@ -109,16 +109,6 @@ function spread(pairs: readonly ObjectPair[]): void {
       dropped.add(Object.assign(each, { action: 'rebuild', cause: pair.former?.key }));
     }
   }
-  // REVOKE on a table takes the same right from its columns.
-  const revoked = new Set(
-    [...dropped].flatMap(({ former }) => (former?.kind === 'grant' ? (former.parent ?? []) : [])),
-  );
-  for (const pair of pairs) {
-    const { desired } = pair;
-    const isOnColumns = desired?.kind === 'grant' && /^GRANT \w+ ?\(/.test(desired.sql);
-    if (!isOnColumns || !pair.former || isDropped(pair) || !pair.former.needs.some((key) => revoked.has(key))) continue;
-    Object.assign(pair, { action: 'replace', sql: [desired.sql] });
-  }
 }
 
 /** The desired ones come first, in their order. */

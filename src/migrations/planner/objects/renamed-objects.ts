@@ -1,7 +1,9 @@
 // Sees an object through the renames of tables, columns and enums that a migration makes.
 import type { DatabaseObject } from '../../../schema/database-objects';
+import { quoteName } from '../../../schema/names/quoting';
 import { same } from '../../definitions';
 import { fingerprintOf } from '../../object-fingerprint';
+import { subjectOfKey } from '../../objects/stored-objects';
 import type { TableEffects } from '../../objects/table-effects';
 import type { StoredObject } from '../../record-objects';
 
@@ -30,6 +32,13 @@ export class RenamedObjects {
     if (this.effects.dropped.has(parent)) return key;
     const [before, after] = [subjectOf(parent), subjectOf(this.keyAfter(parent))];
     return `${key} `.replace(` ${before} `, () => ` ${after} `).slice(0, -1);
+  }
+
+  /** The new name of a column of the table or partition with this key. */
+  columnAfter(holder: string, name: string): string {
+    const above = this.objects.get(holder)?.parent;
+    if (above) return this.columnAfter(above, name);
+    return subjectOfKey(this.effects.keyAfter(`column ${subjectOf(holder)}.${quoteName(name)}`))?.column ?? name;
   }
 
   /** `sql` with the names that tables and enums had before. */
