@@ -8,6 +8,16 @@ import { describeRequest, readResponse, runRequest } from './protocol';
 
 export const startEngine: StartEngine = () => startEngineWith({});
 
+/** The role that objects and migrations run as. It is not `postgres`, so that SQL can grant to that like to any other. */
+export const ownerRole = 'lazy_elephant_owner';
+
+/** An engine for DDL of any kind, whose session is a superuser's. */
+export const startOwnerEngine: StartEngine = async () => {
+  const engine = await startEngineWith({}, true);
+  await engine.run(`CREATE ROLE ${ownerRole} SUPERUSER; SET SESSION AUTHORIZATION ${ownerRole}`);
+  return engine;
+};
+
 export async function startEngineWith(changes: Partial<Limits>, superuser = false): Promise<Engine> {
   const limits = { ...defaultLimits, ...changes };
   // First, so that Node starts the Worker while this thread unpacks.

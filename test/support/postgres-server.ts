@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 
 /** The folder that `POSTGRES_BIN` names, or else that of the newest installed server. */
-function serverBinaries() {
+export function serverBinaries() {
   const debian = '/usr/lib/postgresql';
   const versions = existsSync(debian) ? readdirSync(debian).sort((a, b) => Number(b) - Number(a)) : [];
   const folders = process.env.POSTGRES_BIN
