@@ -1,8 +1,9 @@
 // From the Schema to all C# files of a project: models, repositories, queries and their plumbing.
-import type { QueryFile } from '../queries/model';
+import type { QueryFile, View } from '../queries/model';
 import { keyOf, type Schema } from '../schema/model';
 import type { Diagnostic } from '../syntax/diagnostic';
 import type { Span } from '../syntax/source';
+import { domainBaseErrors } from './mapping/domain-bases';
 import { enumFile, modelFile } from './models/model-file';
 import { modelMembers } from './models/model-members';
 import { plumbingFiles } from './plumbing/files';
@@ -10,6 +11,7 @@ import { type CSharpOptions, nameProject } from './project-names';
 import { querySources } from './queries/query-files';
 import { buildersFile, lostShortcut } from './repositories/builders-file';
 import { repositoryFile } from './repositories/repository-file';
+import { viewModelFile, viewRepositoryFile } from './views/view-files';
 
 export interface CSharpFile {
   readonly folder: 'models' | 'repositories';
@@ -41,9 +43,14 @@ function reindent(body: string, indent: string): string {
 }
 
 /** `queries` is undefined for a project whose configuration has no `queries` key. */
-export function emitCSharp(schema: Schema, options: CSharpOptions, queries?: readonly QueryFile[]): CSharpOutput {
-  const names = nameProject(schema, options, queries);
-  const diagnostics = [...names.diagnostics];
+export function emitCSharp(
+  schema: Schema,
+  options: CSharpOptions,
+  queries?: readonly QueryFile[],
+  views: readonly View[] = [],
+): CSharpOutput {
+  const names = nameProject(schema, options, queries, views);
+  const diagnostics = [...names.diagnostics, ...domainBaseErrors(schema, options)];
   const files: CSharpFile[] = [];
   const add = (folder: CSharpFile['folder'], stem: string, write: () => string, declaration?: Span): void => {
     files.push({ folder, name: `${stem}.cs`, body: () => reindent(write(), options.indent), declaration });
@@ -63,6 +70,11 @@ export function emitCSharp(schema: Schema, options: CSharpOptions, queries?: rea
     add('repositories', `${table.className}.Builders`, () => buildersFile(entity, members, names), table.span);
     const lost = lostShortcut(entity, members);
     if (lost) diagnostics.push(lost);
+  }
+  for (const entity of names.views) {
+    const { className, span } = entity.table;
+    add('models', className, () => viewModelFile(entity, names), span);
+    add('repositories', entity.repository, () => viewRepositoryFile(entity, names), span);
   }
   if (queries && names.queries) {
     const written = querySources(schema, queries, names, names.queries);

@@ -1,11 +1,14 @@
 // Chooses a project's C# namespaces and the names of its repositories, so that none clashes with a model.
-import type { QueryFile } from '../queries/model';
+import type { QueryFile, View } from '../queries/model';
 import { displayName, type EnumType, type Schema, type Table } from '../schema/model';
+import { quoteQualified } from '../schema/names/quoting';
+import type { SchemaOptions } from '../schema/resolution';
 import { type Diagnostic, error, warning } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
 import { nameQueries, type QueryNames } from './queries/query-names';
+import { nameViews, userTypeNames, type ViewEntity } from './views/view-names';
 
-export interface CSharpOptions {
+export interface CSharpOptions extends SchemaOptions {
   readonly namespace: string;
   readonly repositoryNamespace?: string;
   readonly repositorySuffix: string;
@@ -28,6 +31,9 @@ export interface ProjectNames {
   /** Holds the builders that cannot be methods of their class. */
   readonly extensionClass: string;
   readonly entities: readonly Entity[];
+  readonly views: readonly ViewEntity[];
+  /** The qualified names of the composite types among the objects. */
+  readonly compositeTypes: ReadonlySet<string>;
   /** By the model's class name. */
   readonly repositoryOf: ReadonlyMap<string, string>;
   /** Absent for a project without queries. */
@@ -62,7 +68,12 @@ function renamedRepository(table: Table, given: string, model: Table | EnumType)
   );
 }
 
-export function nameProject(schema: Schema, options: CSharpOptions, queryFiles?: readonly QueryFile[]): ProjectNames {
+export function nameProject(
+  schema: Schema,
+  options: CSharpOptions,
+  queryFiles?: readonly QueryFile[],
+  views: readonly View[] = [],
+): ProjectNames {
   const modelNamespace = options.namespace;
   const repositoryNamespace = options.repositoryNamespace ?? modelNamespace;
   const tables = schema.tables.filter((table) => table.role.kind === 'entity');
@@ -93,7 +104,7 @@ export function nameProject(schema: Schema, options: CSharpOptions, queryFiles?:
     .map((entity) =>
       options.interfaces ? { ...entity, repositoryInterface: claim(`I${entity.repository}`, entity.table) } : entity,
     );
-  // Last, so that turning queries on renames nothing else.
+  // After the tables', so that turning queries on renames none of those. Views come last for the same reason.
   const queries =
     queryFiles &&
     nameQueries(queryFiles, options.interfaces, (preferred, { label, span }) => {
@@ -110,6 +121,12 @@ export function nameProject(schema: Schema, options: CSharpOptions, queryFiles?:
       );
       return name;
     });
+  const isFree = (name: string): boolean => !files.has(name.toLowerCase()) && name !== reserved;
+  const unusable = new Set(
+    views.length > 0 ? ['Queries', 'IQueries', ...userTypeNames(schema, views, queryFiles)] : [],
+  );
+  const viewEntities = nameViews(views, { ...options, reserved: unusable, isFree, claim }, diagnostics);
+  const composites = (schema.objects?.list ?? []).filter(({ kind, columns }) => kind === 'type' && columns);
   const paths = [modelNamespace, plumbingNamespace].map((namespace) => namespace.split('.'));
   for (const part of paths.flatMap((path) => path.slice(1))) declared.add(part);
   const roots = paths.flatMap((path) => path.slice(0, 1));
@@ -121,6 +138,8 @@ export function nameProject(schema: Schema, options: CSharpOptions, queryFiles?:
     plumbingNamespace,
     extensionClass,
     entities,
+    views: viewEntities,
+    compositeTypes: new Set(composites.map(quoteQualified)),
     repositoryOf: new Map(entities.map(({ table, repository }) => [table.className, repository])),
     queries,
     namespaceParts: new Set(paths.flat()),

@@ -1,15 +1,17 @@
-// From a project's query files to checked queries: reads them, asks the engine, and resolves what it answers.
+// From a project's query files and views to checked queries and models: reads them, asks the engine, and resolves what it answers.
 import type { Schema } from '../schema/model';
 import { type SchemaOptions, shown } from '../schema/resolution';
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { compareText, placeOf, type Source, type Span } from '../syntax/source';
 import type { StatementFacts } from './analysis/facts';
-import { type Answer, askEngine, type EngineAccess, type Question } from './ask-engine';
+import { type Answer, askEngine, type EngineAccess, type Question, type Replies } from './ask-engine';
 import { SchemaDefinitions } from './database/definitions';
 import { type FaultContext, faultError, stubError } from './faults/fault-error';
 import { type SchemaChange, type SchemaPast, schemaChanges } from './faults/schema-changes';
 import { fileStems } from './file-stems';
-import type { Query, QueryFile } from './model';
+import type { Query, QueryFile, View } from './model';
+import { type Probe, probesOf } from './raw-sql/probes';
+import { type OtherSql, RawSqlJudge } from './raw-sql/verdicts';
 import { TypeReader } from './resolve/declared-types';
 import { type Overrides, readOverrides } from './resolve/overrides';
 import { methodName, resolveQuery, statedNullability } from './resolve/resolve-query';
@@ -17,6 +19,7 @@ import { resolveUnchecked } from './resolve/unchecked';
 import { ValueTypes } from './resolve/value-types';
 import { type NamedStatement, parseQueryFile } from './source/query-file';
 import { readQuery, type WrittenQuery } from './source/written-query';
+import { pendingViews, resolveView } from './views/view-models';
 
 export interface QueryProject {
   readonly schema: Schema;
@@ -26,11 +29,14 @@ export interface QueryProject {
   readonly stubs: readonly Source[];
   /** Asked only when PostgreSQL refuses a query or a stub. */
   past?(): Promise<SchemaPast>;
+  /** Asked only when PostgreSQL refuses SQL of a template. */
+  migrations?(): OtherSql;
 }
 
 /** Whole only when no diagnostic is an error. */
 export interface CheckedQueries {
   readonly files: readonly QueryFile[];
+  readonly views: readonly View[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -87,6 +93,17 @@ function factsOf(
   return facts.length === written.statements.length ? facts : undefined;
 }
 
+function rawSqlDiagnostics(project: QueryProject, probes: readonly Probe[], { answers }: Replies): Diagnostic[] {
+  let judge: RawSqlJudge | undefined;
+  return probes.flatMap((probe) => {
+    const answer = answers.get(probe);
+    const [fault] = answer && 'faults' in answer ? answer.faults : [];
+    if (!fault) return [];
+    judge ??= new RawSqlJudge(project.schema, project.stubs, project.migrations?.());
+    return judge.judge(probe, fault);
+  });
+}
+
 export async function checkQueries(project: QueryProject, engine: EngineAccess): Promise<CheckedQueries> {
   const { schema, options, queries: sources, stubs } = project;
   const diagnostics: Diagnostic[] = [];
@@ -97,7 +114,13 @@ export async function checkQueries(project: QueryProject, engine: EngineAccess):
 
   const definitions = new SchemaDefinitions(schema);
   const questions = pending.flat().flatMap((query) => query.questions);
-  const { answers, refusals } = await askEngine(questions, { definitions, stubs }, engine, diagnostics);
+  const views = pendingViews(schema, options, diagnostics);
+  // The loader of the objects has judged the templates' SQL, and that SQL alone starts no engine.
+  const probes = questions.length > 0 && !schema.objects ? probesOf(schema) : [];
+  const all = [...questions, ...views.map(({ question }) => question), ...probes];
+  const replies = await askEngine(all, { definitions, stubs }, engine, diagnostics);
+  const { answers, refusals } = replies;
+  diagnostics.push(...rawSqlDiagnostics(project, probes, replies));
   const isRefused = ({ written, questions: own }: PendingQuery): boolean =>
     !written.unchecked && own.some((question) => 'faults' in (answers.get(question) ?? {}));
   const past = refusals.length > 0 || pending.flat().some(isRefused) ? await project.past?.() : undefined;
@@ -117,9 +140,10 @@ export async function checkQueries(project: QueryProject, engine: EngineAccess):
   const files = sources.map((source, at): QueryFile => {
     return { stem: stems[at] ?? '', span: { source, start: 0, end: 0 }, queries: (pending[at] ?? []).flatMap(resolve) };
   });
+  const models = views.flatMap((view) => resolveView(view, answers.get(view.question), { types, reader }, diagnostics));
   diagnostics.sort(
     (left, right) =>
       compareText(left.path ?? '', right.path ?? '') || (left.span?.start ?? 0) - (right.span?.start ?? 0),
   );
-  return { files: files.filter(({ queries }) => queries.length > 0), diagnostics };
+  return { files: files.filter(({ queries }) => queries.length > 0), views: models, diagnostics };
 }

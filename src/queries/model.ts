@@ -1,6 +1,7 @@
-// Checked queries: plain, fully resolved data, from which the C# is written.
-import type { ColumnType, QualifiedName, Table } from '../schema/model';
+// Checked queries and views: plain, fully resolved data, from which the C# is written.
+import type { Column, ColumnType, Index, QualifiedName, Table } from '../schema/model';
 import type { Span } from '../syntax/source';
+import type { Text } from '../syntax/tree';
 
 export interface QueryFile {
   /** A PascalCase word from the file's path, unique in the project whatever its case. */
@@ -80,3 +81,19 @@ export type Part =
 /** Properties are PascalCase identifiers, unique in their record. */
 export type Result =
   Part | { readonly kind: 'record'; readonly members: readonly { readonly property: string; readonly part: Part }[] };
+
+/** Its `property` may still clash with another's, or with the name of its class. */
+export interface ViewColumn extends Column, Value {}
+
+/** A view or materialized view that gets a class. */
+export interface View extends QualifiedName {
+  readonly isMaterialized: boolean;
+  /** From `-- @class`. */
+  readonly givenClassName?: Text;
+  readonly comment?: string;
+  readonly columns: readonly ViewColumn[];
+  /** Only the btree indexes on plain columns and all rows. */
+  readonly indexes: readonly Index[];
+  /** The statement that makes it. */
+  readonly span: Span;
+}

@@ -12,10 +12,14 @@ import { binaryIsText } from './wire-forms';
 const longestAliasStem = 50;
 
 /** A cast gets a name of its own, or `ORDER BY mood` would sort by the text and not by the column. */
-export function selectList({ columns, table }: RepositoryContext): string {
+export function selectList(
+  { columns, table }: RepositoryContext,
+  selected = ({ sql, cast }: ColumnAccess): string => cast ?? sql,
+): string {
   let aliases: NamePool | undefined;
-  const items = columns.map(({ sql, cast, column }) => {
-    if (!cast) return sql;
+  const items = columns.map((access) => {
+    const [{ sql, column }, cast] = [access, selected(access)];
+    if (cast === sql) return sql;
     aliases ??= new NamePool(table.columns.map(({ name }) => name));
     const stem = Buffer.byteLength(column.name) <= longestAliasStem ? column.name : 'column';
     return `${cast} AS ${sqlText(quoteName(aliases.claim(`${stem}_out`)))}`;

@@ -1,6 +1,6 @@
 // The C# expressions that send one value as a parameter and read it from a row.
 import type { Value } from '../../queries/model';
-import type { Storage } from '../../schema/model';
+import type { ColumnType, Storage } from '../../schema/model';
 import type { FileScope } from '../file-scope';
 import { elementType } from '../models/property-types';
 import { type Conversion, type WireForm, wireForm } from './wire-forms';
@@ -24,6 +24,11 @@ const decimalDigits = 28;
 /** PostgreSQL pads each value to the scale, so Npgsql cannot read even 1.5 from a NUMERIC(65,30). */
 export function padsPastDecimal({ name, modifiers: [precision = 0, scale = 0] }: Storage): boolean {
   return name === 'numeric' && scale > 0 && Math.max(precision, scale) > decimalDigits;
+}
+
+/** As opposed to a domain over an array. */
+export function isDomainArray({ isDomain, array, sql }: ColumnType): boolean {
+  return !!isDomain && array && sql.endsWith('[]');
 }
 
 function composed(first: Conversion | undefined, second: Conversion | undefined): Conversion | undefined {
@@ -81,7 +86,8 @@ export class ValueAccess {
     const { selectedAs } = this.form;
     const { array, storage } = this.value.type;
     if (!selectedAs) {
-      if (!isPadded) return undefined;
+      // Npgsql knows an array of a domain only if that existed when the data source first connected.
+      if (!isPadded) return isDomainArray(this.value.type) ? `${sql}::${storage.name}[]` : undefined;
       return array
         ? `CASE WHEN ${sql} IS NOT NULL THEN ARRAY(SELECT trim_scale(unnest(${sql}))) END`
         : `trim_scale(${sql})`;

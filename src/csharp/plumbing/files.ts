@@ -35,11 +35,12 @@ export function plumbingFiles(
   names: ProjectNames,
   queries?: readonly QueryFile[],
 ): Map<string, string> {
-  if (names.entities.length === 0 && !queries) return new Map();
+  const entities = [...names.entities, ...names.views];
+  if (entities.length === 0 && !queries) return new Map();
   const nativeEnums = schema.enums.filter((type) => type.stored === 'native');
   const isJson = ({ type }: { readonly type: ColumnType }): boolean => type.value.kind === 'json';
   const hasJson =
-    names.entities.some(({ table }) => table.columns.some(isJson)) ||
+    entities.some(({ table }) => table.columns.some(isJson)) ||
     queries?.some((file) =>
       file.queries.some(({ parameters, columns }) => parameters.some(isJson) || columns.some(isJson)),
     );
@@ -54,7 +55,8 @@ export function plumbingFiles(
     PgValue: pgValue,
     PgText: pgText,
     SqlFilter: chooseEnumBranch(sqlFilter, nativeEnums.length > 0),
-    ...(queries && { 'SqlRunner.Queries': sqlRunnerQueries, PgRow: pgRow }),
+    ...(queries && { 'SqlRunner.Queries': sqlRunnerQueries }),
+    ...((queries || names.views.length > 0) && { PgRow: pgRow }),
     ...(hasJson && { JsonColumns: jsonColumns }),
     ...(options.builders && { RowBuilder: rowBuilder, StatementBuilders: statementBuilders }),
   };

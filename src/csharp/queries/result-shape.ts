@@ -44,7 +44,11 @@ export function paddedColumns(tables: readonly Table[]): Set<string> {
 function listOfRecords(column: string, table: Table, scope: FileScope): string {
   const fields = table.columns.map((field) => {
     const sql = `(item).${quoteName(field.name)}`;
-    return new ValueAccess(field, scope).castOf(sql) ?? sql;
+    // Inside a record, a domain keeps its own type, which the data source may not know.
+    const { isDomain, storage, array } = field.type;
+    return (
+      new ValueAccess(field, scope).castOf(sql) ?? (isDomain ? `${sql}::${storage.name}${array ? '[]' : ''}` : sql)
+    );
   });
   return `ARRAY(
         SELECT ROW(${fields.join(', ')})
@@ -53,7 +57,8 @@ function listOfRecords(column: string, table: Table, scope: FileScope): string {
     )`;
 }
 
-function selected(column: string, value: Accessed, mayBePadded: boolean, scope: FileScope): string {
+/** What to select for a value, so that `readValue` can read it. */
+export function selected(column: string, value: Accessed, mayBePadded: boolean, scope: FileScope): string {
   const { type } = value;
   if (isReadAsText(type)) return column;
   if (isArrayAsText(type)) return `${column}::text`;

@@ -25,7 +25,7 @@ export function partType(part: Part, query: Query, scope: FileScope): string {
   return part.nullable ? `${model}?` : model;
 }
 
-function readValue(value: Accessed, ordinal: number, scope: FileScope, refusesNullElements = false): string {
+export function readValue(value: Accessed, ordinal: number, scope: FileScope, refusesNullElements = false): string {
   const access = new ValueAccess(value, scope);
   if (isReadAsText(value.type)) return access.read(ordinal, `${scope.plumbing('PgRow')}.Text(reader, ${ordinal})`);
   const rounding = value.isComputed && value.type.storage.name === 'numeric' && roundingReaders[access.receivedType];

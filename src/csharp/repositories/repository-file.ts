@@ -36,25 +36,26 @@ export function runnerMembers(className: string, scope: FileScope): string {
 `;
 }
 
-export function repositoryFile(
-  entity: Entity,
-  members: ModelMembers,
-  junctions: ReadonlyMap<string, Table>,
-  names: ProjectNames,
+interface RepositoryParts {
+  /** XML. */
+  readonly summary: string;
+  /** The select list, as a C# string. */
+  readonly columns: string;
+  readonly methods: readonly Method[];
+  /** `Read`, and whatever else maps rows. */
+  readonly mapping: string;
+}
+
+/** The whole file of a table's or a view's repository. */
+export function repositoryClass(
+  { repository, repositoryInterface }: Entity,
+  scope: FileScope,
+  { summary: about, columns, methods, mapping }: RepositoryParts,
 ): string {
-  const { repository, repositoryInterface } = entity;
-  const context = new RepositoryContext(entity, names);
-  const { scope } = context;
-  const methods = [
-    ...writeMethods(context),
-    ...readMethods(context),
-    ...lookupMethods(context),
-    ...flagMethods(context, junctions),
-  ];
   let definitions = '';
   for (const method of methods)
     definitions += `${repositoryInterface ? '    /// <inheritdoc/>\n' : summaryOf(method)}    public ${method.signature}${method.body}\n`;
-  const summary = `/// <summary>Reads and writes <c>${escapeXml(displayName(entity.table))}</c>.</summary>`;
+  const summary = `/// <summary>${about}</summary>`;
 
   return scope.file(`${repositoryInterface ? interfaceDeclaration(repositoryInterface, summary, methods) : ''}\
 ${summary}
@@ -62,9 +63,29 @@ public partial class ${repository}${repositoryInterface ? ` : ${repositoryInterf
 {
     /// <summary>The select list that <see cref="Read"/> expects.</summary>
     public const string Columns =
-        ${selectList(context)};
+        ${columns};
 
 ${runnerMembers(repository, scope)}
-${definitions}${rowMapping(context, members)}}
+${definitions}${mapping}}
 `);
+}
+
+export function repositoryFile(
+  entity: Entity,
+  members: ModelMembers,
+  junctions: ReadonlyMap<string, Table>,
+  names: ProjectNames,
+): string {
+  const context = new RepositoryContext(entity, names);
+  return repositoryClass(entity, context.scope, {
+    summary: `Reads and writes <c>${escapeXml(displayName(entity.table))}</c>.`,
+    methods: [
+      ...writeMethods(context),
+      ...readMethods(context),
+      ...lookupMethods(context),
+      ...flagMethods(context, junctions),
+    ],
+    columns: selectList(context),
+    mapping: rowMapping(context, members),
+  });
 }

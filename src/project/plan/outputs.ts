@@ -3,7 +3,7 @@ import { emitCSharp } from '../../csharp/emit';
 import { diagramFile } from '../../diagram/mermaid';
 import { schemaSql } from '../../postgres/schema-file';
 import { tableSql } from '../../postgres/table';
-import type { QueryFile } from '../../queries/model';
+import type { QueryFile, View } from '../../queries/model';
 import { buildSchema } from '../../schema/build';
 import type { Schema, Table } from '../../schema/model';
 import { hashedName } from '../../schema/names/object-names';
@@ -71,6 +71,7 @@ export interface Resolved {
   readonly hasTemplates: boolean;
   /** Absent for a project without the `queries` key. */
   readonly queries?: readonly QueryFile[];
+  readonly views?: readonly View[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -89,7 +90,7 @@ export function generate(sources: readonly Source[], request: GenerationRequest)
 }
 
 export function generateFrom(
-  { schema, hasTemplates, queries, diagnostics: earlier }: Resolved,
+  { schema, hasTemplates, queries, views, diagnostics: earlier }: Resolved,
   { directory, config, locations, isInPlace }: GenerationRequest,
 ): Generation {
   const outputs = new Map<string, Output>();
@@ -133,7 +134,7 @@ export function generateFrom(
       table.span,
     );
   }
-  const csharp = emitCSharp(schema, config, queries);
+  const csharp = emitCSharp(schema, config, queries, views);
   for (const diagnostic of csharp.diagnostics) diagnostics.push(diagnostic);
   for (const { folder, name, body, declaration } of hasErrors(diagnostics) ? [] : csharp.files) {
     add(

@@ -3,6 +3,7 @@ import type { StartEngine } from '../../engine/engine';
 import type { Answer } from '../../queries/ask-engine';
 import { type CheckedQueries, checkQueries } from '../../queries/check-queries';
 import type { SchemaPast } from '../../queries/faults/schema-changes';
+import type { OtherSql } from '../../queries/raw-sql/verdicts';
 import type { Schema } from '../../schema/model';
 import { type Diagnostic, hasErrors } from '../../syntax/diagnostic';
 import type { Source } from '../../syntax/source';
@@ -29,10 +30,20 @@ const answersOfRun = new Map<string, Map<string, Answer>>();
 
 const start: StartEngine = async () => (await import('../../engine/start-engine')).startEngine();
 
-async function pastOf({ tree, files, project }: ProjectInputs): Promise<SchemaPast> {
-  const { config, history } = project;
-  const [written] = (await tree.read([schemaPath(config)])).values();
-  const folder = new MigrationFolder(config.migrations ?? '', readMigrationFiles(config, history, files, []));
+function migrationsOf({ files, project: { config, history } }: ProjectInputs): MigrationFolder {
+  return new MigrationFolder(config.migrations ?? '', readMigrationFiles(config, history, files, []));
+}
+
+function migrationTexts(inputs: ProjectInputs): OtherSql {
+  const folder = migrationsOf(inputs);
+  const texts = (isGenerated: boolean): string[] =>
+    folder.migrations.filter(({ recordPath }) => !!recordPath === isGenerated).map(({ path }) => folder.textOf(path));
+  return { handWritten: texts(false), generated: texts(true) };
+}
+
+async function pastOf(inputs: ProjectInputs): Promise<SchemaPast> {
+  const [written] = (await inputs.tree.read([schemaPath(inputs.project.config)])).values();
+  const folder = migrationsOf(inputs);
   return {
     schemaSql: written?.kind === 'file' ? decodeText(written.bytes) : undefined,
     migrations: folder.readRecords([]).map(({ path, record }) => ({ name: nameOf(path), changes: record.changes })),
@@ -49,15 +60,22 @@ export async function checkProjectQueries(
   const diagnostics: Diagnostic[] = [...paths.diagnostics];
   const read = (own: readonly string[]): Source[] => readSources(own, inputs.files, 'query file', diagnostics);
   const [queries, stubs] = [read(paths.queries ?? []), read(paths.stubs)];
-  if (hasErrors(diagnostics)) return { files: [], diagnostics };
+  if (hasErrors(diagnostics)) return { files: [], views: [], diagnostics };
 
   const entry = JSON.stringify(['answers', directory]);
   const cached = cache?.get(entry);
   const answers = answersOfRun.get(directory) ?? new Map<string, Answer>(JSON.parse(cached ?? '[]'));
   answersOfRun.set(directory, answers);
-  const project = { schema, options: config, queries, stubs, past: () => pastOf(inputs) };
+  const project = {
+    schema,
+    options: config,
+    queries,
+    stubs,
+    past: () => pastOf(inputs),
+    migrations: () => migrationTexts(inputs),
+  };
   const checked = await checkQueries(project, { start, answers, progress });
   const learnt = cache && JSON.stringify([...answers]);
   if (learnt && learnt !== cached) cache.set(entry, learnt);
-  return { files: checked.files, diagnostics: [...diagnostics, ...checked.diagnostics] };
+  return { ...checked, diagnostics: [...diagnostics, ...checked.diagnostics] };
 }

@@ -2,6 +2,7 @@
 import { type Engine, SqlError } from '../../engine/engine';
 import type { Token } from '../sql/tokens';
 import { Catalog } from './catalog/catalog';
+import { sqlTypeOf } from './catalog/types';
 import type { AnalyseStatement } from './facts';
 import { orderByFaults } from './faults/order-by';
 import { planningFaults } from './faults/planning';
@@ -45,10 +46,25 @@ async function parse(engine: Engine, sql: string): Promise<Parsed | SqlError> {
   return byColumns instanceof SqlError || parameterTypesOf(byColumns) === parameterTypesOf(parsed) ? parsed : byColumns;
 }
 
-/** Await each answer before the next call, and before using the engine for anything else. */
-export function createAnalyser(engine: Engine): AnalyseStatement {
+function placesOf(...lists: readonly (readonly Token[])[]): Token[] {
+  return [...new Map(lists.flat().map((token) => [token.start, token])).values()];
+}
+
+/** An array of a domain is sent as one of its base type, which no operator takes in its place. */
+function domainArrayPlaces(catalog: Catalog, { tokens, description }: Statement): Token[] {
+  const isOfDomain = (oid?: number): boolean => oid !== undefined && !!sqlTypeOf(catalog, oid).isDomainArray;
+  return tokens.filter(
+    ({ kind, text }) => kind === 'numbered' && isOfDomain(description.parameterTypes[Number(text.slice(1)) - 1]),
+  );
+}
+
+/**
+ * Await each answer before the next call, and before using the engine for anything else. `hasObjects` says that the
+ * engine's domains, functions and views are the project's real ones.
+ */
+export function createAnalyser(engine: Engine, hasObjects = false): AnalyseStatement {
   const catalog = new Catalog(engine);
-  const evaluate = createEvaluator(catalog);
+  const evaluate = createEvaluator(catalog, hasObjects);
   return async ({ sql, nullable }) => {
     const parsed = await parse(engine, sql);
     if (parsed instanceof SqlError) return { faults: [faultOf(parsed)] };
@@ -68,7 +84,7 @@ export function createAnalyser(engine: Engine): AnalyseStatement {
     // Another place of the parameter, such as a function's argument, may need the narrow type.
     if (widened && !(widened instanceof SqlError)) {
       statement = widened;
-      untyped = [...new Map([...untyped, ...wider.untyped].map((token) => [token.start, token])).values()];
+      untyped = placesOf(untyped, wider.untyped);
       values = await valuesOf(statement);
     }
 
@@ -77,6 +93,7 @@ export function createAnalyser(engine: Engine): AnalyseStatement {
       ...orderByFaults(statement),
       ...tableRowFaults(catalog, statement),
     ];
+    if (hasObjects) untyped = placesOf(untyped, domainArrayPlaces(catalog, statement));
     const stars = findStars(statement);
     const portable = await portableSql(engine, catalog, statement, stars, untyped);
     if ('message' in portable) return { faults: [...faults, portable] };

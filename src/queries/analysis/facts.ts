@@ -18,6 +18,8 @@ export interface StatementFacts {
 export interface SqlType extends QualifiedName {
   /** The other fields then describe its elements. */
   readonly array: boolean;
+  /** Its elements are of a domain. PostgreSQL sends such an array under a type of its own. */
+  readonly isDomainArray?: boolean;
   /** `table` is the row type of a table or view, and has that name. */
   readonly kind: 'base' | 'enum' | 'table' | 'other';
   /** The numbers in parentheses, as in `NUMERIC(12,4)`. */
@@ -82,6 +84,8 @@ export interface StatementFault {
   readonly code?: string;
   /** An index into the SQL that was given. */
   readonly offset?: number;
+  /** Set for a template's SQL, when the project declares an extension that the engine does not carry. */
+  readonly lacksExtension?: boolean;
 }
 
 export interface StatementRequest {

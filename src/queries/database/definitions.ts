@@ -2,6 +2,7 @@
 // tell from a stand-in, is left out: that is quicker, and no default or check needs a function that the engine lacks.
 import { foreignKeyBody, primaryKeyBody, uniqueBody } from '../../postgres/constraints';
 import { createEnum, createExtension, createIndex, createSchema } from '../../postgres/statements';
+import type { SchemaObject } from '../../schema/database-objects';
 import { type Column, type EnumType, keyOf, type QualifiedName, type Schema, type Table } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { standardSpelling } from '../../schema/types/collations';
@@ -11,15 +12,18 @@ import { asAllManaged } from '../../schema/unmanaged';
 import type { Span } from '../../syntax/source';
 import { codeTokens, isToken, nameOfToken } from '../sql/tokens';
 import { MentionIndex, mentions, type Words, wordsOf } from './mentions';
+import { ObjectIndex, objectSql } from './object-index';
 
 /** In the order of loading. A `placeholder` counts only if no stub or extension has made its object. */
-export type Stage = 'schema' | 'extension' | 'type' | 'placeholder' | 'table' | 'index' | 'foreign key';
+export type Stage = 'schema' | 'extension' | 'type' | 'placeholder' | 'table' | 'index' | 'foreign key' | 'object';
 
 export interface Definition {
   readonly stage: Stage;
   readonly sql: string;
   /** The declaration to blame if it fails. Without one, a failure is left for the query that needs the object. */
   readonly span?: Span;
+  /** Of an object: it comes after those of a lower rank. */
+  readonly rank?: number;
 }
 
 /** A type that is neither built in nor an enum of the templates. */
@@ -27,9 +31,11 @@ export function isMadeElsewhere({ type }: Pick<Column, 'type'>): boolean {
   return type.value.kind !== 'enum' && !storageTypes.has(type.storage.name);
 }
 
-function columnSql(column: Column): string {
+/** A domain that is no object is unknown to the engine, and its base type stands in. */
+function columnSql(column: Column, hasObjectType: boolean): string {
   const { name, type, nullable, sequence, generated } = column;
-  const sqlType = isMadeElsewhere(column) || type.isDomain ? `${type.storage.name}${type.array ? '[]' : ''}` : type.sql;
+  const isStandIn = !hasObjectType && (isMadeElsewhere(column) || type.isDomain);
+  const sqlType = isStandIn ? `${type.storage.name}${type.array ? '[]' : ''}` : type.sql;
   // PostgreSQL takes a bare NULL for no default at all.
   const anyValue = `(COALESCE(NULL::${sqlType}))`;
   let value = sequence || column.default ? ` DEFAULT ${anyValue}` : '';
@@ -83,8 +89,10 @@ export class SchemaDefinitions {
   private readonly others = new MentionIndex<readonly Definition[]>();
   private readonly collations = new Set<string | undefined>();
   private readonly ofTables = new Map<Table, readonly Definition[]>();
+  private readonly objects: ObjectIndex;
 
-  constructor(private readonly schema: Schema) {
+  constructor(readonly schema: Schema) {
+    this.objects = new ObjectIndex(schema, this.tables);
     for (const type of schema.enums) {
       if (type.stored === 'native') this.others.add(type.name, [...schemaDefinition(type), enumDefinition(type)]);
     }
@@ -101,38 +109,56 @@ export class SchemaDefinitions {
 
   /** All that `sql` may depend on. The same definition can come more than once. */
   neededBy(sql: string): Definition[] {
-    const words = wordsOf(sql);
+    const { objects, tables } = this.objects.reachOf(wordsOf(sql));
+    const objectText = objects.map(({ definition }) => definition).join('\n;');
+    const words = wordsOf(`${sql}\n${objectText}`);
     // Most projects have uuid-ossp only for a default.
-    const usesUuids = /uuid_/i.test(sql);
+    const usesUuids = /uuid_/i.test(sql + objectText);
     return [
       ...asAllManaged(this.schema)
         .extensions.filter((name) => name !== 'uuid-ossp' || usesUuids)
         .map((name): Definition => ({ stage: 'extension', sql: createExtension(name) })),
       ...this.others.mentionedIn(words).flat(),
-      ...(mentions(words, 'collate') ? this.collationsIn(sql) : []),
-      ...this.tables.mentionedIn(words).flatMap((table) => [...this.ofTable(table), ...keyDefinitions(table, words)]),
-      ...(words.has('truncate') ? this.referencesTo(this.tables.mentionedIn(words)) : []),
+      ...(mentions(words, 'collate') ? [sql, objectText].flatMap((text) => this.collationsIn(text)) : []),
+      ...tables.flatMap((table) => [...this.ofTable(table), ...keyDefinitions(table, words)]),
+      ...(words.has('truncate') ? this.referencesTo(tables) : []),
+      ...objects.flatMap((object) => this.ofObject(object)),
     ];
+  }
+
+  private ofObject(object: SchemaObject): Definition[] {
+    const stage = object.kind === 'extension' ? 'extension' : 'object';
+    const schema = object.schema && !object.schema.startsWith('pg_') ? schemaDefinition(object) : [];
+    if (object.kind === 'schema') return schemaDefinition({ schema: object.name });
+    return [...schema, { stage, sql: objectSql(object), rank: this.objects.rankOf(object) }];
+  }
+
+  private hasObjectType({ type }: Column): boolean {
+    return this.objects.typeNamed(type.sql) !== undefined;
   }
 
   private addColumn(table: Table, column: Column): void {
     const { sequence, type, collation } = column;
     this.collations.add(collation);
-    if (isMadeElsewhere(column)) this.others.add(type.storage.name.replace(/^[^.]*\./, ''), typeDefinitions(column));
+    if (isMadeElsewhere(column) && !this.hasObjectType(column))
+      this.others.add(type.storage.name.replace(/^[^.]*\./, ''), typeDefinitions(column));
     if (!sequence) return;
     const sql = `CREATE SEQUENCE ${quoteQualified({ schema: table.schema, name: sequence.name })};`;
     this.others.add(sequence.name, [...schemaDefinition(table), { stage: 'index', sql }]);
   }
 
   private ofTable(table: Table): readonly Definition[] {
-    const definitions = this.ofTables.get(table) ?? [
+    const known = this.ofTables.get(table);
+    if (known) return known;
+    const columns = table.columns.map((column) => columnSql(column, this.hasObjectType(column)));
+    // Without objects, a key that is an expression may call a function that the engine lacks.
+    const key = table.partitionBy?.sql;
+    const partitioning = key && (this.schema.objects || !/\(.*\(/.test(key)) ? ` PARTITION BY ${key}` : '';
+    const sql = `CREATE TABLE ${quoteQualified(table)} (${columns.join(', ')})${partitioning};`;
+    const definitions: Definition[] = [
       ...schemaDefinition(table),
-      ...table.columns.flatMap(typeDefinitions),
-      {
-        stage: 'table',
-        sql: `CREATE TABLE ${quoteQualified(table)} (${table.columns.map(columnSql).join(', ')});`,
-        span: table.span,
-      },
+      ...table.columns.filter((column) => !this.hasObjectType(column)).flatMap(typeDefinitions),
+      { stage: 'table', sql, span: table.span },
     ];
     this.ofTables.set(table, definitions);
     return definitions;
@@ -145,6 +171,7 @@ export class SchemaDefinitions {
       table.foreignKeys
         .filter(({ target }) => keys.has(keyOf(target)))
         .flatMap((key): Definition[] => [
+          ...this.objects.reachOf(wordsOf(table.name)).objects.flatMap((object) => this.ofObject(object)),
           ...this.ofTable(table),
           { stage: 'foreign key', sql: addConstraint(table, key.name, foreignKeyBody(key)) },
         ]),

@@ -22,7 +22,10 @@ export interface LoadResult {
 const batchSize = 50;
 const alreadyExists = ['42710', '42P06'];
 
-async function failureOf(engine: Engine, sql: string): Promise<SqlError | undefined> {
+/** The engine, as far as loading needs it. */
+export type LoadingEngine = Pick<Engine, 'hasExtension'> & { run(sql: string): Promise<unknown> };
+
+async function failureOf(engine: LoadingEngine, sql: string): Promise<SqlError | undefined> {
   try {
     await engine.run(sql);
     return undefined;
@@ -33,13 +36,14 @@ async function failureOf(engine: Engine, sql: string): Promise<SqlError | undefi
 }
 
 class Loader {
-  readonly diagnostics: Diagnostic[] = [];
+  /** The definitions that PostgreSQL has refused so far. */
+  private readonly failed = new Map<Definition, SqlError>();
   /** The stubs that have not run yet, each with its failure if it has been tried. */
   private readonly waiting: Map<StubStatement, SqlError | undefined>;
   running?: StubStatement;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: LoadingEngine,
     private readonly definitions: readonly Definition[],
     stubs: readonly StubStatement[],
   ) {
@@ -53,7 +57,29 @@ class Loader {
     await this.define('placeholder');
     await this.define('table', onProgress);
     for (const stage of ['index', 'foreign key'] as const) await this.define(stage);
-    await this.runStubs(['type', 'function', 'other']);
+    if (this.definitions.some(({ stage }) => stage === 'object')) await this.loadObjects();
+    await this.runStubs(['type', 'function', 'other', 'overload']);
+  }
+
+  /** Tables, objects and stubs may each need the others, so what fails is tried again while anything succeeds. */
+  private async loadObjects(): Promise<void> {
+    await this.engine.run('SET check_function_bodies = off');
+    await this.define('object');
+    for (let before = -1; before !== this.failed.size + this.waiting.size; ) {
+      before = this.failed.size + this.waiting.size;
+      await this.defineEach([...this.failed.keys()]);
+      await this.runStubs(['type', 'function', 'other']);
+      // An object may call a stub's overload of another object.
+      if (before === this.failed.size + this.waiting.size) await this.runStubs(['overload']);
+    }
+    await this.engine.run('RESET check_function_bodies');
+  }
+
+  get errors(): Diagnostic[] {
+    return [...this.failed].flatMap(([{ span }, { message, fields }]) => {
+      const hint = fields.hint ?? 'Mend the declaration, or the stub that is in its way.';
+      return span ? error(span, sentence(`PostgreSQL refuses this: ${message}`), hint) : [];
+    });
   }
 
   get refusals(): StubRefusal[] {
@@ -64,16 +90,19 @@ class Loader {
 
   private async define(stage: Stage, onProgress?: (done: number, total: number) => void): Promise<void> {
     const due = this.definitions.filter((definition) => definition.stage === stage);
+    due.sort((left, right) => (left.rank ?? 0) - (right.rank ?? 0));
     for (let at = 0; at < due.length; at += batchSize) {
       onProgress?.(at, due.length);
       const batch = due.slice(at, at + batchSize);
-      if (!(await failureOf(this.engine, batch.map(({ sql }) => sql).join('\n')))) continue;
-      for (const { sql, span } of batch) {
-        const failure = await failureOf(this.engine, sql);
-        if (!failure || !span) continue;
-        const hint = failure.fields.hint ?? 'Mend the declaration, or the stub that is in its way.';
-        this.diagnostics.push(error(span, sentence(`PostgreSQL refuses this: ${failure.message}`), hint));
-      }
+      if (await failureOf(this.engine, batch.map(({ sql }) => sql).join('\n'))) await this.defineEach(batch);
+    }
+  }
+
+  private async defineEach(definitions: readonly Definition[]): Promise<void> {
+    for (const definition of definitions) {
+      const failure = await failureOf(this.engine, definition.sql);
+      if (failure) this.failed.set(definition, failure);
+      else this.failed.delete(definition);
     }
   }
 
@@ -86,9 +115,12 @@ class Loader {
         this.running = stub;
         const failure = await failureOf(this.engine, stub.sql);
         const code = failure?.fields.code ?? '';
-        // The templates may have made the same schema or extension.
-        if (!failure || code === '42P06' || (stub.extension !== undefined && code === '42710'))
-          this.waiting.delete(stub);
+        // The templates may have made the same schema or extension, and an object the same routine.
+        const isThere =
+          code === '42P06' ||
+          (stub.extension !== undefined && code === '42710') ||
+          (stub.makes === 'overload' && code === '42723');
+        if (!failure || isThere) this.waiting.delete(stub);
         // A placeholder may have taken its name since, which would hide why it failed.
         else if (!this.waiting.get(stub) || !alreadyExists.includes(code)) this.waiting.set(stub, failure);
       }
@@ -99,7 +131,7 @@ class Loader {
 }
 
 export async function loadDatabase(
-  engine: Engine,
+  engine: LoadingEngine,
   definitions: readonly Definition[],
   stubs: readonly StubStatement[],
   onProgress: (done: number, total: number) => void,
@@ -112,5 +144,5 @@ export async function loadDatabase(
     const place = loader.running && spanAt(loader.running.source, loader.running.start);
     return { errors: [limitError(place, thrown)], refusals: [] };
   }
-  return { errors: loader.diagnostics, refusals: loader.refusals };
+  return { errors: loader.errors, refusals: loader.refusals };
 }

@@ -1,14 +1,19 @@
 // Stub files tell the engine about what is made outside the templates. They are never migrated.
 import { splitStatements } from '../../migrations/statements';
+import type { Schema } from '../../schema/model';
 import type { Source } from '../../syntax/source';
 import { codeTokens, isToken, nameOfToken } from '../sql/tokens';
+import { stubFates } from './superseded-stubs';
 
 export interface StubStatement {
   readonly source: Source;
   readonly start: number;
   readonly sql: string;
-  /** A template's column may be of a `type`, which may in turn need a `function`. */
-  readonly makes: 'type' | 'function' | 'other';
+  /**
+   * A template's column may be of a `type`, which may in turn need a `function`. An `overload` is a routine with the
+   * name of an object, and counts only if its arguments differ.
+   */
+  readonly makes: 'type' | 'function' | 'other' | 'overload';
   readonly extension?: string;
   /** A trigger only tells that it may fill a column, and its function need not be among the stubs. */
   readonly mayFail?: boolean;
@@ -29,7 +34,7 @@ function extensionIn(sql: string): string | undefined {
   return name && nameOfToken(name);
 }
 
-export function readStubs(sources: readonly Source[]): StubStatement[] {
+function statementsOf(sources: readonly Source[]): StubStatement[] {
   return sources.flatMap((source) =>
     splitStatements(source.text)
       .filter(({ words, sql }) => !irrelevant.test(words) && !sql.startsWith('\\'))
@@ -42,4 +47,18 @@ export function readStubs(sources: readonly Source[]): StubStatement[] {
         return { ...statement, makes: /^create( or replace)? function\b/.test(words) ? 'function' : 'other' };
       }),
   );
+}
+
+/** Without what the Schema's objects or unmanaged tables describe too. */
+export function readStubs(sources: readonly Source[], schema?: Schema): StubStatement[] {
+  const stubs = statementsOf(sources);
+  if (!schema?.objects && !schema?.unmanaged) return stubs;
+  const fateOf = stubFates(schema);
+  return stubs.flatMap((stub): StubStatement[] => {
+    const fate = fateOf(stub.sql);
+    if (fate !== 'overload') return fate === 'kept' ? [stub] : [];
+    // Spaces keep an error's position true to the file.
+    const sql = stub.sql.replace(/(?<=^create\s+)or\s+replace/i, (words) => ' '.repeat(words.length));
+    return [{ ...stub, sql, makes: 'overload' }];
+  });
 }

@@ -27,7 +27,8 @@ function isSame(left: TypedValue, right: TypedValue): boolean {
 function asColumn(column: Column, plain: ColumnType): TypedValue | undefined {
   const own = withRank(column.type, plain.array);
   let type: ColumnType | undefined;
-  if (isMadeElsewhere(column) || own.storage.name === plain.storage.name) type = own;
+  if (isMadeElsewhere(column) || own.storage.name === plain.storage.name)
+    type = plain.isDomain && !isMadeElsewhere(column) ? { ...own, isDomain: true, sql: plain.sql } : own;
   // Text is widened when it is compared, and an enum's number when it meets a constant.
   else if (isOfFamily('text', own, plain) || (own.value.kind === 'enum' && isOfFamily('integer', own, plain)))
     type = { ...plain, value: own.value };
@@ -41,7 +42,10 @@ export class ValueTypes {
   private readonly tables: ReadonlyMap<string, Table>;
   private readonly enums: ReadonlyMap<string, EnumType>;
 
-  constructor({ tables, enums }: Schema) {
+  private readonly hasObjects: boolean;
+
+  constructor({ tables, enums, objects }: Schema) {
+    this.hasObjects = objects !== undefined;
     this.tables = new Map(tables.map((table) => [keyOf(table), table]));
     this.enums = new Map(enums.filter(({ stored }) => stored === 'native').map((type) => [keyOf(type), type]));
   }
@@ -68,7 +72,14 @@ export class ValueTypes {
     const name = isListed ? type.name : quoteQualified(type);
     const scalar = isListed ? scalarStoredAs(name) : 'string';
     const storage = storageOf(name, type.modifiers);
-    return { value: { kind: 'scalar', scalar }, storage, array: type.array, sql: `${name}${type.array ? '[]' : ''}` };
+    const domain = type.isDomainArray && this.hasObjects ? { isDomain: true } : {};
+    return {
+      value: { kind: 'scalar', scalar },
+      storage,
+      array: type.array,
+      sql: `${name}${type.array ? '[]' : ''}`,
+      ...domain,
+    };
   }
 
   private ofOrigins({ origins }: ValueFacts, plain: ColumnType): (TypedValue | undefined)[] {

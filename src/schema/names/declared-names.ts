@@ -53,6 +53,11 @@ export function className(written: Text, attributes: Attributes, resolution: Res
   const given = attributes.get('class')?.value;
   if (!given) return checkIdentifier(pascalCase(written.text), written, resolution);
   const name = (readText(given, resolution) ?? pascalCase(written.text)).normalize('NFC');
+  return checkedClassName(name, given, resolution);
+}
+
+/** A class name that the user has chosen. */
+export function checkedClassName(name: string, given: Text, resolution: Resolution): string {
   if (/^(__|[a-z]+$)/.test(name)) {
     resolution.refuse(
       given.span,

@@ -65,7 +65,10 @@ export function sqlTypeOf(catalog: Catalog, oid: number, modifier = -1): SqlType
   const type = catalog.types.get(oid);
   if (!type) throw new Error(`The type with OID ${oid} has not been read from the catalog.`);
   if (type.base) return sqlTypeOf(catalog, type.base, type.baseModifier);
-  if (type.element) return { ...sqlTypeOf(catalog, type.element, modifier), array: true };
+  if (type.element) {
+    const isDomainArray = catalog.types.get(type.element)?.base ? { isDomainArray: true } : {};
+    return { ...sqlTypeOf(catalog, type.element, modifier), array: true, ...isDomainArray };
+  }
   const kind = kinds[type.kind] ?? 'other';
   return { ...type.name, array: false, kind, modifiers: modifiersOf(type.name.name, modifier) };
 }

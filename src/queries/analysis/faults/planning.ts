@@ -39,10 +39,18 @@ function mayBeRefused(catalog: Catalog, node: TreeNode): boolean {
   return node.tag === 'RANGETBLENTRY' ? node.jointype === JoinType.full : isFolded(node);
 }
 
+/**
+ * An internal error is a bug in this version's planner. For its estimates it also runs functions, which may want a
+ * setting or a row that only the application's session has. Neither says anything about the statement.
+ */
+function isAboutEngine({ message, fields }: SqlError): boolean {
+  const isInFunction = /\bfunction\b/.test(fields.context ?? '');
+  return fields.code === 'XX000' || isInFunction || message.startsWith('unrecognized configuration parameter');
+}
+
 async function planningFault(engine: Engine, sql: string): Promise<StatementFault | undefined> {
   const answer = await orRefusal(engine.run(explain + sql));
-  // An internal error is a bug in this version's planner, and says nothing about the statement.
-  if (answer instanceof SqlError) return answer.fields.code === 'XX000' ? undefined : faultOf(answer);
+  if (answer instanceof SqlError) return isAboutEngine(answer) ? undefined : faultOf(answer);
   // A rule may leave a statement with no plan, or with several.
   const plans = JSON.parse(answer.rows[0]?.[0] ?? '[]') as readonly { readonly Plan?: PlanNode }[];
   return deferredArbiterFault(engine, { Plans: plans.flatMap(({ Plan }) => Plan ?? []) });

@@ -36,11 +36,13 @@ export function relationColumns(evaluation: Evaluation, oid: number, isWritten: 
   const relation = evaluation.catalog.relations.get(oid);
   if (!relation) return [];
   const isView = relation.kind === 'v' || relation.kind === 'm';
-  const columns = isView
-    ? evaluation.view(oid).map((value, index) => ({ ...value, name: relation.attributes[index]?.name }))
-    : storedColumns(relation);
   // A materialized view holds its rows from before a migration made a column NOT NULL, until it is refreshed.
-  if (relation.kind === 'm' || (isWritten && isRedirected(evaluation.catalog, oid)))
+  const shown = relation.kind === 'm' ? evaluation.storedView : evaluation.view;
+  const columns = isView
+    ? shown(oid).map((value, index) => ({ ...value, name: relation.attributes[index]?.name }))
+    : storedColumns(relation);
+  if (!isView && evaluation.isOfEarlierRows) return columns.map((value) => ({ ...value, nullable: true }));
+  if (isWritten && isRedirected(evaluation.catalog, oid))
     return columns.map((value) => ({ ...value, nullable: true, nullableElements: true }));
   return isView && isWritten ? columns.map(asStored) : columns;
 }

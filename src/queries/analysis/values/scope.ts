@@ -15,6 +15,10 @@ export interface Evaluation {
   query(query: Query, outer?: Scope): readonly Value[];
   /** The same for the query of a view. */
   view(oid: number): readonly Value[];
+  /** The same for rows that were stored earlier, when any column of a table may still have held NULL. */
+  storedView(oid: number): readonly Value[];
+  /** This pass is about such rows. */
+  readonly isOfEarlierRows: boolean;
 }
 
 /** What the conditions around a place have proved not NULL, as keys from `proofKeys`. */

@@ -30,10 +30,26 @@ function withCallSelected(query: Query): Query {
 /** `nullable` is by parameter, from 0. Where it says nothing, the statement's use of the parameter decides. */
 export type EvaluateStatement = (tree: Tree, nullable: readonly (boolean | undefined)[]) => StatementValues;
 
-export function createEvaluator(catalog: Catalog): EvaluateStatement {
-  const views = new Map<number, readonly Value[]>();
+/** Without `hasRealViews`, a materialized view is a stub, whose query proves nothing. */
+export function createEvaluator(catalog: Catalog, hasRealViews = false): EvaluateStatement {
+  const views = new Map<string, readonly Value[]>();
 
-  function start(isNullableParameter: (number: number) => boolean): Evaluation {
+  function viewValues(oid: number, isOfEarlierRows: boolean): readonly Value[] {
+    const [tree, key] = [catalog.views.get(oid), `${oid} ${isOfEarlierRows}`];
+    if (tree && !views.has(key)) {
+      // PostgreSQL lets views refer to each other, and refuses only to read them.
+      views.set(key, []);
+      views.set(key, start(() => true, isOfEarlierRows).query(tree.query));
+    }
+    return views.get(key) ?? [];
+  }
+
+  function storedView(oid: number): readonly Value[] {
+    const values = viewValues(oid, true);
+    return hasRealViews ? values : values.map((value) => ({ ...value, nullable: true, nullableElements: true }));
+  }
+
+  function start(isNullableParameter: (number: number) => boolean, isOfEarlierRows = false): Evaluation {
     let queries = 0;
     const evaluation: Evaluation = {
       catalog,
@@ -41,15 +57,9 @@ export function createEvaluator(catalog: Catalog): EvaluateStatement {
       isNullableParameter,
       expression: expressionValue,
       query: (query, outer) => (++queries > queryLimit ? [] : queryColumns(evaluation, query, outer)),
-      view(oid) {
-        const tree = catalog.views.get(oid);
-        if (tree && !views.has(oid)) {
-          // PostgreSQL lets views refer to each other, and refuses only to read them.
-          views.set(oid, []);
-          views.set(oid, start(() => true).query(tree.query));
-        }
-        return views.get(oid) ?? [];
-      },
+      view: (oid) => viewValues(oid, isOfEarlierRows),
+      storedView,
+      isOfEarlierRows,
     };
     return evaluation;
   }
