@@ -43,6 +43,8 @@ export class SqlError extends Error {
       readonly code: string;
       readonly detail?: string;
       readonly hint?: string;
+      /** The functions that were running. */
+      readonly context?: string;
       /** An index into the JavaScript string that was sent. */
       readonly offset?: number;
     },

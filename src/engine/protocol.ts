@@ -71,11 +71,12 @@ function offsetOf(position: number, sql: string): number {
 }
 
 function readError(body: Buffer, sql: string): SqlError {
-  const { M = '', C = 'XX000', D, H, P } = readFields(body);
+  const { M = '', C = 'XX000', D, H, P, W } = readFields(body);
   return new SqlError(M, {
     code: C,
     ...(D !== undefined && { detail: D }),
     ...(H !== undefined && { hint: H }),
+    ...(W !== undefined && { context: W }),
     ...(P !== undefined && { offset: offsetOf(Number(P), sql) }),
   });
 }

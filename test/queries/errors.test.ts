@@ -220,11 +220,12 @@ test('an answer is asked for again only when something that its query can see ha
   const queries = '-- name: Title :one\nSELECT title FROM post;\n-- name: Name :one\nSELECT name FROM author;';
   await check(queries, { engine });
   const known = { ...noEngine, answers: engine.answers };
-  const unseen = await check(queries, { engine: known, templates: blog.replace('total decimal', 'total long') });
+  const unseen = await check(queries, { engine: known, templates: blog.replace('bornAt DateTime', 'bornAt DateOnly') });
   expect(signature(unseen.queries.Title)).toBe('() string');
   const converted = await check(queries, { engine: known, templates: blog.replace('[80]', '[80] convert [Trim]') });
   expect(signature(converted.queries.Title)).toBe('() string via Trim');
   const seen = await check(queries, { engine, templates: blog.replace('title string', 'title string?') });
   expect(signature(seen.queries.Title)).toBe('() string?');
-  expect([engine.starts, engine.answers.size]).toEqual([2, 2]);
+  // One answer is about the generated column.
+  expect([engine.starts, engine.answers.size]).toEqual([2, 3]);
 });

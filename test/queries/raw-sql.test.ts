@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { startEngine } from '../../src/engine/start-engine';
 import { locate } from '../../src/syntax/source';
 import { createDatabase } from '../support/database';
 import { checkProject } from '../support/queries';
 import { compile } from '../support/templates';
 import { workspace } from '../support/workspace';
+import { countingEngine } from './blog';
 
 const queries = '-- name: One :one\nSELECT 1;';
 
@@ -26,7 +26,7 @@ const right = [
   "code string df sql [md5(random()::text) || 'x']",
   'id Guid df sql [gen_random_uuid()]',
   'ix ([lower(name)]) where [n > 0]',
-  'size int [1..9] df [3]',
+  'size int min [1] df [3]',
 ];
 
 const wrong = [
@@ -70,8 +70,12 @@ test('an error stands at the SQL in the template', async () => {
     templates: 'item {\n  n int\n  name string ck [n > 0 AND n > name]\n  day string generated [now()::text]\n}',
     queries,
   });
-  expect(report).toContain('schema.elephant:3:19: error: PostgreSQL refuses this check: operator does not exist: integer > text.');
-  expect(report).toContain('schema.elephant:4:25: error: PostgreSQL refuses this generated column: generation expression is not immutable.');
+  expect(report).toContain(
+    'schema.elephant:3:19: error: PostgreSQL refuses this check: operator does not exist: integer > text.',
+  );
+  expect(report).toContain(
+    'schema.elephant:4:25: error: PostgreSQL refuses this generated column: generation expression is not immutable.',
+  );
 });
 
 test('what the engine does not know is a warning, unless an extension that it lacks may bring it', async () => {
@@ -96,19 +100,18 @@ test('a stand-in for a type or function is no ground for an error, but for one o
 });
 
 test('the verdict is the same from the cache, and only a changed table is asked about again', async () => {
-  let starts = 0;
-  const engine = { answers: new Map(), start: () => (starts++, startEngine()) };
+  const engine = countingEngine();
   const check = async (templates, own = queries) => (await checkProject({ templates, queries: own, engine })).report;
   const templates = tablesOf(['ck [n > name]', 'ck [is_valid(name)]', 'ix ([lower(name)]) unique']);
   const first = await check(templates);
   expect(first.match(/(error|warning):/g)).toEqual(['error:', 'warning:']);
-  expect(await check(`${templates}\nplain { id int, size int [1..9] }`)).toBe(first);
-  expect(starts).toBe(1);
+  expect(await check(`${templates}\nplain { id int, size int min [1] }`)).toBe(first);
+  expect(engine.starts).toBe(1);
   engine.answers.clear();
   const upsert = `${queries}\n-- name: Add :exec\nINSERT INTO t2 VALUES (1, '', now()) ON CONFLICT (lower(name)) DO NOTHING;`;
   expect(await check(templates, upsert)).toBe(first);
   expect(await check(templates, '')).toBe('');
-  expect(starts).toBe(2);
+  expect(engine.starts).toBe(2);
 });
 
 test('a name that a hand-written migration mentions is taken to be made there', async () => {

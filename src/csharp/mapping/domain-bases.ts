@@ -30,7 +30,13 @@ function faultOf({ type, span }: Column, objects: Objects, resolution: Resolutio
   const base = baseOf(name, objects);
   const message = `The domain ${shown(name)} is over ${shown(base)}, but this ${shown(typeLabel(type))} is read and written as ${shown(type.storage.name)}.`;
   const fits = stored?.array === type.array && canHold(type, stored);
-  return [error(span, message, fits ? `Write ${shown(`type [${type.sql} AS ${base}]`)}.` : `Give it a C# type that suits ${shown(base)}.`)];
+  return [
+    error(
+      span,
+      message,
+      fits ? `Write ${shown(`type [${type.sql} AS ${base}]`)}.` : `Give it a C# type that suits ${shown(base)}.`,
+    ),
+  ];
 }
 
 export function domainBaseErrors(schema: Schema, options: SchemaOptions): Diagnostic[] {
