@@ -1,5 +1,6 @@
 // Runs the migration files that a database has not had, or records them as a baseline.
 import type pg from 'pg';
+import { runsInSteps } from '../migrations/steps/file-steps';
 import { isStillPending, recordFile, refuseHistory } from './apply/history-table';
 import { applyInTransaction } from './apply/in-transaction';
 import { BlockerWatcher } from './apply/locks/blocker-watcher';
@@ -10,7 +11,6 @@ import { forgetProgress, readProgress } from './apply/no-transaction/progress-ta
 import { planFiles } from './apply/pending';
 import type { Run } from './apply/run';
 import { Session } from './apply/session/session';
-import { runsInSteps } from './apply/steps';
 
 export type { MigrationFile };
 

@@ -1,36 +1,17 @@
 // What the user is told when the server refuses a statement of a file.
 import pg from 'pg';
-import { noTransactionMark } from '../../migrations/no-transaction';
 import { partOf } from '../../migrations/parts';
 import type { Statement } from '../../migrations/statements';
+import { spanOf, whereIs } from '../../migrations/steps/statement-places';
 import { messageOf, Refusal } from '../../syntax/diagnostic';
-import { locate, type Source, type Span } from '../../syntax/source';
+import type { Span } from '../../syntax/source';
 import type { MigrationFile } from './migration-file';
-
-export function markRemedy(file: MigrationFile): string {
-  const remedy = `Put the line \`${noTransactionMark}\` at the top of the file, so that each statement commits by itself.`;
-  const start = file.text.search(/lazy-?elephant:?\s*no[ _-]?transaction/i);
-  if (start < 0) return remedy;
-  const { line } = locate({ source: file, start, end: start });
-  return `${remedy} Line ${line} does not count: the mark must be just these words, with only \`--\` comments above it.`;
-}
 
 /** An online migration that stops half-way has left the database between two schemas. */
 export function partNotice({ text }: MigrationFile): string {
   const { part = 1, of } = partOf(text) ?? {};
   if (part === 1) return '';
   return ` This is part ${part} of ${of}: the earlier ones stay applied, and a new check, foreign key or NOT NULL may already refuse writes.`;
-}
-
-/** From the server's position, which counts characters from 1, to the end of that line. */
-export function spanOf(source: Source, statement: Statement, position = 1): Span {
-  const start = statement.start + [...statement.sql].slice(0, position - 1).join('').length;
-  const lineEnd = source.text.indexOf('\n', start);
-  return { source, start, end: lineEnd < 0 ? source.text.length : lineEnd };
-}
-
-export function whereIs(file: MigrationFile, statement: Statement | undefined): string {
-  return statement ? `${file.name}:${locate(spanOf(file, statement)).line}` : file.name;
 }
 
 /** The turn must pass to another run before this one goes on. */

@@ -1,6 +1,7 @@
 // Applies an ordinary file: all of it, and its row of the history table, in one transaction.
 import type { Statement } from '../../migrations/statements';
-import { blaming, markRemedy, StatementFailure } from './failures';
+import { markRemedy } from '../../migrations/steps/file-steps';
+import { blaming, StatementFailure } from './failures';
 import { isStillPending, recordFile, refuseHistory } from './history-table';
 import { likelyBlockers } from './locks/blockers';
 import { LockRetries } from './locks/lock-retries';

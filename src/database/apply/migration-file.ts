@@ -1,10 +1,8 @@
 // What `apply` is given to run, and how.
 import type { MigrationRecord } from '../../migrations/record-format';
-import type { Source } from '../../syntax/source';
+import type { SqlFile } from '../../migrations/steps/statement-places';
 
-export interface MigrationFile extends Source {
-  /** The file's name, which identifies it in the history table. */
-  readonly name: string;
+export interface MigrationFile extends SqlFile {
   /** Absent for a hand-written file. */
   readonly record?: MigrationRecord;
 }

@@ -1,6 +1,7 @@
 // Compares the migrations folder with what a database has had, wholly or in part.
 import type pg from 'pg';
 import { splitStatements } from '../../migrations/statements';
+import { runsInSteps, type Step, stepsOf } from '../../migrations/steps/file-steps';
 import { displayName, type QualifiedName } from '../../schema/model';
 import { quoteText } from '../../schema/names/quoting';
 import { Refusal } from '../../syntax/diagnostic';
@@ -14,6 +15,7 @@ import {
 } from './history-table';
 import type { MigrationFile } from './migration-file';
 import {
+  checksumOfStep,
   lostItsMark,
   type Progress,
   progressTable,
@@ -21,7 +23,6 @@ import {
   requireSameStart,
 } from './no-transaction/progress-table';
 import { Session } from './session/session';
-import { checksumOfStep, runsInSteps, type Step, stepsOf } from './steps';
 
 export interface Comparison {
   readonly pending: MigrationFile[];

@@ -1,5 +1,11 @@
 // Applies a file that runs outside a transaction, from wherever an earlier run left it.
 import type { Statement } from '../../../migrations/statements';
+import {
+  blockRemedy,
+  isConcurrentDetach,
+  isConcurrentIndexWork,
+  type Step,
+} from '../../../migrations/steps/file-steps';
 import { blaming, GaveWay, StatementFailure } from '../failures';
 import { isStillPending, refuseHistory } from '../history-table';
 import { likelyBlockers } from '../locks/blockers';
@@ -9,7 +15,6 @@ import { takeTurn } from '../locks/turn';
 import type { MigrationFile } from '../migration-file';
 import type { Run } from '../run';
 import { readIdentity } from '../session/backend-state';
-import { blockRemedy, isConcurrentDetach, isConcurrentIndexWork, type Step } from '../steps';
 import { readProgress, requireProgressTable, requireSameStart } from './progress-table';
 import { requireNoLostTemporaries } from './session-replay';
 import { StepRunner } from './step-runner';

@@ -1,11 +1,12 @@
 // The table that says how far a file that runs outside a transaction has come. A file has a row only until it is done.
 import { noTransactionMark } from '../../../migrations/no-transaction';
+import type { Step } from '../../../migrations/steps/file-steps';
+import { spanOf } from '../../../migrations/steps/statement-places';
 import { quoteText } from '../../../schema/names/quoting';
 import { messageOf, Refusal } from '../../../syntax/diagnostic';
-import { spanOf } from '../failures';
+import { checksumOf } from '../history-table';
 import type { MigrationFile } from '../migration-file';
 import type { SqlRunner } from '../session/sql-runner';
-import { checksumOfStep, type Step } from '../steps';
 
 export const progressTable = 'lazy_elephant.migration_progress';
 
@@ -28,6 +29,12 @@ export interface DoneStep {
 export interface Progress {
   readonly done: readonly DoneStep[];
   readonly started: Started | null;
+}
+
+/** Comments between statements and line endings do not count. */
+export function checksumOfStep({ begin, statements, rollsBack }: Step): string {
+  const texts = statements.map(({ sql, copyData = '' }) => `${sql.trimEnd()};${copyData}`);
+  return checksumOf({ text: [begin?.sql, ...texts, rollsBack && 'ROLLBACK'].filter(Boolean).join('\n') }).slice(0, 16);
 }
 
 /** Null if there is no such table. */

@@ -1,13 +1,13 @@
 // What the steps that are done had put into their session, which a run that resumes the file needs in its own.
 import { tokensOf, tokensWithBodies } from '../../../migrations/sql-tokens';
 import type { Statement } from '../../../migrations/statements';
+import type { Step } from '../../../migrations/steps/file-steps';
+import { spanOf } from '../../../migrations/steps/statement-places';
 import { quoteText } from '../../../schema/names/quoting';
 import { Refusal } from '../../../syntax/diagnostic';
-import { spanOf } from '../failures';
 import { matchTokens } from '../match-tokens';
 import type { MigrationFile } from '../migration-file';
 import type { SqlRunner } from '../session/sql-runner';
-import type { Step } from '../steps';
 import type { DoneStep } from './progress-table';
 
 /** It changes nothing but the session, and so can run again. */

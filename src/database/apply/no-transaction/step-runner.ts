@@ -1,7 +1,9 @@
 // Runs the steps of a marked file on one session that has the turn, and records each.
 import type { Statement } from '../../../migrations/statements';
+import { isConcurrentIndexWork, type Step } from '../../../migrations/steps/file-steps';
+import { whereIs } from '../../../migrations/steps/statement-places';
 import { quoteText } from '../../../schema/names/quoting';
-import { blaming, GaveWay, StatementFailure, whereIs } from '../failures';
+import { blaming, GaveWay, StatementFailure } from '../failures';
 import { recordFile } from '../history-table';
 import { type Blocker, describeBlockers } from '../locks/blockers';
 import { keepLockLimit, withoutTimeLimits } from '../locks/timeouts';
@@ -10,8 +12,7 @@ import type { MigrationFile } from '../migration-file';
 import type { Run } from '../run';
 import { type BackendState, readIdentity } from '../session/backend-state';
 import { setConfig } from '../session/session';
-import { checksumOfStep, isConcurrentIndexWork, type Step } from '../steps';
-import { type DoneStep, forgetProgress, type Progress, writeProgress } from './progress-table';
+import { checksumOfStep, type DoneStep, forgetProgress, type Progress, writeProgress } from './progress-table';
 import type { RepairContext } from './repair';
 import { repairFor } from './repairs';
 import { committedStatements, computedSettings, shapesSession } from './session-replay';

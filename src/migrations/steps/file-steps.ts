@@ -1,11 +1,10 @@
 // Cuts a file into the steps that commit one by one, and refuses what cannot run, before anything does.
-import { runsOutsideTransaction } from '../../migrations/no-transaction';
-import { type Statement, splitStatements } from '../../migrations/statements';
 import { Refusal } from '../../syntax/diagnostic';
-import { markRemedy, spanOf, whereIs } from './failures';
-import { checksumOf } from './history-table';
-import type { MigrationFile } from './migration-file';
-import { splitGuards } from './no-transaction/split-guards';
+import { locate } from '../../syntax/source';
+import { noTransactionMark, runsOutsideTransaction } from '../no-transaction';
+import { type Statement, splitStatements } from '../statements';
+import { splitGuards } from './split-guards';
+import { type SqlFile, spanOf, whereIs } from './statement-places';
 
 /** One statement, or those of a block without its BEGIN and COMMIT. An ordinary file is a single step. */
 export interface Step {
@@ -16,13 +15,9 @@ export interface Step {
 
 const begins = /^(begin|start transaction)( |$)/;
 const ends = /^(commit|end|abort|rollback)( work| transaction)?( and no chain)?$/;
-const control = /^(begin|start transaction|commit|end|abort|prepare transaction|rollback(?!( \w+)? to( |$)))( |$)/;
-
-/** Comments between statements and line endings do not count. */
-export function checksumOfStep({ begin, statements, rollsBack }: Step): string {
-  const texts = statements.map(({ sql, copyData = '' }) => `${sql.trimEnd()};${copyData}`);
-  return checksumOf({ text: [begin?.sql, ...texts, rollsBack && 'ROLLBACK'].filter(Boolean).join('\n') }).slice(0, 16);
-}
+/** The words of a statement that starts or ends a transaction. */
+export const transactionControl =
+  /^(begin|start transaction|commit|end|abort|prepare transaction|rollback(?!( \w+)? to( |$)))( |$)/;
 
 /** CREATE INDEX, DROP INDEX or REINDEX with CONCURRENTLY. */
 export function isConcurrentIndexWork({ words }: Statement): boolean {
@@ -44,10 +39,18 @@ function fitsNoTransaction(statement: Statement): boolean {
  * Whether the file runs outside a transaction. One that holds only what no transaction can, and settings, needs no mark:
  * the first release had users write such files, and a merged file cannot be edited.
  */
-export function runsInSteps({ text }: MigrationFile): boolean {
+export function runsInSteps({ text }: SqlFile): boolean {
   if (runsOutsideTransaction(text)) return true;
   const work = splitStatements(text).filter(({ words }) => !/^(re)?set (?!local )/.test(words));
   return work.length > 0 && work.every(fitsNoTransaction);
+}
+
+export function markRemedy(file: SqlFile): string {
+  const remedy = `Put the line \`${noTransactionMark}\` at the top of the file, so that each statement commits by itself.`;
+  const start = file.text.search(/lazy-?elephant:?\s*no[ _-]?transaction/i);
+  if (start < 0) return remedy;
+  const { line } = locate({ source: file, start, end: start });
+  return `${remedy} Line ${line} does not count: the mark must be just these words, with only \`--\` comments above it.`;
 }
 
 function metaCommandRemedy(command: string): string {
@@ -60,11 +63,11 @@ function metaCommandRemedy(command: string): string {
   return 'Remove it, or write it as SQL.';
 }
 
-function refusalAt(file: MigrationFile, statement: Statement, trouble: string, remedy: string): Refusal {
+function refusalAt(file: SqlFile, statement: Statement, trouble: string, remedy: string): Refusal {
   return new Refusal(spanOf(file, statement), `${file.name} ${trouble}. Nothing was applied.`, remedy);
 }
 
-function refuseConcurrent(file: MigrationFile, statements: readonly Statement[], remedy: string): void {
+function refuseConcurrent(file: SqlFile, statements: readonly Statement[], remedy: string): void {
   // REINDEX takes the word as an option too, which may be turned off, so the server judges that one.
   const found = statements.find(
     (statement) =>
@@ -74,13 +77,13 @@ function refuseConcurrent(file: MigrationFile, statements: readonly Statement[],
 }
 
 /** A file may be wrapped in one BEGIN and COMMIT. Any other end of a transaction would leave it half applied. */
-function wholeFile(file: MigrationFile, all: readonly Statement[]): Step {
+function wholeFile(file: SqlFile, all: readonly Statement[]): Step {
   const isWrapped =
     /^(begin|start)( work| transaction)?$/.test(all[0]?.words ?? '') &&
     /^(commit|end)( work| transaction)?$/.test(all.at(-1)?.words ?? '');
   const statements = isWrapped ? all.slice(1, -1) : all;
   refuseConcurrent(file, statements, markRemedy(file));
-  const stray = statements.find(({ words }) => control.test(words));
+  const stray = statements.find(({ words }) => transactionControl.test(words));
   if (!stray) return { statements };
   const remedy = `Each file runs in one transaction. Remove this statement, or split the file in two here. Or: ${markRemedy(file)}`;
   throw refusalAt(file, stray, 'starts or ends a transaction of its own', remedy);
@@ -88,7 +91,7 @@ function wholeFile(file: MigrationFile, all: readonly Statement[]): Step {
 
 export const blockRemedy = 'Move it out of its BEGIN ... COMMIT block: it must be a statement by itself.';
 
-function separateSteps(file: MigrationFile, all: readonly Statement[]): Step[] {
+function separateSteps(file: SqlFile, all: readonly Statement[]): Step[] {
   const steps: Step[] = [];
   let begin: Statement | undefined;
   let statements: Statement[] = [];
@@ -101,7 +104,7 @@ function separateSteps(file: MigrationFile, all: readonly Statement[]): Step[] {
     const { words, joinsNext } = statement;
     if (!begin && begins.test(words)) begin = statement;
     else if (ends.test(words)) finish(/^(abort|rollback)/.test(words));
-    else if (control.test(words)) {
+    else if (transactionControl.test(words)) {
       const remedy = 'Write plain `BEGIN; ... COMMIT;` blocks, one after another.';
       throw refusalAt(file, statement, 'nests, chains or prepares a transaction', remedy);
     } else {
@@ -118,7 +121,7 @@ function separateSteps(file: MigrationFile, all: readonly Statement[]): Step[] {
 }
 
 /** `standardStrings` is the session's `standard_conforming_strings`. */
-export function stepsOf(file: MigrationFile, standardStrings = true): Step[] {
+export function stepsOf(file: SqlFile, standardStrings = true): Step[] {
   const all = splitStatements(file.text, standardStrings);
   for (const statement of all) {
     const command = statement.metaCommand;

@@ -1,6 +1,6 @@
 // Finds a generated file's guards that a mark, added by hand, would put into different transactions. The first would
 // commit a table without its triggers or its forced row security, and a failure would leave it so.
-import type { Statement } from '../../../migrations/statements';
+import type { Statement } from '../statements';
 
 /** The setting in which this guard notes what a later one must put back. */
 function noteOf({ sql, words }: Statement): string | undefined {
