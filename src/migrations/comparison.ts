@@ -1,6 +1,7 @@
 // Compares the Schema with the replayed history. Most runs find nothing to do, and so never load the planner.
 import type { SchemaObjects } from '../schema/database-objects';
 import { displayName, type FormerName, keyOf, type Schema } from '../schema/model';
+import { isListed, isManaged, mistypedEntries } from '../schema/unmanaged';
 import { type Diagnostic, error } from '../syntax/diagnostic';
 import { placeOf } from '../syntax/source';
 import { type DesiredState, desiredStateOf } from './desired-state';
@@ -27,8 +28,10 @@ function hasFormerNames({ tables, enums }: Schema): boolean {
 
 function unplannable(state: DatabaseState, schema: Schema, desired: DesiredState): Diagnostic[] {
   const dangling = schema.tables
+    .filter(isManaged)
     .flatMap(({ foreignKeys }) => foreignKeys)
     .filter(({ target }) => !desired.tables.has(keyOf(target)) && state.tables.has(keyOf(target)))
+    .filter(({ target }) => !isListed(desired.unmanaged, target))
     .map(({ span, target }) => {
       const message = `This foreign key points at ${displayName(target)}, which the next migration drops or renames.`;
       return error(span, message, 'Point it at a table that stays, or remove it.');
@@ -38,7 +41,11 @@ function unplannable(state: DatabaseState, schema: Schema, desired: DesiredState
     const message = `Migrations know an enum by its SQL name, and the one at ${placeOf(other.span)} has the same.`;
     return other === type ? [] : [error(type.span, message, 'Give one of them another `name [..]`.')];
   });
-  return [...dangling, ...ambiguous];
+  return [
+    ...dangling,
+    ...ambiguous,
+    ...mistypedEntries(schema, [...state.tables.values(), ...state.released.values()]),
+  ];
 }
 
 export function compareWithHistory(schema: Schema, state: DatabaseState): Comparison {

@@ -1,6 +1,6 @@
 // Questions about the stored form of columns, constraints and expressions.
 import { quoteName } from '../schema/names/quoting';
-import type { StoredColumn, StoredConstraint, StoredExpression, StoredName } from './record-format';
+import type { Change, StoredColumn, StoredConstraint, StoredExpression, StoredName } from './record-format';
 
 /** Deep equality of JSON data, in which `undefined` equals an absent key. */
 export function same(left: unknown, right: unknown): boolean {
@@ -27,6 +27,13 @@ export function nameOf({ schema, name }: StoredName): StoredName {
 
 export function sameDefinition(left: StoredConstraint, right: StoredConstraint): boolean {
   return left.kind === right.kind && same({ ...left, name: right.name }, right);
+}
+
+/** Each form of a column that the change holds. */
+export function columnsIn(change: Change): StoredColumn[] {
+  if (change.do === 'create table') return change.columns;
+  if (change.do === 'alter column') return [change.from, change.to];
+  return change.do === 'add column' || change.do === 'drop column' ? [change.column] : [];
 }
 
 export function mentionedColumns(expression: StoredExpression | undefined): string[] {

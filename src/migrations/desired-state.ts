@@ -17,6 +17,7 @@ import {
 } from '../schema/model';
 import { isReservedWord, quoteQualified } from '../schema/names/quoting';
 import { storageTypes } from '../schema/types/storage-types';
+import { managedPart, unmanagedNames } from '../schema/unmanaged';
 import { nameOf } from './definitions';
 import type { StoredColumn, StoredConstraint, StoredMember, StoredName } from './record-format';
 import type { Contents, EnumState, TableState } from './state';
@@ -34,6 +35,10 @@ export interface DesiredEnum extends EnumState {
 export interface DesiredState extends Contents {
   readonly tables: ReadonlyMap<string, DesiredTable>;
   readonly enums: ReadonlyMap<string, DesiredEnum>;
+  /** The names, with `*` for any text, of what another tool owns. */
+  readonly unmanaged: readonly StoredName[];
+  /** The unmanaged tables that templates describe. */
+  readonly described: readonly Table[];
 }
 
 /** Cuts SQL at each mention of one of `columns`. */
@@ -48,8 +53,8 @@ export function storeExpression({ sql, columns }: Expression): string[] {
   return [...parts, sql.slice(at)];
 }
 
-function storeType({ storage: { name, modifiers }, array, sql, isDomain }: ColumnType): string {
-  if (isDomain || !storageTypes.has(name)) return sql;
+function storeType({ storage: { name, modifiers }, array, sql }: ColumnType): string {
+  if (!storageTypes.has(name)) return sql;
   const element = modifiers.length > 0 ? `${name}(${modifiers.join(',')})` : name;
   return array ? `${element}[]` : element;
 }
@@ -139,7 +144,8 @@ class ColumnStore {
     const nativeEnum = this.nativeEnums.get(type.storage.name);
     return {
       name,
-      type: nativeEnum ? `enum${type.array ? '[]' : ''}` : storeType(type),
+      type: nativeEnum ? `enum${type.array ? '[]' : ''}` : type.isDomain ? type.sql : storeType(type),
+      base: type.isDomain ? storeType(type) : undefined,
       enum: nativeEnum ?? this.numberingEnum(column, table),
       nullable: column.nullable || undefined,
       default: column.default?.sql,
@@ -153,7 +159,7 @@ class ColumnStore {
 
   /** A lookup table's own `id`, and a plain integer that points at it, must be renumbered with the enum too. */
   private numberingEnum({ name, type }: Column, table: Table): StoredName | undefined {
-    if (type.value.kind === 'enum') return nameOf(type.value.enum);
+    if (type.value.kind === 'enum') return type.value.enum.unmanaged ? undefined : nameOf(type.value.enum);
     if (table.role.kind === 'lookup') return name === 'id' ? nameOf(table) : undefined;
     if (this.lookups.size === 0) return undefined;
     const key = table.foreignKeys.find(({ columns, target }) => columns[0] === name && this.lookups.has(keyOf(target)));
@@ -169,7 +175,8 @@ class ColumnStore {
   }
 }
 
-export function desiredStateOf(schema: Schema): DesiredState {
+export function desiredStateOf(whole: Schema): DesiredState {
+  const schema = managedPart(whole);
   const columnStore = new ColumnStore(schema);
   const desiredTable = (declared: Table): DesiredTable => ({
     schema: declared.schema,
@@ -177,6 +184,8 @@ export function desiredStateOf(schema: Schema): DesiredState {
     comment: declared.comment,
     columns: declared.columns.map((column) => columnStore.store(column, declared)),
     constraints: storeConstraints(declared),
+    partitionBy: declared.partitionBy && storeExpression(declared.partitionBy),
+    unlogged: declared.unlogged || undefined,
     declared,
   });
   return {
@@ -184,5 +193,7 @@ export function desiredStateOf(schema: Schema): DesiredState {
     extensions: new Set(schema.extensions),
     tables: new Map(schema.tables.map((table) => [keyOf(table), desiredTable(table)])),
     enums: new Map(schema.enums.map((type) => [keyOf(type), desiredEnum(type)])),
+    unmanaged: unmanagedNames(whole),
+    described: whole.tables.filter(({ unmanaged }) => unmanaged),
   };
 }

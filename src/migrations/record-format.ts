@@ -19,6 +19,8 @@ const column = v.strictObject({
   name: text,
   /** PostgreSQL's own name with any sizes and `[]`, as in `numeric(12,4)`. A native enum is `enum` or `enum[]`. */
   type: text,
+  /** Where `type` is a domain: the type that it is based on, in the same form. */
+  base: v.optional(text),
   /** The enum that gives its values their meaning. */
   enum: v.optional(name),
   nullable: v.optional(flag),
@@ -96,6 +98,8 @@ const change = v.variant('do', [
   v.strictObject({
     do: v.literal('create table'),
     table: name,
+    partitionBy: v.optional(expression),
+    unlogged: v.optional(flag),
     columns: v.array(column),
     constraints: v.array(constraint),
   }),
@@ -103,6 +107,13 @@ const change = v.variant('do', [
   v.strictObject({ do: v.literal('comment table'), table: name, from: v.optional(text), to: v.optional(text) }),
   v.strictObject({ do: v.literal('note table'), table: name, note, column: v.optional(text) }),
   v.strictObject({ do: v.literal('drop table'), table: name, columns: texts, reused }),
+  v.strictObject({ do: v.literal('partition table'), table: name, partitionBy: expression }),
+  v.strictObject({ do: v.literal('set logging'), table: name, unlogged: v.optional(flag) }),
+  // The history lets go of a table or enum, which stays in the database.
+  v.strictObject({ do: v.literal('release table'), table: name }),
+  v.strictObject({ do: v.literal('release enum'), enum: name }),
+  // Another tool owned what has this name, in which `*` stands for any text. So a database may hold it.
+  v.strictObject({ do: v.literal('note unmanaged'), table: name }),
   v.strictObject({ do: v.literal('add column'), table: name, column }),
   v.strictObject({ do: v.literal('alter column'), table: name, from: column, to: column, reused }),
   v.strictObject({ do: v.literal('rename column'), table: name, column: text, to: text, reused }),

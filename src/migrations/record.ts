@@ -1,7 +1,7 @@
 // Reads and writes the text of a migration record. record-format.ts defines its fields.
 import { type BaseIssue, safeParse } from 'valibot';
 import { Refusal } from '../syntax/diagnostic';
-import { same } from './definitions';
+import { columnsIn, same } from './definitions';
 import {
   type Change,
   type Hazard,
@@ -71,10 +71,16 @@ function faultOf({ type, path, expected, input }: BaseIssue<unknown>): string {
   return `${field} is not ${expectations[type] ?? expected?.replace(/["()]/g, '').replaceAll('|', 'or')}`;
 }
 
+function withinItsVersion(path: string, record: MigrationRecord): MigrationRecord {
+  const newer = record.version === 1 ? record.changes.findIndex(needsVersion2) : -1;
+  if (newer >= 0) throw damaged(path, `\`changes.${newer}\` does not belong in version 1`);
+  return record;
+}
+
 export function parseRecord(path: string, text: string): MigrationRecord {
   const json = parseJson(path, text);
   const [issue] = safeParse(recordSchema, json, { abortEarly: true }).issues ?? [];
-  if (!issue) return json as MigrationRecord;
+  if (!issue) return withinItsVersion(path, json as MigrationRecord);
   const { format, version } = Object(json) as Record<string, unknown>;
   if (format === recordFormat && typeof version === 'number' && version > recordVersion) {
     throw new Refusal(
@@ -102,7 +108,9 @@ function formatChange(change: Change): string {
 }
 
 function needsVersion2(change: Change): boolean {
-  return change.do.endsWith(' object');
+  if (change.do === 'create table' && (change.partitionBy || change.unlogged)) return true;
+  if (columnsIn(change).some(({ base }) => base !== undefined)) return true;
+  return / object$|^release |^(partition table|set logging|note unmanaged)$/.test(change.do);
 }
 
 /** One line for each change and column, so that a review can read it. It holds neither a date nor a file name. */

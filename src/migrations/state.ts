@@ -14,6 +14,8 @@ interface Owner extends StoredName {
 export interface TableState extends Owner {
   columns: StoredColumn[];
   constraints: StoredConstraint[];
+  partitionBy?: string[];
+  unlogged?: true;
   /** How often each column name has been given up, by a rename or a drop. */
   vacated?: Map<string, number>;
   /** The columns that it was not created with. */
@@ -65,6 +67,10 @@ export class DatabaseState implements Contents {
   readonly objects = new Map<string, StoredObject>();
   /** The table that is, or owns, each table, index and sequence. */
   readonly relations = new Map<string, TableState>();
+  /** The tables that the history has let go of, as they were then, but for the names of their enums and targets. */
+  readonly released = new Map<string, TableState>();
+  /** The names, with `*` for any text, of what has been unmanaged. A database may hold it without our making it. */
+  readonly onceUnmanaged = new Map<string, StoredName>();
   /** How often each table name has been given up. */
   readonly vacated = new Map<string, number>();
   /** The tables that have, or once had, a foreign key to a table or a column of an enum of each name. */
@@ -105,6 +111,7 @@ function sameItems<Item extends { name: string }>(left: readonly Item[], right: 
 
 function sameTable(left: TableState, right: TableState | undefined): boolean {
   if (!right || left.comment !== right.comment) return false;
+  if (left.unlogged !== right.unlogged || !same(left.partitionBy, right.partitionBy)) return false;
   return sameItems(left.columns, right.columns) && sameItems(left.constraints, right.constraints);
 }
 

@@ -1,5 +1,5 @@
-import type { Column, ColumnType, QualifiedName, Sequence } from '../schema/model';
-import { quoteName, quoteQualified, quoteText } from '../schema/names/quoting';
+import type { Column, ColumnType, QualifiedName, Sequence, Table } from '../schema/model';
+import { dollarQuoted, quoteName, quoteQualified, quoteText } from '../schema/names/quoting';
 
 const serialTypes: Readonly<Record<string, string>> = { int2: 'SMALLSERIAL', int4: 'SERIAL', int8: 'BIGSERIAL' };
 
@@ -16,8 +16,17 @@ export function createSequence(sequence: QualifiedName, type: Pick<ColumnType, '
   return `CREATE SEQUENCE ${ifNotExists}${quoteQualified(sequence)} AS ${type.sql};`;
 }
 
-export function ownSequence(sequence: QualifiedName, table: QualifiedName, column: string): string {
-  return `ALTER SEQUENCE ${quoteQualified(sequence)} OWNED BY ${quoteQualified(table)}.${quoteName(column)};`;
+/** From PostgreSQL 15 on, the sequence of a SERIAL is unlogged with its table, and so must this one be. */
+export function ownSequence(
+  sequence: QualifiedName,
+  table: Pick<Table, 'schema' | 'name' | 'unlogged'>,
+  column: string,
+): string {
+  const alter = `ALTER SEQUENCE ${quoteQualified(sequence)}`;
+  const own = `${alter} OWNED BY ${quoteQualified(table)}.${quoteName(column)};`;
+  if (!table.unlogged) return own;
+  const unlog = `IF current_setting('server_version_num')::int >= 150000 THEN EXECUTE ${quoteText(`${alter} SET UNLOGGED`)}; END IF;`;
+  return `${own}\nDO ${dollarQuoted(` BEGIN ${unlog} END `)};`;
 }
 
 export function identityClause({ kind, name, implicitName }: Sequence, schema: string): string {

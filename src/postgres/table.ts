@@ -46,7 +46,7 @@ function createTable(table: Table, foreignKeys: readonly ForeignKey[], indent: s
   return `CREATE ${table.unlogged ? 'UNLOGGED ' : ''}TABLE ${ifNotExists}${quoteQualified(table)} (${body})${partitioning};`;
 }
 
-function comments(table: Table): string[] {
+export function tableComments(table: Table): string[] {
   const name = quoteQualified(table);
   const columns = table.columns.filter(({ comment }) => comment !== undefined);
   return [
@@ -73,7 +73,7 @@ export function tableStatements(table: Table, postponed: readonly ForeignKey[], 
     ],
     numbered.map(({ column, sequence }) => ownSequence(sequence, table, column.name)),
     table.indexes.map((index) => createIndex(table, index, ifNotExists)),
-    comments(table),
+    tableComments(table),
     table.role.kind === 'lookup' ? [seedRows(table, table.role.enum.members, style.indent)] : [],
   ];
   return paragraphs

@@ -36,7 +36,7 @@ export interface QualifiedName {
 /** `was [..]` as it was written: an exact SQL name or a template name, with a schema for a table that moved. */
 export interface FormerName {
   readonly written: string;
-  /** The SQL name that it gives as a template name, under its table's `naming [..]`. */
+  /** Of a table with a `naming [..]`: the SQL name that it gives as a template name. */
   readonly styled?: string;
   readonly span: Span;
 }
@@ -67,6 +67,8 @@ export interface Table extends QualifiedName, Declared {
   readonly unlogged?: boolean;
   /** Another tool owns it: it is only described, and no DDL is written for it. */
   readonly unmanaged?: boolean;
+  /** A database may have it already, though no migration has made it. */
+  readonly adopt?: boolean;
 }
 
 export type TableRole =
@@ -229,6 +231,7 @@ export interface EnumType extends QualifiedName, Declared {
   readonly members: readonly EnumMember[];
   /** Another tool owns its native type or lookup table. */
   readonly unmanaged?: boolean;
+  readonly adopt?: boolean;
 }
 
 export interface EnumMember extends Declared {

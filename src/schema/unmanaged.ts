@@ -1,8 +1,11 @@
 // Tables and enums that another tool owns: which they are, and the Schema without them or with all that they need.
+import { closest, type Diagnostic, warning } from '../syntax/diagnostic';
 import { compareText } from '../syntax/source';
-import type { QualifiedName, Schema } from './model';
+import { displayName, type QualifiedName, type Schema } from './model';
+import { snakeCase } from './names/casing';
+import { shown } from './resolution';
 
-function matches(pattern: string, name: string): boolean {
+export function matchesPattern(pattern: string, name: string): boolean {
   const [first = '', ...others] = pattern.split('*');
   const last = others.pop();
   if (last === undefined || !name.startsWith(first)) return pattern === name;
@@ -17,11 +20,42 @@ function matches(pattern: string, name: string): boolean {
 
 /** Whether the configuration's `unmanaged` list covers a table or enum. */
 export function isListed(patterns: readonly QualifiedName[] | undefined, { schema, name }: QualifiedName): boolean {
-  return patterns?.some((pattern) => matches(pattern.schema, schema) && matches(pattern.name, name)) ?? false;
+  return (
+    patterns?.some((pattern) => matchesPattern(pattern.schema, schema) && matchesPattern(pattern.name, name)) ?? false
+  );
 }
 
 export function isManaged({ unmanaged }: { readonly unmanaged?: boolean }): boolean {
   return !unmanaged;
+}
+
+/** The configuration's list, and each table and enum that a template describes as unmanaged. */
+export function unmanagedNames({ unmanaged, tables, enums }: Schema): QualifiedName[] {
+  if (!unmanaged) return [];
+  const described = [...tables, ...enums].filter((each) => each.unmanaged);
+  return [...unmanaged.patterns, ...described.map(({ schema, name }) => ({ schema, name }))];
+}
+
+/**
+ * An entry of the list may name a table that only the database has, so one that matches nothing is reported only if it
+ * is close to a name that the templates or `others` have.
+ */
+export function mistypedEntries(schema: Schema, others: readonly QualifiedName[] = []): Diagnostic[] {
+  const patterns = schema.unmanaged?.patterns ?? [];
+  if (patterns.length === 0) return [];
+  const targets = schema.tables.flatMap(({ foreignKeys }) => foreignKeys.map(({ target }) => target));
+  const known = [...schema.tables, ...schema.enums, ...targets, ...others];
+  const unlisted = known.filter((name) => !isListed(patterns, name));
+  const isNear = (written: string, name: string): boolean =>
+    matchesPattern(snakeCase(written), snakeCase(name)) || closest(written, [name]) !== undefined;
+  return patterns.flatMap((pattern) => {
+    if (known.some((name) => isListed([pattern], name))) return [];
+    const near = unlisted.find(({ schema, name }) => isNear(pattern.schema, schema) && isNear(pattern.name, name));
+    if (!near) return [];
+    const meant = displayName(pattern.name === '*' ? { ...near, name: '*' } : near);
+    const message = `The entry ${shown(displayName(pattern))} of \`unmanaged\` matches no table that is known here.`;
+    return [warning(undefined, message, `Did you mean ${shown(meant)}? The list takes exact SQL names.`)];
+  });
 }
 
 /** What DDL is written for. */

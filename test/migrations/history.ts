@@ -13,10 +13,14 @@ const baseConfig = { ...defaultConfig(''), migrations: 'migrations' };
 const recent = new Map();
 
 /** A test plans one template several times in a row. Most need no schema.sql, so that is made on demand. */
-export function compiled(template) {
-  if (recent.has(template)) return recent.get(template);
+export function compiled(template, unmanaged = undefined) {
+  const key = unmanaged ? JSON.stringify([template, unmanaged]) : template;
+  if (recent.has(key)) return recent.get(key);
   if (recent.size > 8) recent.delete(recent.keys().next().value);
-  const { schema, diagnostics } = buildSchema([{ path: 'schema.elephant', text: template }], baseConfig);
+  const { schema, diagnostics } = buildSchema([{ path: 'schema.elephant', text: template }], {
+    ...baseConfig,
+    unmanaged,
+  });
   const result = {
     schema,
     errors: errorsAmong(diagnostics),
@@ -24,7 +28,7 @@ export function compiled(template) {
       return schemaSql(schema, baseConfig);
     },
   };
-  recent.set(template, result);
+  recent.set(key, result);
   return result;
 }
 
@@ -36,7 +40,7 @@ export class History {
   ) {}
 
   plan(template, request = {}) {
-    const { schema, errors } = compiled(template);
+    const { schema, errors } = compiled(template, this.settings.unmanaged);
     expect(errors.map(({ message }) => message)).toEqual([]);
     const now = new Date('2026-05-01T12:00:00Z');
     const config = { ...baseConfig, ...this.settings };

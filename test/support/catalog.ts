@@ -5,9 +5,11 @@ const schemaOf = (oid) => `(SELECT nspname FROM pg_namespace WHERE oid = ${oid})
 const commentOn = (catalog, oid, column = 0) => `(SELECT 'COMMENT ' || description FROM pg_description
   WHERE objoid = ${oid} AND classoid = '${catalog}'::regclass AND objsubid = ${column})`;
 
+const unlogged = "CASE relpersistence WHEN 'u' THEN 'UNLOGGED' END";
+
 const relations = `
-  SELECT oid, relkind, schema || '.' || relname AS name FROM (
-    SELECT oid, relkind, relname, ${schemaOf('relnamespace')} AS schema FROM pg_class c
+  SELECT oid, relkind, relpersistence, schema || '.' || relname AS name FROM (
+    SELECT oid, relkind, relpersistence, relname, ${schemaOf('relnamespace')} AS schema FROM pg_class c
     WHERE oid >= 16384 AND relkind IN ('r', 'p', 'S') AND (relkind = 'S' OR NOT EXISTS (
       SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e' OFFSET 0))
     OFFSET 0
@@ -23,7 +25,8 @@ const queries = {
       (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = t.oid),
       ${commentOn('pg_type', 't.oid')})
     FROM pg_type t WHERE oid >= 16384 AND typtype = 'e' AND ${isOwn(schemaOf('typnamespace'))}`,
-  table: `SELECT name, concat(${commentOn('pg_class', 'c.oid')}) FROM relations c WHERE relkind <> 'S'`,
+  table: `SELECT name, concat_ws(' ', ${unlogged}, 'PARTITION BY ' || pg_get_partkeydef(oid), ${commentOn('pg_class', 'c.oid')})
+    FROM relations c WHERE relkind <> 'S'`,
   column: forEachTable(`SELECT attname, concat_ws(' ',
       format_type(atttypid, atttypmod),
       CASE WHEN attcollation NOT IN (0, 100) THEN (SELECT 'COLLATE ' || collname FROM pg_collation WHERE oid = attcollation) END,
@@ -37,7 +40,7 @@ const queries = {
     FROM pg_constraint WHERE conrelid = c.oid AND contype IN ('p', 'u', 'f', 'c', 'x')`),
   index: forEachTable(`SELECT (SELECT relname FROM pg_class WHERE oid = indexrelid), pg_get_indexdef(indexrelid)
     FROM pg_index WHERE indrelid = c.oid`),
-  sequence: `SELECT name, concat_ws(' ',
+  sequence: `SELECT name, concat_ws(' ', ${unlogged},
       (SELECT concat_ws(' ', format_type(seqtypid, NULL), seqmin, seqmax, seqincrement) FROM pg_sequence WHERE seqrelid = c.oid),
       (SELECT 'OWNED BY ' || refobjid::regclass || '.'
           || (SELECT attname FROM pg_attribute WHERE attrelid = refobjid AND attnum = refobjsubid)

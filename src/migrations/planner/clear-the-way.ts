@@ -14,6 +14,7 @@ import { keepRebuiltColumns } from './guards/rebuilt-columns';
 import { guardRetypedColumns } from './guards/retyped-columns';
 import { columnKey, type MigrationBuilder, present } from './migration-builder';
 import type { TablePair } from './renames/table-pairs';
+import { refuseRepartitioning } from './table-options/partition-keys';
 
 /** For each table, its columns that are dropped: their earlier names by their names now. */
 type LeavingColumns = ReadonlyMap<TablePair, ReadonlyMap<string, string>>;
@@ -29,6 +30,7 @@ interface ClearedWay {
 export function clearTheWay(migration: MigrationBuilder, leaving: LeavingColumns, isOutdated: IsOutdated): ClearedWay {
   const conversions = migration.columns.flatMap((column) => planConversion(migration, column) ?? []);
   markStrandedReferences(migration, conversions);
+  refuseRepartitioning(migration, conversions);
   const retyped = new Set(
     conversions.flatMap(({ column, altersType }) => (altersType ? [columnKey(column.table, column.desired.name)] : [])),
   );

@@ -1,5 +1,5 @@
 // The steps that drop and add keys, foreign keys, checks and indexes.
-import { createIndex } from '../../postgres/statements';
+import { createIndex, unlessItExists } from '../../postgres/statements';
 import { displayName, keyOf } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { columnsOf, expressionsOf, isKeyOn, isRelation, nameOf, sameDefinition, typedColumnsOf } from '../definitions';
@@ -18,6 +18,7 @@ import {
 } from './migration-builder';
 import { vacateConstraint } from './renames/renames';
 import type { TablePair } from './renames/table-pairs';
+import { keysInTheWayOfLogging } from './table-options/logging';
 
 /** The columns that are about to change under the constraints on them. */
 export interface ChangingColumns {
@@ -64,7 +65,12 @@ export function dropConstraint(
       ? `DROP INDEX ${quoteQualified({ schema: table.schema, name })};`
       : alterTable(table, `DROP CONSTRAINT ${quoteName(name)}`);
   if (constraint.kind === 'index' ? constraint.unique : isRelation(constraint)) migration.lostKey.add(table);
-  migration.add({ changes: [{ do: 'drop constraint', table: nameOf(table), constraint }], sql: [sql], summary });
+  migration.add({
+    changes: [{ do: 'drop constraint', table: nameOf(table), constraint }],
+    sql: [sql],
+    summary,
+    isOnPartitioned: migration.isPartitioned(table),
+  });
 }
 
 function sqlOf(constraint: StoredConstraint): string {
@@ -127,6 +133,8 @@ export function dropConstraints(migration: MigrationBuilder, changing: ChangingC
       if (mustGo && !doomed.has(foreignKey)) doomed.set(foreignKey, { table: referrer });
     }
   }
+  for (const { table, foreignKey } of keysInTheWayOfLogging(migration))
+    if (!doomed.has(foreignKey)) doomed.set(foreignKey, { table });
   const returning = [...doomed].flatMap(([constraint, { table, summary }]) =>
     summary || hasOutdatedSql(table, constraint, changing) ? [] : [{ table, constraint }],
   );
@@ -187,16 +195,18 @@ function addConstraint(
   vacateConstraint(migration, table, constraint);
   const body = constraintBody(desired, constraint);
   const isNew = migration.created.has(table);
+  const add = body && alterTable(table, `ADD CONSTRAINT ${quoteName(name)} ${body}`);
   migration.add({
     changes: [
       ...expectations(migration, table, constraint),
       { do: 'add constraint', table: nameOf(table), constraint },
     ],
-    sql: body
-      ? [alterTable(table, `ADD CONSTRAINT ${quoteName(name)} ${body}`)]
+    sql: add
+      ? [migration.adopted.has(table) ? unlessItExists(add, migration.indent) : add]
       : desired.declared.indexes.filter((index) => index.name === name).map((index) => createIndex(table, index)),
     hazards: isNew ? [] : hazardsOf(table, constraint),
     summary: isNew ? undefined : `add ${name}`,
+    isOnPartitioned: migration.isPartitioned(table),
     rows: constraint.kind === 'foreign key' ? validationOf(migration, table, constraint) : undefined,
   });
 }

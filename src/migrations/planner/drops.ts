@@ -8,6 +8,7 @@ import type { StoredColumn, StoredName } from '../record-format';
 import { columnNamed, type TableState } from '../state';
 import { dropConstraint } from './constraints';
 import { alterTable, type MigrationBuilder, type PlannedHazard } from './migration-builder';
+import { holdsUnmanaged, unmanagedReferrers } from './ownership/release';
 import { findFormer, qualifiedCandidates } from './renames/former-names';
 import { flagSetInName, type TablePair } from './renames/table-pairs';
 
@@ -80,6 +81,14 @@ function tableLoss(migration: MigrationBuilder, table: TableState, name: StoredN
   return { kind: 'destructive', message, remedy: flagSet ? renameRemedy(flagSet, role.flags.name) : undefined };
 }
 
+function withWayToKeep(loss: PlannedHazard, name: StoredName): PlannedHazard {
+  const entry = JSON.stringify(
+    [name.schema, name.name].map((part) => (/[."\s]/.test(part) ? quoteName(part) : part)).join('.'),
+  );
+  const way = `To let go of it and keep its rows, list ${entry} under \`unmanaged\` in lazy-elephant.json.`;
+  return { ...loss, remedy: loss.remedy ? `${loss.remedy} ${way}` : way };
+}
+
 /** Each table goes before those that it points at. In a cycle, the foreign keys to one of them go first. */
 export function dropTables(migration: MigrationBuilder, leaving: ReadonlyMap<TableState, StoredName>): void {
   const { state } = migration;
@@ -92,7 +101,7 @@ export function dropTables(migration: MigrationBuilder, leaving: ReadonlyMap<Tab
       migration.add({
         changes: [{ do: 'drop table', table: nameOf(table), columns: table.columns.map((column) => column.name) }],
         sql: [`DROP TABLE ${quoteQualified(table)};`],
-        hazards: [tableLoss(migration, table, name)],
+        hazards: [withWayToKeep(tableLoss(migration, table, name), name), ...unmanagedReferrers(migration, table)],
         summary: `drop ${name.name}`,
       });
       for (const constraint of table.constraints) {
@@ -120,6 +129,11 @@ function forgetExtension(migration: MigrationBuilder, name: string): void {
 }
 
 function dropSchema(migration: MigrationBuilder, name: string): void {
+  if (holdsUnmanaged(migration, name)) {
+    const sql = [`-- The templates no longer need the schema ${name}. It stays, for what is unmanaged in it.`];
+    migration.add({ changes: [{ do: 'drop schema', name }], sql });
+    return;
+  }
   const message = `Dropping the schema ${name} fails if anything outside the templates still depends on it.`;
   migration.add({
     changes: [{ do: 'drop schema', name }],

@@ -49,6 +49,8 @@ export interface Step {
   readonly ifSplit?: (isMoved: (step: Step) => boolean) => Step[];
   /** The lock that an object's statement takes, which is in the user's words and so cannot be read. */
   readonly locks?: { readonly table: StoredName; readonly blocked: 'reads and writes' | 'writes' };
+  /** It adds or drops a constraint of a table that the templates know to be partitioned. */
+  readonly isOnPartitioned?: boolean;
   /** The extensions whose schemas it puts on the search path. */
   readonly findsExtensions?: readonly string[];
 }
@@ -103,6 +105,8 @@ export class MigrationBuilder {
   readonly newTables: readonly DesiredTable[];
   /** The tables and enums that this migration creates: they hold no rows, and no other branch knows them. */
   readonly created = new Set<TableState | EnumState | undefined>();
+  /** The new tables that a database may have already. */
+  readonly adopted = new Set<TableState | undefined>();
   /** The tables that have had a key or unique index dropped, which may have been their replica identity. */
   readonly lostKey = new Set<TableState>();
   private readonly columnsByName: ReadonlyMap<string, ColumnPair>;
@@ -144,6 +148,10 @@ export class MigrationBuilder {
   /** A name that lasts only until the end of this migration. */
   temporaryName(stem: string): string {
     return hashedName(stem, String(this.temporaries++), '_tmp');
+  }
+
+  isPartitioned(table: TableState): boolean {
+    return !!(table.partitionBy ?? this.desired.tables.get(keyOf(table))?.partitionBy);
   }
 
   columnOf(table: StoredName, name: string): ColumnPair | undefined {

@@ -35,9 +35,12 @@ import { withGuardedMark } from './guards/split';
 import { castsTo, mentionsMember } from './mentions';
 import { MigrationBuilder, present, type Step } from './migration-builder';
 import { type ObjectRequest, ObjectSteps } from './objects/object-steps';
+import { releaseUnmanaged } from './ownership/release';
 import { noteMembers, noteTemplates } from './renames/notes';
 import { renameColumns, renameConstraintsAndSequences, renameTablesAndEnums } from './renames/renames';
 import { pairTables, type TablePair } from './renames/table-pairs';
+import { changeLogging } from './table-options/logging';
+import { partitionTables } from './table-options/partition-keys';
 import { commentOnTables, createTable } from './tables';
 
 function createSchemasAndExtensions(migration: MigrationBuilder, objects?: ObjectSteps): void {
@@ -69,6 +72,7 @@ function reshape(migration: MigrationBuilder, objects?: ObjectSteps): void {
   createEnums(migration);
   const { conversions, restoreColumns } = clearTheWay(migration, leavingColumns, isOutdated);
   renameConstraintsAndSequences(migration);
+  changeLogging(migration);
   objects?.createNeeded();
   if (objects) objects.createTables(migration.newTables, (desired) => createTable(migration, desired));
   else for (const desired of migration.newTables) createTable(migration, desired);
@@ -86,6 +90,7 @@ function reshape(migration: MigrationBuilder, objects?: ObjectSteps): void {
   for (const junction of rekeyed) copyOwnerKey(migration, junction);
   objects?.createNeeded();
   addConstraints(migration);
+  partitionTables(migration);
   commentOnEnums(migration);
   commentOnTables(migration);
   for (const column of migration.columns) finishColumn(migration, column);
@@ -118,6 +123,7 @@ function buildMigrations(migration: MigrationBuilder, objects?: ObjectRequest): 
   const first = migration.steps.splice(0);
   // These go with the file that writes their rows, which may be deleted and planned again by itself.
   for (const pair of kept.filter(isLookup)) changeMembers(pair);
+  releaseUnmanaged(migration);
   const former = formerTables(migration);
   const extensions = [...new Set([...migration.state.extensions, ...migration.desired.extensions])];
   reshape(migration, objects && new ObjectSteps(migration, objects));

@@ -10,6 +10,7 @@ import { companionsOf } from '../state';
 import { explicitColumn } from './columns/columns';
 import { expectMembers } from './enums/enums';
 import type { MigrationBuilder } from './migration-builder';
+import { adoptTable, mayExist } from './ownership/adopt';
 import { vacateRelation } from './renames/renames';
 
 function explicit<Constraint extends Named>(constraint: Constraint): Constraint {
@@ -29,18 +30,22 @@ function withExplicitNames(table: Table): Table {
 
 /** With its indexes, comments and seed rows, but without its foreign keys. */
 export function createTable(migration: MigrationBuilder, desired: DesiredTable): void {
-  const { schema, columns, comment, declared } = desired;
+  const { schema, columns, comment, partitionBy, unlogged, declared } = desired;
   const table = nameOf(desired);
   for (const name of companionsOf(desired)) vacateRelation(migration, { schema, name });
   const constraints = desired.constraints.filter(({ kind }) => kind !== 'foreign key');
   const sql = tableStatements(withExplicitNames(declared), [], { indent: migration.indent, ifNotExists: false });
   const changes: Change[] = [
     ...expectMembers(migration, sql, columns),
-    { do: 'create table', table, columns, constraints },
+    { do: 'create table', table, partitionBy, unlogged, columns, constraints },
   ];
   if (comment !== undefined) changes.push({ do: 'comment table', table, to: comment });
-  migration.add({ changes, sql: [sql], summary: `add ${desired.name}` });
-  migration.created.add(migration.state.tables.get(keyOf(desired)));
+  const isAdopted = mayExist(migration, desired);
+  migration.add({
+    changes,
+    ...(isAdopted ? adoptTable(migration, desired, sql) : { sql: [sql], summary: `add ${desired.name}` }),
+  });
+  (isAdopted ? migration.adopted : migration.created).add(migration.state.tables.get(keyOf(desired)));
 }
 
 export function commentOnTables(migration: MigrationBuilder): void {

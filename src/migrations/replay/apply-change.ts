@@ -4,10 +4,19 @@ import type { Change, Note, StoredName } from '../record-format';
 import type { DatabaseState, EnumState, TableState } from '../state';
 import { Clash, existingEnum, existingTable, partClash } from './clash';
 import { addColumn, alterColumn, dropColumn, expectType, renameColumn } from './columns';
-import { addMember, createEnum, dropEnum, existingMember, renameEnum, renameMembers } from './enums';
+import { addMember, createEnum, dropEnum, existingMember, releaseEnum, renameEnum, renameMembers } from './enums';
 import { applyToObject } from './objects';
 import { guardAgainstReuse } from './reused-names';
-import { addConstraint, createTable, dropConstraint, dropTable, renameConstraint, renameTable } from './tables';
+import { partitionTable, setLogging } from './table-options';
+import {
+  addConstraint,
+  createTable,
+  dropConstraint,
+  dropTable,
+  releaseTable,
+  renameConstraint,
+  renameTable,
+} from './tables';
 
 function comment(owner: TableState | EnumState, { from, to }: { from?: string; to?: string }): void {
   if (owner.comment !== from && owner.comment !== to) {
@@ -39,8 +48,14 @@ function dropExtension(state: DatabaseState, name: string): void {
 function applyToTable(state: DatabaseState, change: Extract<Change, { table: StoredName }>): unknown {
   if (change.do === 'create table') return createTable(state, change);
   if (change.do === 'note table') return setNote(state.tables.get(keyOf(change.table)), change.column, change.note);
+  if (change.do === 'note unmanaged') return state.onceUnmanaged.set(keyOf(change.table), change.table);
+  if (change.do === 'release table') return releaseTable(state, change.table);
   const table = existingTable(state, change.table);
   switch (change.do) {
+    case 'partition table':
+      return partitionTable(state, table, change.partitionBy);
+    case 'set logging':
+      return setLogging(state, table, change.unlogged);
     case 'add column':
       return addColumn(state, table, change.column);
     case 'alter column':
@@ -69,6 +84,7 @@ function applyToTable(state: DatabaseState, change: Extract<Change, { table: Sto
 function applyToEnum(state: DatabaseState, change: Extract<Change, { enum: StoredName }>): unknown {
   if (change.do === 'create enum') return createEnum(state, change);
   if (change.do === 'note enum') return setNote(state.enums.get(keyOf(change.enum)), change.member, change.note);
+  if (change.do === 'release enum') return releaseEnum(state, change.enum);
   const type = existingEnum(state, change.enum);
   switch (change.do) {
     case 'add member':

@@ -16,6 +16,7 @@ import { Clash, claimRelation, existingEnum, partClash, releaseRelation } from '
 
 const fields = [
   'type',
+  'base',
   'enum',
   'nullable',
   'default',
@@ -68,6 +69,8 @@ function requireUnused(
   const inUse = `uses the column ${name}`;
   const generated = table.columns.find((column) => mentionedColumns(column.generated).includes(name));
   if (generated) throw partClash(table, 'column', generated.name, inUse);
+  if (mentionedColumns(table.partitionBy).includes(name))
+    throw partClash(table, 'column', name, 'is in the partition key');
   if (!usedBy) return;
   const constraint = table.constraints.find((each) => usedBy(each).includes(name));
   if (constraint) throw partClash(table, constraint.kind, constraint.name, inUse);
@@ -104,6 +107,7 @@ export function renameColumn(state: DatabaseState, table: TableState, from: stri
     if (column.name === from) return { ...column, name: to };
     return column.generated ? { ...column, generated: renameInExpression(column.generated, from, to) } : column;
   });
+  table.partitionBy &&= renameInExpression(table.partitionBy, from, to);
   table.constraints = table.constraints.map((constraint) => renameInConstraint(constraint, from, to));
   for (const { table: referrer, foreignKey } of state.referencesTo(table)) {
     const targetColumns = foreignKey.targetColumns.map((column) => (column === from ? to : column));

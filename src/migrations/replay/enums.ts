@@ -1,8 +1,9 @@
 import { displayName, keyOf } from '../../schema/model';
-import { nameOf, same, sameName } from '../definitions';
-import type { ChangeOf, StoredMember, StoredName } from '../record-format';
+import { quoteQualified } from '../../schema/names/quoting';
+import { isNativeEnum, nameOf, same, sameName } from '../definitions';
+import type { ChangeOf, StoredColumn, StoredMember, StoredName } from '../record-format';
 import type { DatabaseState, EnumState } from '../state';
-import { Clash, partClash, requireSchema } from './clash';
+import { Clash, existingEnum, partClash, requireSchema } from './clash';
 
 function enter(state: DatabaseState, type: EnumState): void {
   const key = keyOf(type);
@@ -21,10 +22,24 @@ export function renameEnum(state: DatabaseState, type: EnumState, to: StoredName
   const from = nameOf(type);
   state.enums.delete(keyOf(from));
   enter(state, Object.assign(type, nameOf(to)));
-  for (const table of state.dependentsOf(from)) {
+  for (const table of [...state.dependentsOf(from), ...state.released.values()]) {
     table.columns = table.columns.map((column) => (sameName(column.enum, from) ? { ...column, enum: to } : column));
     state.addDependent(to, table);
   }
+}
+
+/** To the columns that stay, it is from now on a type made elsewhere, or a plain number. */
+export function releaseEnum(state: DatabaseState, name: StoredName): void {
+  if (state.onceUnmanaged.has(keyOf(name)) && !state.enums.has(keyOf(name))) return;
+  existingEnum(state, name);
+  const plain = (column: StoredColumn): StoredColumn => {
+    const type = isNativeEnum(column) ? quoteQualified(name) + column.type.slice('enum'.length) : column.type;
+    return { ...column, type, enum: undefined };
+  };
+  for (const table of state.dependentsOf(name))
+    table.columns = table.columns.map((column) => (sameName(column.enum, name) ? plain(column) : column));
+  state.enums.delete(keyOf(name));
+  state.onceUnmanaged.set(keyOf(name), name);
 }
 
 export function existingMember(type: EnumState, member: StoredMember): StoredMember {

@@ -1,9 +1,10 @@
 import { displayName, keyOf } from '../../schema/model';
-import { columnsOf, isKeyOn, isRelation, nameOf, same } from '../definitions';
+import { columnsOf, isKeyOn, isRelation, nameOf, same, sameName } from '../definitions';
 import type { ChangeOf, StoredConstraint, StoredName } from '../record-format';
 import { columnNamed, companionsOf, constraintInTheWay, type DatabaseState, type TableState } from '../state';
-import { Clash, claimRelation, partClash, releaseRelation, requireSchema } from './clash';
+import { Clash, claimRelation, existingTable, partClash, releaseRelation, requireSchema } from './clash';
 import { attachColumn, existingColumn } from './columns';
+import { requireFit } from './table-options';
 
 function claimName(state: DatabaseState, table: TableState, constraint: StoredConstraint): void {
   if (constraintInTheWay(table, constraint)) throw partClash(table, 'constraint', constraint.name, 'already exists');
@@ -22,6 +23,7 @@ export function addConstraint(state: DatabaseState, table: TableState, constrain
     }
     state.addDependent(target, table);
   }
+  requireFit(state, table, constraint);
   claimName(state, table, constraint);
   table.constraints.push(constraint);
 }
@@ -62,14 +64,21 @@ function leave(state: DatabaseState, table: TableState): void {
 }
 
 export function createTable(state: DatabaseState, change: ChangeOf<'create table'>): void {
-  const table: TableState = { ...change.table, columns: [...change.columns], constraints: [] };
+  const { partitionBy, unlogged } = change;
+  const table: TableState = { ...change.table, columns: [...change.columns], constraints: [], partitionBy, unlogged };
   enter(state, table);
+  state.released.delete(keyOf(table));
   for (const column of table.columns) attachColumn(state, table, column);
   for (const constraint of change.constraints) addConstraint(state, table, constraint);
 }
 
 export function renameTable(state: DatabaseState, table: TableState, to: StoredName): void {
   const references = state.referencesTo(table);
+  for (const other of state.released.values()) {
+    other.constraints = other.constraints.map((each) =>
+      each.kind === 'foreign key' && sameName(each.target, table) ? { ...each, target: to } : each,
+    );
+  }
   leave(state, table);
   Object.assign(table, nameOf(to));
   enter(state, table);
@@ -78,6 +87,15 @@ export function renameTable(state: DatabaseState, table: TableState, to: StoredN
     referrer.constraints[referrer.constraints.indexOf(foreignKey)] = { ...foreignKey, target: to };
     state.addDependent(to, referrer);
   }
+}
+
+/** Foreign keys to it stay. Two branches may both let go of it. */
+export function releaseTable(state: DatabaseState, name: StoredName): void {
+  if (state.released.has(keyOf(name)) && !state.tables.has(keyOf(name))) return;
+  const table = existingTable(state, name);
+  leave(state, table);
+  state.released.set(keyOf(name), table);
+  state.onceUnmanaged.set(keyOf(name), name);
 }
 
 export function dropTable(state: DatabaseState, table: TableState, columns: readonly string[]): void {

@@ -99,7 +99,7 @@ function alterColumn({ table, from, to }: ChangeOf<'alter column'>): string[] | 
     `ALTER TABLE ${quoteQualified(table)} ALTER COLUMN ${quoteName(to.name)} ${action};`,
   ];
   const changesOnly = (field: keyof StoredColumn): boolean => same({ ...from, [field]: to[field] }, to);
-  if (changesOnly('extensions')) return [];
+  if (changesOnly('extensions') || changesOnly('base')) return [];
   if (changesOnly('comment')) return [columnComment(table, to)];
   if (changesOnly('nullable')) return alter(`${to.nullable ? 'DROP' : 'SET'} NOT NULL`);
   if (changesOnly('default')) return alter(to.default === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${to.default}`);

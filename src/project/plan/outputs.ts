@@ -8,7 +8,7 @@ import { buildSchema } from '../../schema/build';
 import type { Schema, Table } from '../../schema/model';
 import { hashedName } from '../../schema/names/object-names';
 import { shown } from '../../schema/resolution';
-import { managedPart } from '../../schema/unmanaged';
+import { managedPart, mistypedEntries } from '../../schema/unmanaged';
 import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import type { Source, Span } from '../../syntax/source';
 import type { Config } from '../config/config';
@@ -81,6 +81,8 @@ export function resolveTemplates(sources: readonly Source[], { directory, config
     const message = `This project has over ${mostDeclarations} tables and enums.`;
     diagnostics.push(error(directory || undefined, message, 'Split it into several projects.'));
   }
+  // With migrations, their tables are looked through too.
+  if (config.migrations === undefined) diagnostics.push(...mistypedEntries(schema));
   return { schema, hasTemplates: sources.length > 0, diagnostics };
 }
 

@@ -11,11 +11,13 @@ import {
   type ReferentialAction,
   type Table,
 } from '../model';
+import { snakeCase } from '../names/casing';
 import { sqlName } from '../names/declared-names';
 import { type Resolution, shown } from '../resolution';
 import type { TableBuilder } from '../tables/table-builder';
 import { typeLabel } from '../types/column-types';
 import { storageTypes } from '../types/storage-types';
+import { isListed } from '../unmanaged';
 import { deferralOf, findColumns, keyColumns, type PlacedClause, requestName } from './clause-parts';
 
 const actions: readonly ReferentialAction[] = ['CASCADE', 'RESTRICT', 'SET NULL', 'SET DEFAULT', 'NO ACTION'];
@@ -95,19 +97,23 @@ function knownTarget(
   return { target: { schema: table.schema, name: table.name }, targetColumns };
 }
 
-/** From a table with a `naming [..]`, its names are taken as written, since nothing tells its style. */
+/** Its names are taken as written where the configuration spells it so, and from a table with a `naming [..]`. */
 function outsideTarget(
   reference: Reference,
   names: readonly Text[],
   from: TableBuilder,
   resolution: Resolution,
 ): Target {
-  const isExact = (from.naming ?? 'snake') !== 'snake';
+  const { unmanaged, defaultSchema } = resolution.options;
+  const schema = reference.schema ? sqlName(reference.schema, undefined, resolution) : defaultSchema;
+  const { text } = reference.name;
+  const isSpeltSo =
+    isListed(unmanaged, { schema, name: text }) && !isListed(unmanaged, { schema, name: snakeCase(text) });
+  const isExact = isSpeltSo || (from.naming ?? 'snake') !== 'snake';
   const nameOf = (written: Text): string => sqlName(written, isExact ? written : undefined, resolution);
-  const target: QualifiedName = {
-    schema: reference.schema ? sqlName(reference.schema, undefined, resolution) : resolution.options.defaultSchema,
-    name: nameOf(reference.name),
-  };
+  const target: QualifiedName = { schema, name: nameOf(reference.name) };
+  const outside = { target, targetColumns: names.map(nameOf) };
+  if (isListed(unmanaged, target)) return outside;
   const [elsewhere] = resolution.tables.findInAnySchema(reference.name.text);
   const near = elsewhere
     ? displayName(elsewhere.table)
@@ -117,7 +123,7 @@ function outsideTarget(
       )?.word;
   const hint = `${near ? `Did you mean ${shown(near)}? Otherwise it` : 'It'} must exist in the database before this SQL runs.`;
   resolution.reportUndeclared(warning(reference.span, `No template defines ${shown(displayName(target))}.`, hint));
-  return { target, targetColumns: names.map(nameOf) };
+  return outside;
 }
 
 function readAction(

@@ -2,7 +2,7 @@
 import type { Span } from '../../syntax/source';
 import { requestName } from '../constraints/clause-parts';
 import type { Column, ColumnType, EnumType, FlagSet, ForeignKey, Key, QualifiedName } from '../model';
-import { pascalCase } from '../names/casing';
+import { type Naming, pascalCase, styledName } from '../names/casing';
 import { fitsName, hashedName } from '../names/object-names';
 import { type Resolution, shown } from '../resolution';
 import { type Mutable, newTableBuilder, type TableBuilder } from '../tables/table-builder';
@@ -57,7 +57,7 @@ function addForeignKey(
 }
 
 export function lookupTable(type: EnumType, resolution: Resolution): TableBuilder {
-  const { schema, name, className, comment, was, span, unmanaged } = type;
+  const { schema, name, className, comment, was, span, unmanaged, adopt } = type;
   const builder = newTableBuilder({
     schema,
     name,
@@ -66,6 +66,7 @@ export function lookupTable(type: EnumType, resolution: Resolution): TableBuilde
     was,
     span,
     unmanaged,
+    adopt,
     role: { kind: 'lookup', enum: type },
   });
   addColumn(builder, 'id', scalarColumnType(enumScalar(type)));
@@ -74,8 +75,8 @@ export function lookupTable(type: EnumType, resolution: Resolution): TableBuilde
   return builder;
 }
 
-function joinedName(first: string, second: string): string {
-  const name = `${first}_${second}`;
+function joinedName(first: string, second: string, naming: Naming = 'snake'): string {
+  const name = naming === 'snake' ? `${first}_${second}` : styledName(`${first}_${second}`, naming);
   return fitsName(name) ? name : hashedName(name, name);
 }
 
@@ -90,7 +91,7 @@ export function junctionTable(
   owner: TableBuilder,
   resolution: Resolution,
 ): TableBuilder | undefined {
-  const { table } = owner;
+  const { table, naming } = owner;
   const ownerKey = table.primaryKey?.columns;
   if (!ownerKey || ownerKey.length > 31) {
     if (!owner.complete) return undefined;
@@ -98,11 +99,11 @@ export function junctionTable(
     return resolution.refuse(nameSpan, message, 'Give this table a `pk` of fewer than 32 columns.');
   }
   const ownerName: QualifiedName = { schema: table.schema, name: table.name };
-  const ownerColumns = ownerKey.map((column) => joinedName(table.name, column));
-  const usual = joinedName(declared.enum.name, 'id');
+  const ownerColumns = ownerKey.map((column) => joinedName(table.name, column, naming));
+  const usual = joinedName(declared.enum.name, 'id', naming);
   const flags: Mutable<FlagSet> = {
     ...declared,
-    junction: { schema: table.schema, name: exactTable ?? joinedName(table.name, declared.name) },
+    junction: { schema: table.schema, name: exactTable ?? joinedName(table.name, declared.name, naming) },
     ownerColumns,
     valueColumn: ownerColumns.includes(usual) ? hashedName(usual, usual) : usual,
   };
@@ -116,6 +117,7 @@ export function junctionTable(
     // PostgreSQL lets no logged table point at an unlogged one.
     unlogged: table.unlogged,
     unmanaged: table.unmanaged || isListed(resolution.options.unmanaged, flags.junction) || undefined,
+    adopt: table.adopt,
     role: { kind: 'junction', owner: ownerName, flags },
   });
   for (const [index, name] of ownerColumns.entries()) {

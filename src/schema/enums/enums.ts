@@ -3,13 +3,13 @@ import type { Span } from '../../syntax/source';
 import type { EnumMemberNode, EnumNode } from '../../syntax/tree';
 import { placeFor, readAttributes } from '../attributes/attributes';
 import { readText } from '../attributes/bracket-values';
+import { ownershipKeywords, readOwnership } from '../attributes/ownership';
 import type { EnumMember, EnumType } from '../model';
 import { memberName, snakeCase } from '../names/casing';
 import { checkIdentifier, className, formerName, qualifiedName } from '../names/declared-names';
 import { fitsName, longestName } from '../names/object-names';
 import { type Resolution, shown } from '../resolution';
 import { findScalar } from '../types/scalar-types';
-import { isListed } from '../unmanaged';
 
 type Underlying = EnumType['underlying'];
 
@@ -20,7 +20,7 @@ const ranges: Readonly<Record<Underlying, readonly [bigint, bigint]>> = {
   long: [-(2n ** 63n), 2n ** 63n - 1n],
 };
 
-const onEnum = placeFor('an enum', ['native', 'table', 'class', 'name', 'schema', 'was', 'unmanaged'], {
+const onEnum = placeFor('an enum', ['native', 'table', 'class', 'name', 'schema', 'was', ...ownershipKeywords], {
   optionalValue: 'table',
 });
 const onMember = placeFor('an enum member', ['was']);
@@ -134,14 +134,18 @@ export function resolveEnum(node: EnumNode, resolution: Resolution): EnumType {
   const stored = (['native', 'table'] as const).find((kind) => attributes.has(kind)) ?? 'integer';
   const underlying = underlyingType(node, resolution);
   const sqlName = qualifiedName(node.name, attributes, tableName ? 'table' : 'name', resolution);
-  const unmanaged = attributes.get('unmanaged');
-  if (unmanaged && stored === 'integer') {
+  const ownership = attributes.get('unmanaged') ?? attributes.get('adopt');
+  if (ownership && stored === 'integer') {
     const message = 'This enum is stored as an integer, so the database holds nothing for another tool to own.';
-    resolution.refuse(unmanaged.span, message, 'Remove `unmanaged`, or make the enum `native` or `table`.');
+    resolution.refuse(
+      ownership.span,
+      message,
+      `Remove ${shown(ownership.word)}, or make the enum \`native\` or \`table\`.`,
+    );
   }
   return {
     ...sqlName,
-    unmanaged: (stored !== 'integer' && (!!unmanaged || isListed(resolution.options.unmanaged, sqlName))) || undefined,
+    ...(stored !== 'integer' && readOwnership(sqlName, attributes, resolution)),
     className: className(name, attributes, resolution),
     stored,
     underlying,

@@ -128,7 +128,6 @@ export function resolveColumn(
   if (!type) return undefined;
   const column: Mutable<Column> = Object.assign(resolveProperty(node, own, type, property, resolution), { name });
   if (own.size === 0) return { column, limits: [] };
-  if (naming && column.was) column.was = formerName(own, resolution, naming);
   autoGenerate(column, own, resolution);
   const limits = readLimits(own, name, type, resolution);
   const fillAttribute = own.get('fill') ?? own.get('fill sql');

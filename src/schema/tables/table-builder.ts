@@ -18,7 +18,10 @@ export interface TableBuilder {
 }
 
 export function newTableBuilder(
-  header: Pick<Table, 'schema' | 'name' | 'role' | 'className' | 'comment' | 'was' | 'span' | 'unlogged' | 'unmanaged'>,
+  header: Pick<
+    Table,
+    'schema' | 'name' | 'role' | 'className' | 'comment' | 'was' | 'span' | 'unlogged' | 'unmanaged' | 'adopt'
+  >,
 ): TableBuilder {
   return {
     table: Object.assign(

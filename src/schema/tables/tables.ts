@@ -1,6 +1,7 @@
 import type { TableNode } from '../../syntax/tree';
 import { type Attributes, placeFor, readAttributes, readChoice } from '../attributes/attributes';
 import { tableClause } from '../attributes/clauses';
+import { ownershipKeywords, readOwnership } from '../attributes/ownership';
 import { readExpression } from '../attributes/row-sql';
 import { resolveCheck, resolveLimits } from '../constraints/checks';
 import { type PlacedClause, requestName } from '../constraints/clause-parts';
@@ -10,7 +11,6 @@ import { junctionTable } from '../enums/enum-tables';
 import { namings } from '../names/casing';
 import { className, formerName, qualifiedName } from '../names/declared-names';
 import { type Resolution, shown } from '../resolution';
-import { isListed } from '../unmanaged';
 import { type ColumnMember, TableMembers } from './members';
 import { resolvePartitionKey } from './partition-key';
 import { newTableBuilder, type TableBuilder } from './table-builder';
@@ -25,7 +25,7 @@ const onTable = placeFor('a table', [
   'naming',
   'partition',
   'unlogged',
-  'unmanaged',
+  ...ownershipKeywords,
 ]);
 
 export interface ResolvedTable {
@@ -90,7 +90,7 @@ export function resolveTable(node: TableNode, resolution: Resolution): ResolvedT
     comment: node.doc || undefined,
     span: node.span,
     unlogged: attributes.has('unlogged') || undefined,
-    unmanaged: attributes.has('unmanaged') || isListed(resolution.options.unmanaged, name) || undefined,
+    ...readOwnership(name, attributes, resolution),
   });
   builder.complete = node.complete;
   builder.naming = naming;

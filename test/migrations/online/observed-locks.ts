@@ -3,7 +3,7 @@ import { runsOutsideTransaction } from '../../../src/migrations/no-transaction';
 import { splitStatements } from '../../../src/migrations/statements';
 
 const tablesQuery = `
-  SELECT c.oid, n.nspname || '.' || c.relname AS name, c.relfilenode AS file,
+  SELECT c.oid, n.nspname || '.' || coalesce((SELECT relname FROM pg_class WHERE oid = pg_partition_root(c.oid)), c.relname) AS name, c.relfilenode AS file,
     pg_stat_get_xact_tuples_returned(c.oid)::int AS read,
     (pg_stat_get_xact_numscans(c.oid)
       + (SELECT coalesce(sum(pg_stat_get_xact_numscans(indexrelid)), 0) FROM pg_index WHERE indrelid = c.oid))::int AS scans,

@@ -181,13 +181,13 @@ export function fillColumn(migration: MigrationBuilder, column: ColumnPair): voi
 
 export function finishColumn(migration: MigrationBuilder, column: ColumnPair): void {
   const { table, desired } = column;
-  const { name, comment, extensions } = desired;
+  const { name, comment, extensions, base } = desired;
   if (present(column)?.comment !== comment) {
     migration.add({
       changes: [columnChange(table, name, { comment })],
       sql: [commentOn(`COLUMN ${quoteQualified(table)}.${quoteName(name)}`, comment)],
     });
   }
-  if (same(present(column)?.extensions, extensions)) return;
-  migration.add({ changes: [columnChange(table, name, { extensions })], sql: [] });
+  if (same(present(column)?.extensions, extensions) && present(column)?.base === base) return;
+  migration.add({ changes: [columnChange(table, name, { extensions, base })], sql: [] });
 }

@@ -6,6 +6,7 @@ import type { StoredColumn } from '../../record-format';
 import type { TableState } from '../../state';
 import { expectValues } from '../constraints';
 import { castBetweenEnums } from '../enums/enum-casts';
+import { guardDomainBases } from '../guards/domain-bases';
 import { guardNullTests, unlessNull } from '../guards/null-tests';
 import { guardOutsideReferences } from '../guards/outside-references';
 import { guardRenumberedColumns } from '../guards/renumbered-columns';
@@ -42,6 +43,11 @@ export interface Conversion {
 function sizedTypeOf(column: StoredColumn): SizedType {
   const type = parseType(column.type);
   return column.enum && isNativeEnum(column) ? { ...type, name: quoteQualified(column.enum), isEnum: true } : type;
+}
+
+/** What its values are: a domain's are those of its base type. */
+function valueTypeOf(column: StoredColumn): SizedType {
+  return sizedTypeOf({ ...column, type: column.base ?? column.type });
 }
 
 function applied({ compute, through = [] }: Cast, value: string): string {
@@ -138,7 +144,7 @@ export function planConversion(migration: MigrationBuilder, column: ColumnPair):
   if (!current) return undefined;
   const isSameType = current.type === desired.type && current.collation === desired.collation;
   if (isSameType && sameName(current.enum, desired.enum)) return undefined;
-  const [from, to] = [sizedTypeOf(current), sizedTypeOf(desired)];
+  const [from, to] = [valueTypeOf(current), valueTypeOf(desired)];
   const fromEnum = sameName(current.enum, desired.enum) ? undefined : migration.enumOf(current);
   const toEnum = desired.enum && migration.desired.enums.get(keyOf(desired.enum));
   const custom = usingFor(migration, column);
@@ -153,7 +159,7 @@ export function planConversion(migration: MigrationBuilder, column: ColumnPair):
   const plain = members?.cast ?? castBetween(from, to);
   const spellsNumbers = current.enum && !from.isEnum && isText(to);
   const guess = spellsNumbers ? "that the text is to hold each member's number, and not its name" : plain.guess;
-  const cast = shapeCast({ ...plain, guess }, from, to);
+  const cast = shapeCast({ ...plain, guess, mayFail: plain.mayFail || desired.base !== undefined }, from, to);
   const change = isSameType
     ? `Converting ${label}`
     : `Changing ${label} from ${typeLabel(current)} to ${typeLabel(desired)}`;
@@ -192,7 +198,12 @@ function convertTable(migration: MigrationBuilder, table: TableState, conversion
     isCustom ? columnsIn(using, column.pair).filter((name) => name !== column.desired.name) : [],
   );
   const alterations = conversions.map(({ column: { desired } }) =>
-    columnChange(table, desired.name, { type: desired.type, enum: desired.enum, collation: desired.collation }),
+    columnChange(table, desired.name, {
+      type: desired.type,
+      base: desired.base,
+      enum: desired.enum,
+      collation: desired.collation,
+    }),
   );
   migration.add({
     changes: [...expectValues(migration, table, read), ...alterations],
@@ -224,6 +235,10 @@ export function convertColumns(migration: MigrationBuilder, conversions: readonl
     migration,
     conversions.flatMap(({ column, isCustom, altersValues }) => (isCustom || altersValues ? [column] : [])),
     conversions.flatMap(({ column, preparation }) => (preparation?.startsWith('DELETE') ? [column.table] : [])),
+  );
+  guardDomainBases(
+    migration,
+    conversions.flatMap(({ column, altersType }) => (altersType ? [column] : [])),
   );
   const renumbered = conversions.flatMap(({ column, isRenumbered }) => (isRenumbered ? [column] : []));
   guardRenumberedColumns(migration, renumbered);

@@ -9,6 +9,7 @@ import type { EnumState } from '../../state';
 import { copyEnumType } from '../guards/replaced-objects';
 import { castsTo, mentionsMember } from '../mentions';
 import type { MigrationBuilder } from '../migration-builder';
+import { adoptNativeEnum, mayExist } from '../ownership/adopt';
 import { inSafeOrder } from '../renames/renames';
 import type { EnumPair } from './enum-pairs';
 
@@ -130,6 +131,7 @@ export function createEnums(migration: MigrationBuilder): void {
       changes: [{ do: 'create enum', enum: nameOf(desired), stored, members: [...members] }],
       sql: stored === 'native' ? [createEnum(desired, labels)] : sqlComment(desired, `has the members ${numbers}`),
       summary: `${existing ? 'change' : 'add'} ${desired.name}`,
+      ...(stored === 'native' && !existing && mayExist(migration, desired) && adoptNativeEnum(migration, desired)),
     });
     migration.created.add(migration.state.enums.get(keyOf(desired)));
     if (existing?.stored === 'native' && stored === 'native') copyEnumType(migration, existing, desired);

@@ -1,16 +1,9 @@
 // An extension that the database has already may live in a schema that is not on the search path.
 import { typesOfExtension } from '../../../schema/types/extensions';
-import { expressionsOf } from '../../definitions';
+import { columnsIn, expressionsOf } from '../../definitions';
 import { isAttribute } from '../../objects/stored-objects';
-import type { Change, StoredColumn } from '../../record-format';
 import type { Step } from '../migration-builder';
 import { doBlock, textList } from './blocks';
-
-function columnsIn(change: Change): StoredColumn[] {
-  if (change.do === 'create table') return change.columns;
-  if (change.do === 'alter column') return [change.from, change.to];
-  return change.do === 'add column' ? [change.column] : [];
-}
 
 /** SQL of the user's own may hold any extension's function, operator or operator class. */
 function mayUseAnyExtension({ changes, sql }: Step): boolean {
@@ -21,15 +14,17 @@ function mayUseAnyExtension({ changes, sql }: Step): boolean {
   return (
     (sql.length > 0 && changes.some((change) => 'object' in change && !isAttribute(change.object))) ||
     sql.some((statement) => /^UPDATE |^ALTER TABLE .* USING /s.test(statement)) ||
-    changes.flatMap(columnsIn).some((column) => {
-      const code = column.default?.replace(/'[^']*'|\b(now|gen_random_uuid|uuid_generate_v4)\(\)/g, '') ?? '';
-      return (
-        column.generated ||
-        column.type.includes('.') ||
-        /[(:]/.test(code) ||
-        column.extensions?.some((name) => name !== 'uuid-ossp')
-      );
-    }) ||
+    changes
+      .flatMap((change) => (change.do === 'drop column' ? [] : columnsIn(change)))
+      .some((column) => {
+        const code = column.default?.replace(/'[^']*'|\b(now|gen_random_uuid|uuid_generate_v4)\(\)/g, '') ?? '';
+        return (
+          column.generated ||
+          column.type.includes('.') ||
+          /[(:]/.test(code) ||
+          column.extensions?.some((name) => name !== 'uuid-ossp')
+        );
+      }) ||
     constraints.some(
       (each) =>
         expressionsOf(each).length > 0 || (each.kind === 'index' && each.parts.some((part) => part.operatorClass)),

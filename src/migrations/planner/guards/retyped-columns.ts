@@ -29,7 +29,7 @@ const printedNames: Readonly<Record<string, string>> = {
 };
 
 /** As `format_type` prints it. An enum or an extension's type is printed by where the search path finds it. */
-function printedType(column: StoredColumn): string | undefined {
+export function printedType(column: Pick<StoredColumn, 'type'>): string | undefined {
   const { name, sizes, isArray } = parseType(column.type);
   const storage = storageTypes.get(name);
   if (!storage || storage.extension) return undefined;

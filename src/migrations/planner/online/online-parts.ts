@@ -19,7 +19,7 @@ import {
 import { refusePartitioned } from './partitioned-tables';
 import { haveOneName, type Schedule, schedule } from './schedule';
 import { reasonForOneTransaction } from './single-transaction';
-import { type ColumnStep, changesRows, splitAtFinalDrops } from './step-kinds';
+import { type ColumnStep, changesRows, mayBeNotValid, splitAtFinalDrops } from './step-kinds';
 
 /** What one file holds. */
 export interface Part {
@@ -71,9 +71,12 @@ function laterStages(plan: Schedule): { building: Step[]; swap: Step[]; finishin
       ...setAside.map(setIndexAside),
       ...tightened.flatMap(setNotNull),
       ...built.map(adoptIndex),
-      ...late.map(addNotValid),
+      ...late.map((add) => (mayBeNotValid(add) ? addNotValid(add) : add.step)),
     ],
-    finishing: [...late.flatMap(validate), ...retired.map((drop) => dropIndex(drop, setAside.includes(drop)))],
+    finishing: [
+      ...late.filter(mayBeNotValid).flatMap(validate),
+      ...retired.map((drop) => dropIndex(drop, setAside.includes(drop))),
+    ],
   };
 }
 

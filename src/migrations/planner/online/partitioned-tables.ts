@@ -1,4 +1,4 @@
-// Stops an online migration at its start if it meets a partitioned table, which the templates cannot tell from others.
+// Stops an online migration at its start if it meets a partitioned table whose template does not say so.
 import { keyOf } from '../../../schema/model';
 import { dollarQuoted, quoteQualified, quoteText } from '../../../schema/names/quoting';
 import type { Step } from '../migration-builder';
@@ -8,7 +8,7 @@ import type { Schedule } from './schedule';
 /** PostgreSQL builds and drops no index concurrently there, and before version 18 adds no foreign key NOT VALID. */
 export function refusePartitioned({ built, retired, early, late, isNewTable }: Schedule, indent: string): Step[] {
   const foreignKeys = [...early, ...late].filter(
-    ({ table, constraint }) => constraint.kind === 'foreign key' && !isNewTable(table),
+    ({ step, table, constraint }) => constraint.kind === 'foreign key' && !step.isOnPartitioned && !isNewTable(table),
   );
   const tables = new Map([...built, ...retired, ...foreignKeys].map(({ table }) => [keyOf(table), table]));
   if (tables.size === 0) return [];

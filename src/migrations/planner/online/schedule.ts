@@ -14,6 +14,7 @@ import {
   constraintSteps,
   isKey,
   isPlainIndex,
+  mayBeNotValid,
 } from './step-kinds';
 
 export interface Schedule {
@@ -74,6 +75,10 @@ function needsItGone(change: Change, { table, constraint }: ConstraintStep): boo
     case 'rename constraint':
       return change.to === name;
     case 'rename table':
+      return sameName(change.table, table);
+    case 'set logging':
+      return constraint.kind === 'foreign key';
+    case 'partition table':
       return sameName(change.table, table);
     case 'create table':
       return [change.table.name, ...companionsOf({ ...change, ...change.table })].includes(name);
@@ -139,8 +144,11 @@ export function schedule(body: readonly Step[]): Schedule {
   const restored = rules.filter((add) => urgentRules.some((drop) => succeeds(add, drop)));
 
   // A table whose key, or a foreign key on it, must go at once gets all its keys in that same transaction.
+  // So does a partitioned one, on which PostgreSQL builds and drops no index concurrently.
   const rekeyedAtOnce = new Set(
-    keys.filter((key) => urgent.has(key) || restored.some((add) => restsOn(add, key))).map(({ table }) => keyOf(table)),
+    keys
+      .filter((key) => key.step.isOnPartitioned || urgent.has(key) || restored.some((add) => restsOn(add, key)))
+      .map(({ table }) => keyOf(table)),
   );
   const isAtOnce = ({ table }: { table: StoredName }): boolean => rekeyedAtOnce.has(keyOf(table));
   const [keysAtOnce, movedKeys] = [keys.filter(isAtOnce), keys.filter((key) => !isAtOnce(key))];
@@ -148,18 +156,21 @@ export function schedule(body: readonly Step[]): Schedule {
   const filled = columnKeys(fills);
 
   const built = adds.filter(
-    (add) => movedKeys.includes(add) || (isPlainIndex(add.constraint) && !isNewTable(add.table)),
+    (add) =>
+      movedKeys.includes(add) || (isPlainIndex(add.constraint) && !isNewTable(add.table) && !add.step.isOnPartitioned),
   );
   const late = rules.filter((add) => touches(add, filled) || movedKeys.some((key) => restsOn(add, key)));
   // Where a key gets new values, only a failure in the same transaction keeps the links to the old ones.
   const followsNewValues = (add: ConstraintStep): boolean =>
     restored.includes(add) && keysAtOnce.some((key) => urgent.has(key) && restsOn(add, key));
-  const early = rules.filter((add) => !late.includes(add) && !isNewTable(add.table) && !followsNewValues(add));
+  const early = rules.filter(
+    (add) => !late.includes(add) && !isNewTable(add.table) && mayBeNotValid(add) && !followsNewValues(add),
+  );
 
   const staying = adds.filter((add) => !built.includes(add) && !late.includes(add));
   const waiting = drops.filter((drop) => {
     if (urgent.has(drop) || staying.some((add) => haveOneName(add, drop))) return false;
-    if (isRelation(drop.constraint)) return !keysAtOnce.includes(drop);
+    if (isRelation(drop.constraint)) return !keysAtOnce.includes(drop) && !drop.step.isOnPartitioned;
     return late.some((add) => succeeds(add, drop)) && !keysAtOnce.some((key) => restsOn(drop, key));
   });
   // A new foreign key would attach itself to the old index, if that were still there.

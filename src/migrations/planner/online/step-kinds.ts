@@ -66,6 +66,11 @@ export function isPlainIndex(constraint: StoredConstraint): boolean {
   return constraint.kind === 'index' && !constraint.unique;
 }
 
+/** Before version 18, PostgreSQL adds no foreign key NOT VALID to a partitioned table. */
+export function mayBeNotValid({ step, constraint }: ConstraintStep): boolean {
+  return !step.isOnPartitioned || constraint.kind !== 'foreign key';
+}
+
 /** Cuts off the drops of columns, tables, enums and schemas that a migration ends with. */
 export function splitAtFinalDrops(steps: readonly Step[]): [body: Step[], finalDrops: Step[]] {
   const builds = (step: Step): boolean => changesRows(step) || step.changes.some((each) => !/^drop /.test(each.do));

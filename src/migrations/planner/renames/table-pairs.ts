@@ -68,7 +68,10 @@ class TablePairing {
       return table && !this.taken.has(table) ? [table] : [];
     };
     const former = (written: string, { schema, declared }: DesiredTable): TableState | undefined => {
-      const names = qualifiedCandidates(written, [schema, defaultSchema]);
+      const styled = written === declared.was?.written ? declared.was.styled : undefined;
+      const names = [written, ...(styled ? [styled] : [])].flatMap((each) =>
+        qualifiedCandidates(each, [schema, defaultSchema]),
+      );
       const [type] = names.flatMap((name) => this.state.enums.get(keyOf(name)) ?? []);
       // An enum's `was` that names an enum without a table does not mean a table that happens to share the name.
       return declared.role.kind === 'lookup' && type && type.stored !== 'table' ? undefined : names.flatMap(free)[0];
