@@ -13,7 +13,7 @@ import { readWorkflow } from './job/workflow';
 import { annotationOf, chooseAnnotations } from './report/annotations';
 import { fenced } from './report/markdown';
 import { markdownReport } from './report/report';
-import { headline, remedy } from './report/wording';
+import { hazardText, headline, remedy } from './report/wording';
 import { judge, type Verdict } from './verdict';
 
 /** GitHub drops a summary of more than 1 MiB. */
@@ -52,7 +52,7 @@ async function run(job: Job): Promise<boolean> {
 }
 
 function printFindings(log: Log, { changes, migrations = [] }: Findings, diagnostics: readonly Diagnostic[]): void {
-  const hazards = migrations.flatMap(({ path, hazards }) => hazards.map(({ message }) => `${path}: ${message}`));
+  const hazards = migrations.flatMap(({ path, hazards }) => hazards.map((each) => `${path}: ${hazardText(each)}`));
   const blocks = [...diagnostics.map((found) => formatDiagnostic(found)), ...changes.map(unifiedDiff), ...hazards];
   if (blocks.length > 0) log.print(blocks.join('\n'));
 }

@@ -1,5 +1,6 @@
+import type { ReviewedMigration } from '../project/migrations/migration-review';
 import type { FileChange } from '../project/plan/plan-types';
-import { counted, mendCommand } from '../project/report';
+import { counted, hazardLabel, mendCommand } from '../project/report';
 import { type Diagnostic, errorsAmong, hasErrors } from '../syntax/diagnostic';
 import { locate } from '../syntax/source';
 import { type Colour, print, printDiagnostics, printError } from './terminal';
@@ -8,10 +9,7 @@ export interface CheckResult {
   readonly changes: readonly FileChange[];
   readonly diagnostics: readonly Diagnostic[];
   /** Those that `--base` lacks. */
-  readonly migrations?: readonly {
-    readonly path: string;
-    readonly hazards: readonly { readonly kind: string; readonly message: string }[];
-  }[];
+  readonly migrations?: readonly ReviewedMigration[];
   showPath(path: string): string;
 }
 
@@ -37,10 +35,9 @@ export async function printText(result: CheckResult, typedFolder: string): Promi
   // A record is for the tool; its migration says the same to people.
   for (const { role, diff } of await withDiffs(result)) if (role !== 'migration record') print(diff, diffColour);
   printDiagnostics(diagnostics, showPath);
-  for (const { path, hazards } of migrations) {
-    print(
-      [`New migration: ${showPath(path)}`, ...hazards.map(({ kind, message }) => `  ${kind}: ${message}`)].join('\n'),
-    );
+  for (const { path, hazards, isPending } of migrations) {
+    const marks = hazards.map(({ kind, message }) => `  ${hazardLabel(kind)}: ${message}`);
+    print([`${isPending ? 'Missing' : 'New'} migration: ${showPath(path)}`, ...marks].join('\n'));
   }
   if (changes.length > 0) {
     print(changes.map(({ kind, path }) => `${kind.padEnd(8)} ${showPath(path)}`).join('\n'));
@@ -68,7 +65,11 @@ export async function printJson(result: CheckResult, typedFolder: string): Promi
       const { line, column, endLine, endColumn } = span ? locate(span) : ({} as Partial<ReturnType<typeof locate>>);
       return { severity, path: path && showPath(path), line, column, endLine, endColumn, message, hint };
     }),
-    migrations: migrations?.map(({ path, hazards }) => ({ path: showPath(path), hazards })),
+    migrations: migrations?.map(({ path, hazards, isPending }) => ({
+      path: showPath(path),
+      pending: isPending,
+      hazards,
+    })),
   };
   // Escaped here, it passes the guard against workflow commands unchanged.
   print(JSON.stringify(report, undefined, 2).replaceAll('##[', '#\\u0023['));

@@ -53,6 +53,11 @@ export function mendCommand(directory: string, launcher = 'lazy-elephant'): stri
   return `${launcher}${directory === '' ? '' : ` -C ${shellWord(directory)}`} generate`;
 }
 
+/** How a hazard's kind is shown. BREAKING stands out, since it is about the application and not the migration. */
+export function hazardLabel(kind: string): string {
+  return kind === 'breaking' ? 'BREAKING' : kind;
+}
+
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { openBase } from '../../src/git/trees/base';
 import { openWorkTree } from '../../src/git/trees/work-tree';
+import { diskTree } from '../../src/project/disk/disk-tree';
 import { applyChanges } from '../../src/project/disk/write';
 import { reviewMigrations } from '../../src/project/migrations/migration-review';
 import { planProjects } from '../../src/project/plan/plan';
@@ -44,7 +45,10 @@ function merge(project, branch) {
 }
 
 async function review(project) {
-  const { diagnostics, migrations } = await reviewMigrations(await plan(project), await openBase(project.root, 'main'));
+  const { diagnostics, migrations } = await reviewMigrations(await plan(project), {
+    ...(await openBase(project.root, 'main')),
+    tree: diskTree(project.root),
+  });
   return { messages: diagnostics.map(({ message }) => message), migrations };
 }
 

@@ -49,7 +49,7 @@ export async function inspect(job: Job): Promise<Findings> {
   // A base that cannot be read is reported by the comparison, and is no reason to fail output of an earlier release.
   const openBase = async (): Promise<FileTree | undefined> => (await readBase().catch(() => undefined))?.tip;
   const plan = await job.plan(checked.tree, openBase);
-  const comparison = await compareWithBase(job, readBase(), plan);
+  const comparison = await compareWithBase(job, readBase(), checked.tree, plan);
   const nothing = missingProject(job, checked, plan);
   const diagnostics = [...(nothing ? [nothing] : []), ...comparison.diagnostics, ...plan.diagnostics];
   return {
@@ -68,12 +68,17 @@ function hasSqlErrors({ diagnostics }: Plan): boolean {
   return errorsAmong(diagnostics).some(({ path }) => path?.endsWith(sqlExtension));
 }
 
-async function compareWithBase(job: Job, opening: Promise<Base | undefined>, plan: Plan): Promise<Comparison> {
+async function compareWithBase(
+  job: Job,
+  opening: Promise<Base | undefined>,
+  tree: FileTree,
+  plan: Plan,
+): Promise<Comparison> {
   const hasMigrations = plan.projects.some(({ config }) => config.migrations !== undefined);
   try {
     const base = await opening;
     if (!base) return { diagnostics: [], migrations: [], diagrams: [] };
-    const review = await reviewMigrations(plan, base);
+    const review = await reviewMigrations(plan, { ...base, tree });
     return { ...review, hasBase: true, diagrams: await diagramsSince(job, base.mergeBase, plan) };
   } catch (thrown) {
     if (hasMigrations) return { diagnostics: [baseUnread(thrown).diagnostic], diagrams: [] };

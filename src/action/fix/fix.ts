@@ -145,7 +145,7 @@ async function reviewNewCommit(
   const tree = await (await job.mirror()).tree(commit);
   const plan = await job.plan(tree);
   const review = await openBaseOf(job, { commit, tree })
-    .then((base) => base && reviewMigrations(plan, base))
+    .then((base) => base && reviewMigrations(plan, { ...base, tree }))
     .catch((thrown: unknown) => Promise.reject(baseUnread(thrown)));
   if (!review || !hasErrors(review.diagnostics)) return (review ?? findings).migrations;
   job.log.print(review.diagnostics.map(({ message }) => message).join('\n'));

@@ -5,7 +5,7 @@ import { locate, type Span } from '../../syntax/source';
 import type { Annotation } from '../job/log';
 import type { Verdict } from '../verdict';
 import { groupBy } from './grouping';
-import { remedy, stateOf, timeless } from './wording';
+import { hazardText, remedy, stateOf, timeless } from './wording';
 
 /** GitHub shows ten of each severity for a step. One warning is kept for trouble with GitHub itself. */
 const room = { error: 10, warning: 9, notice: 10 } as const;
@@ -14,8 +14,10 @@ const namedFiles = 5;
 export function chooseAnnotations(verdict: Verdict, directory: string): Annotation[] {
   const ofDiagnostics = verdict.diagnostics.map(annotationOf);
   const drift = [...groupBy(verdict.stale, causeOf).values()].map((changes) => ofDrift(changes, verdict, directory));
-  const hazards = (verdict.migrations ?? []).flatMap(({ path, hazards }) =>
-    hazards.map(({ message }): Annotation => ({ severity: 'warning', message, properties: { file: path } })),
+  const hazards = (verdict.migrations ?? []).flatMap(({ path, hazards, isPending }) =>
+    hazards.map((hazard): Annotation => {
+      return { severity: 'warning', message: hazardText(hazard), properties: isPending ? {} : { file: path } };
+    }),
   );
   const errors = ofDiagnostics.filter(({ severity }) => severity === 'error');
   const warnings = ofDiagnostics.filter(({ severity }) => severity === 'warning');

@@ -1,11 +1,11 @@
 import type { FileChange } from '../../project/plan/plan-types';
-import { counted, formatDiagnostic } from '../../project/report';
+import { counted, formatDiagnostic, hazardLabel } from '../../project/report';
 import type { Verdict } from '../verdict';
 import { type DiffGroup, diffList } from './diff-list';
 import { groupBy } from './grouping';
 import { code, fenced, fitting, prose, sizeOf } from './markdown';
 import { npxMendCommand } from './mend-command';
-import { headline, updateBranchAdvice } from './wording';
+import { headline, timelessPath, updateBranchAdvice } from './wording';
 
 export interface ReportOptions {
   readonly directory: string;
@@ -60,9 +60,9 @@ function problems({ diagnostics }: Verdict, room: number): string[] {
 function migrations({ migrations = [] }: Verdict, room: number): string[] {
   if (migrations.length === 0) return [];
   const hazardsFirst = [...migrations].sort((a, b) => Number(a.hazards.length === 0) - Number(b.hazards.length === 0));
-  const lines = hazardsFirst.flatMap(({ path, hazards }) => [
-    `- ${code(path)}`,
-    ...hazards.map(({ kind, message }) => `  - **${prose(kind)}**: ${prose(message)}`),
+  const lines = hazardsFirst.flatMap((migration) => [
+    `- ${code(timelessPath(migration))}${migration.isPending ? ' (not generated yet)' : ''}`,
+    ...migration.hazards.map(({ kind, message }) => `  - **${prose(hazardLabel(kind))}**: ${prose(message)}`),
   ]);
   return ['#### Migrations that this adds', cutTo(lines, room, 'more line').join('\n')];
 }

@@ -17,7 +17,7 @@ async function check(invocation: Invocation): Promise<CheckResult> {
   const result = { changes: plan.changes, diagnostics: plan.diagnostics, showPath };
   if (!base) return result;
   const { reviewMigrations } = await import('../../project/migrations/migration-review');
-  const { diagnostics, migrations } = await reviewMigrations(plan, base);
+  const { diagnostics, migrations } = await reviewMigrations(plan, { ...base, tree: workTree.tree });
   return { ...result, diagnostics: [...plan.diagnostics, ...diagnostics], migrations };
 }
 

@@ -73,6 +73,7 @@ export function lookupMethods(context: RepositoryContext): Method[] {
     const clauses = [selectFrom(context), `WHERE ${conditions.join(' AND ')}`, ...order];
     const values = columns.length > 1 ? 'these values' : 'this value';
     return {
+      by: names,
       summary: unique ? `The row with ${values}, or null.` : `The rows with ${values}.`,
       signature: context.signature(
         context.task(unique ? `${context.model}?` : context.collection('List')),

@@ -16,6 +16,8 @@ export interface Method {
   readonly signature: string;
   /** What follows the signature, with its last line end. */
   readonly body: string;
+  /** Of a `GetBy..`: the columns that it compares. */
+  readonly by?: readonly string[];
 }
 
 /** A method's parameters for some columns, and the Npgsql parameters that send them. */

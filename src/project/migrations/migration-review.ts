@@ -6,23 +6,35 @@ import { lastToAlter, type RecordedMigration, replay } from '../../migrations/re
 import { firstDifference } from '../../migrations/state';
 import { splitStatements } from '../../migrations/statements';
 import { displayName } from '../../schema/model';
-import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
+import { type Diagnostic, error, hasErrors, messageOf, notice } from '../../syntax/diagnostic';
 import { compareText, locate } from '../../syntax/source';
+import type { BranchChange } from '../breaking/breaking-marks';
+import type { BreakingMark } from '../breaking/marks';
 import { findProjects } from '../discovery/find-projects';
 import type { FileTree } from '../files/file-tree';
 import { nameOf } from '../files/paths';
-import type { Plan, ProjectPlan } from '../plan/plan-types';
+import type { FileChange, Plan, ProjectPlan } from '../plan/plan-types';
 import { clashError, type FolderMigration, MigrationFolder, openMigrationFolder } from './migration-folder';
 
 export interface ReviewedMigration {
   readonly path: string;
-  readonly hazards: readonly Hazard[];
+  /** Those of its record, after any BREAKING marks, which depend on the base and so are in no record. */
+  readonly hazards: readonly (Hazard | BreakingMark)[];
+  /** It has yet to be generated. Such a one is listed only for its BREAKING marks, since its diff shows the rest. */
+  readonly isPending?: boolean;
 }
 
 export interface Review {
   readonly diagnostics: Diagnostic[];
   /** The migrations that the change adds. */
   readonly migrations: ReviewedMigration[];
+}
+
+interface Trees {
+  /** The one that was planned. */
+  readonly tree: FileTree;
+  readonly tip: FileTree;
+  readonly mergeBase?: FileTree;
 }
 
 /** A folder's migrations by name: a database knows them by nothing else, so the folder itself may move. */
@@ -96,7 +108,27 @@ function orderErrors(merged: readonly RecordedMigration[], added: readonly Recor
   return [clashError({ migration, culprit: lastToAlter(merged, differing), cause })];
 }
 
-async function reviewProject(project: ProjectPlan, base: { tip: FileTree; mergeBase?: FileTree }): Promise<Review> {
+/** The migrations that the plan would write into the project's folder. */
+function pendingIn({ config }: ProjectPlan, changes: readonly FileChange[]): RecordedMigration[] {
+  const files = changes.flatMap(({ kind, role, path, after }): [string, string][] =>
+    kind === 'missing' && role !== 'output' ? [[path, after]] : [],
+  );
+  return new MigrationFolder(config.migrations ?? '', new Map(files)).readRecords([]);
+}
+
+/** A mark is no part of the verdict, so neither is trouble with finding one. */
+async function findMarks(change: BranchChange, diagnostics: Diagnostic[]): Promise<Map<string, BreakingMark[]>> {
+  if (change.added.length + change.handWritten.length === 0) return new Map();
+  try {
+    return await (await import('../breaking/breaking-marks')).breakingMarks(change);
+  } catch (thrown) {
+    const message = `No step is marked BREAKING, since the base branch's code could not be judged: ${messageOf(thrown)}`;
+    diagnostics.push(notice(undefined, message, 'Read the new migrations with the running code in mind.'));
+    return new Map();
+  }
+}
+
+async function reviewProject(project: ProjectPlan, plan: Plan, base: Trees): Promise<Review> {
   const folder = new MigrationFolder(project.config.migrations ?? '', project.migrationFiles);
   const tipFolder = await folderOn(base.tip, project);
   const tip = versionsIn(tipFolder);
@@ -111,19 +143,35 @@ async function reviewProject(project: ProjectPlan, base: { tip: FileTree; mergeB
     if (!hasErrors(diagnostics)) diagnostics.push(...orderErrors(merged, recorded));
   }
   const hazards = new Map(recorded.map(({ path, record }) => [path, record.hazards]));
+  const pending = pendingIn(project, plan.changes);
+  const isBehind = [...tip.keys()].some((name) => !project.migrationFiles.has(folder.pathOf(name)));
+  const change = {
+    ...base,
+    project,
+    mergeBase: isBehind ? base.mergeBase : undefined,
+    merged: tipFolder.readRecords([]),
+    added: [...recorded, ...pending],
+    handWritten: added.flatMap(({ path, recordPath }) => (recordPath ? [] : path)),
+  };
+  const marks = await findMarks(change, diagnostics);
   return {
     diagnostics,
-    migrations: added.map(({ path }) => ({
-      path,
-      hazards: hazards.get(path) ?? hazardsByHand(path, folder.textOf(path)),
-    })),
+    migrations: [
+      ...added.map(({ path }) => ({
+        path,
+        hazards: [...(marks.get(path) ?? []), ...(hazards.get(path) ?? hazardsByHand(path, folder.textOf(path)))],
+      })),
+      ...pending.flatMap(({ path }) =>
+        marks.has(path) ? { path, hazards: marks.get(path) ?? [], isPending: true } : [],
+      ),
+    ],
   };
 }
 
-export async function reviewMigrations(plan: Plan, base: { tip: FileTree; mergeBase?: FileTree }): Promise<Review> {
+export async function reviewMigrations(plan: Plan, base: Trees): Promise<Review> {
   const reviews: Review[] = [];
   for (const project of plan.projects) {
-    if (project.config.migrations !== undefined) reviews.push(await reviewProject(project, base));
+    if (project.config.migrations !== undefined) reviews.push(await reviewProject(project, plan, base));
   }
   // A file that the plan could not read has its error already, and is not deleted.
   const unreadable = new Set(plan.diagnostics.filter(({ span }) => span).map(({ path }) => path));

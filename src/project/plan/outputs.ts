@@ -25,6 +25,8 @@ export interface Output {
 export interface Generation {
   /** Absent after an error. */
   readonly schema?: Schema;
+  /** Absent without the `queries` key. */
+  readonly queries?: readonly QueryFile[];
   /** Without those that `isInPlace`. */
   readonly outputs: ReadonlyMap<string, Output>;
   /** Of all generated files, by path. */
@@ -147,5 +149,5 @@ export function generateFrom(
     );
   }
   if (config.diagram !== undefined) add('diagram', config.diagram, diagramFile(schema, config.diagram));
-  return { schema: hasErrors(diagnostics) ? undefined : schema, outputs, kinds, diagnostics };
+  return { schema: hasErrors(diagnostics) ? undefined : schema, queries, outputs, kinds, diagnostics };
 }

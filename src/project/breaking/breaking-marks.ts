@@ -1,0 +1,86 @@
+// During a deploy the base branch's code runs on the new schema. This marks the steps after which that code would fail.
+import { nameProject } from '../../csharp/project-names';
+import { lastToAlter, type RecordedMigration, replay } from '../../migrations/replay/history';
+import { lostNames } from '../../objects/plpgsql/lost-names';
+import type { Table } from '../../schema/model';
+import type { FileTree } from '../files/file-tree';
+import type { ProjectPlan } from '../plan/plan-types';
+import { brokenQueries } from './broken-queries';
+import type { Deploy, Difference } from './differences';
+import { goneEnum, labelDifferences } from './enum-differences';
+import { type Breakage, type BreakingMark, marksOf } from './marks';
+import { objectDifferences } from './object-differences';
+import { type ProjectCode, readProjectCode } from './project-code';
+import { tableDifferences } from './table-differences';
+import { type GeneratedCode, queryMethodName, scopeOf, tableUses } from './table-uses';
+
+export interface BranchChange {
+  readonly project: ProjectPlan;
+  /** What was planned. */
+  readonly tree: FileTree;
+  readonly tip: FileTree;
+  /** Given if the base has migrations that the branch lacks. */
+  readonly mergeBase?: FileTree;
+  /** The base's. */
+  readonly merged: readonly RecordedMigration[];
+  /** The branch's own, with those that it has yet to generate. */
+  readonly added: readonly RecordedMigration[];
+  /** The paths of the branch's own that have no record. */
+  readonly handWritten: readonly string[];
+}
+
+function generatedCode({ schema, config, queries }: ProjectCode): GeneratedCode {
+  return {
+    tables: schema.tables,
+    queries: queries?.flatMap((file) => file.queries) ?? [],
+    names: nameProject(schema, config, queries),
+    hasBuilders: config.builders,
+  };
+}
+
+/** By the migration's path. Empty if either side has errors, which are for its own checks to report. */
+export async function breakingMarks(change: BranchChange): Promise<Map<string, BreakingMark[]>> {
+  const { project, merged, added, handWritten, mergeBase } = change;
+  const [before, after] = [replay(merged), replay([...merged, ...added])];
+  if (!('state' in before && 'state' in after)) return new Map();
+  const branch = await readProjectCode(change.tree, project, { known: project.schema });
+  const base = branch && (await readProjectCode(change.tip, project, { withQueries: true }));
+  if (!branch || !base) return new Map();
+
+  const code = generatedCode(base);
+  const deploy: Deploy = {
+    before: before.state,
+    after: after.state,
+    schema: branch.schema,
+    migrations: added,
+    lost: lostNames(added.flatMap(({ record }) => record.changes)),
+    scope: scopeOf(code),
+  };
+  const stepOf = (difference: Difference | undefined): Omit<Breakage, 'method'> => {
+    const migration = difference && lastToAlter(added, difference.key ?? difference.owner, difference.part);
+    const path = migration?.path ?? handWritten.at(-1) ?? added.at(-1)?.path ?? '';
+    return { path, step: difference?.step ?? 'The schema after this migration' };
+  };
+
+  const byTable = new Map<Table, Difference[]>(code.tables.map((table) => [table, tableDifferences(table, deploy)]));
+  const uses = tableUses(code, (table) => byTable.get(table)?.some(({ breaks }) => breaks) ?? false);
+  const breakages = uses.flatMap((use) =>
+    (byTable.get(use.table) ?? [])
+      .filter(({ breaks }) => breaks?.(use))
+      .map((difference): Breakage => ({ ...stepOf(difference), method: use.method })),
+  );
+  if (code.queries.length === 0) return marksOf(breakages);
+
+  const differences = [
+    ...[...byTable.values()].flat(),
+    ...base.schema.enums.flatMap((type) => [goneEnum(type, deploy) ?? [], labelDifferences(type, deploy)].flat()),
+    ...objectDifferences(deploy),
+  ];
+  const readBefore = async (): Promise<ProjectCode | undefined> =>
+    mergeBase ? readProjectCode(mergeBase, project, {}) : base;
+  const queries = await brokenQueries(code.queries, { after: branch, readBefore }, differences, deploy);
+  return marksOf([
+    ...breakages,
+    ...queries.map(({ query, difference }) => ({ ...stepOf(difference), method: queryMethodName(code, query) })),
+  ]);
+}

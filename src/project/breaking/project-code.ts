@@ -1,0 +1,49 @@
+// Reads what a project's code is generated from in some tree: the base branch's, or the branch's own.
+import type { QueryFile } from '../../queries/model';
+import type { Schema } from '../../schema/model';
+import type { Source } from '../../syntax/source';
+import type { Config } from '../config/config';
+import { findProjects } from '../discovery/find-projects';
+import type { FileTree } from '../files/file-tree';
+import { readSources } from '../files/read-sources';
+import { generateProject, queryChecker } from '../plan/generate-project';
+import { inputsOf, listProjects } from '../plan/list-projects';
+import type { ProjectPlan } from '../plan/plan-types';
+
+/** All that a query can see. */
+export interface QueryDatabase {
+  readonly schema: Schema;
+  readonly stubs: readonly Source[];
+}
+
+export interface ProjectCode extends QueryDatabase {
+  readonly config: Config;
+  readonly queries?: readonly QueryFile[];
+}
+
+/**
+ * Nothing if the tree has no such project, or its templates have errors. A project whose folder has moved is known by
+ * its migrations. `known` saves generating a Schema again.
+ */
+export async function readProjectCode(
+  tree: FileTree,
+  { directory, config }: ProjectPlan,
+  { withQueries = false, known }: { readonly withQueries?: boolean; readonly known?: Schema },
+): Promise<ProjectCode | undefined> {
+  const { projects } = await findProjects(tree, directory);
+  const found = projects.filter((each) => each.directory === directory || each.config.migrations === config.migrations);
+  const [project] = await listProjects(tree, found.slice(0, 1));
+  if (!project) return undefined;
+  const files = await tree.read(inputsOf(project));
+  const given = { config: project.config, stubs: readSources(project.sqlPaths?.stubs ?? [], files, 'query file', []) };
+  if (known) return { ...given, schema: known };
+  for (const skipQueries of withQueries ? [false, true] : [true]) {
+    const request = { directory, now: new Date(), skipQueries };
+    const { schema, queries } = await generateProject(project, files, {
+      isInPlace: () => true,
+      checkQueries: queryChecker({ tree, files, project }, request),
+    });
+    if (schema) return { ...given, schema, queries };
+  }
+  return undefined;
+}
