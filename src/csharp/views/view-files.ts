@@ -48,11 +48,21 @@ function canBeLookedUp({ type }: ViewColumn): boolean {
   return !type.array && (type.value.kind === 'enum' || storageTypes.has(type.storage.name));
 }
 
-export function viewRepositoryFile(entity: ViewEntity, names: ProjectNames): string {
+export function viewMethods(
+  entity: ViewEntity,
+  names: ProjectNames,
+): { context: RepositoryContext; methods: Method[] } {
   const { view, table } = entity;
   const usable = new Set(table.columns.filter(canBeLookedUp).map(({ name }) => name));
   const indexes = table.indexes.filter(({ parts }) => parts.every(({ column = '' }) => usable.has(column)));
   const context = new RepositoryContext({ ...entity, table: { ...table, indexes } }, names);
+  const refreshes = view.isMaterialized ? refreshMethods(entity, context) : [];
+  return { context, methods: [...readMethods(context), ...lookupMethods(context), ...refreshes] };
+}
+
+export function viewRepositoryFile(entity: ViewEntity, names: ProjectNames): string {
+  const { view, table } = entity;
+  const { context, methods } = viewMethods(entity, names);
   const { scope, model } = context;
   const assignments = table.columns.map(
     (column, at) => `        ${column.property} = ${readValue(column, at, scope)},\n`,
@@ -60,11 +70,7 @@ export function viewRepositoryFile(entity: ViewEntity, names: ProjectNames): str
   return repositoryClass(entity, scope, {
     summary: `Reads the ${view.isMaterialized ? 'materialized ' : ''}view <c>${escapeXml(displayName(view))}</c>.`,
     columns: selectList(context, ({ sql, column }) => selected(sql, column, false, scope)),
-    methods: [
-      ...readMethods(context),
-      ...lookupMethods(context),
-      ...(view.isMaterialized ? refreshMethods(entity, context) : []),
-    ],
+    methods,
     mapping: `    /// <summary>The current row of a query that selects <see cref="Columns"/> first.</summary>
     public static ${model} Read(${scope.library('Npgsql', 'NpgsqlDataReader')} reader) => new()
     {

@@ -2,7 +2,9 @@
 import { nameProject } from '../../csharp/project-names';
 import { lastToAlter, type RecordedMigration, replay } from '../../migrations/replay/history';
 import { lostNames } from '../../objects/plpgsql/lost-names';
+import { renamedNameWarnings } from '../../objects/plpgsql/renamed-names';
 import type { Table } from '../../schema/model';
+import type { Diagnostic } from '../../syntax/diagnostic';
 import type { FileTree } from '../files/file-tree';
 import type { ProjectPlan } from '../plan/plan-types';
 import { brokenQueries } from './broken-queries';
@@ -13,6 +15,7 @@ import { objectDifferences } from './object-differences';
 import { type ProjectCode, readProjectCode } from './project-code';
 import { tableDifferences } from './table-differences';
 import { type GeneratedCode, queryMethodName, scopeOf, tableUses } from './table-uses';
+import { type RunningStatement, viewStatements } from './view-statements';
 
 export interface BranchChange {
   readonly project: ProjectPlan;
@@ -29,23 +32,22 @@ export interface BranchChange {
   readonly handWritten: readonly string[];
 }
 
-function generatedCode({ schema, config, queries }: ProjectCode): GeneratedCode {
+function generatedCode({ schema, config, queries, views }: ProjectCode): GeneratedCode {
   return {
     tables: schema.tables,
     queries: queries?.flatMap((file) => file.queries) ?? [],
-    names: nameProject(schema, config, queries),
+    names: nameProject(schema, config, queries, views),
     hasBuilders: config.builders,
   };
 }
 
-/** By the migration's path. Empty if either side has errors, which are for its own checks to report. */
-export async function breakingMarks(change: BranchChange): Promise<Map<string, BreakingMark[]>> {
+/** By the migration's path. Empty if the base has errors, which are for its own checks to report. */
+async function breakingMarks(change: BranchChange, branch: ProjectCode): Promise<Map<string, BreakingMark[]>> {
   const { project, merged, added, handWritten, mergeBase } = change;
   const [before, after] = [replay(merged), replay([...merged, ...added])];
   if (!('state' in before && 'state' in after)) return new Map();
-  const branch = await readProjectCode(change.tree, project, { known: project.schema });
-  const base = branch && (await readProjectCode(change.tip, project, { withQueries: true }));
-  if (!branch || !base) return new Map();
+  const base = await readProjectCode(change.tip, project, { withQueries: true });
+  if (!base) return new Map();
 
   const code = generatedCode(base);
   const deploy: Deploy = {
@@ -69,7 +71,11 @@ export async function breakingMarks(change: BranchChange): Promise<Map<string, B
       .filter(({ breaks }) => breaks?.(use))
       .map((difference): Breakage => ({ ...stepOf(difference), method: use.method })),
   );
-  if (code.queries.length === 0) return marksOf(breakages);
+  const statements: RunningStatement[] = [
+    ...code.names.views.flatMap((view) => viewStatements(view, code.names)),
+    ...code.queries.map((query) => ({ query, methods: [queryMethodName(code, query)] })),
+  ];
+  if (statements.length === 0) return marksOf(breakages);
 
   const differences = [
     ...[...byTable.values()].flat(),
@@ -78,9 +84,28 @@ export async function breakingMarks(change: BranchChange): Promise<Map<string, B
   ];
   const readBefore = async (): Promise<ProjectCode | undefined> =>
     mergeBase ? readProjectCode(mergeBase, project, {}) : base;
-  const queries = await brokenQueries(code.queries, { after: branch, readBefore }, differences, deploy);
-  return marksOf([
-    ...breakages,
-    ...queries.map(({ query, difference }) => ({ ...stepOf(difference), method: queryMethodName(code, query) })),
-  ]);
+  const users = new Map(statements.map(({ query, methods }) => [query, methods]));
+  const broken = await brokenQueries([...users.keys()], { after: branch, readBefore }, differences, deploy);
+  for (const { query, difference } of broken) {
+    for (const method of users.get(query) ?? []) breakages.push({ ...stepOf(difference), method });
+  }
+  return marksOf(breakages);
+}
+
+export interface BranchFindings {
+  /** By the migration's path. */
+  readonly marks?: ReadonlyMap<string, readonly BreakingMark[]>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** A plan warns of stale names in routines only until its migration is written, so a review does that again. */
+export async function judgeBranch(change: BranchChange): Promise<BranchFindings> {
+  const { tree, project, added } = change;
+  const branch = await readProjectCode(tree, project, { known: project.schema });
+  if (!branch) return { diagnostics: [] };
+  const changes = added.flatMap(({ record }) => record.changes);
+  return {
+    marks: await breakingMarks(change, branch),
+    diagnostics: renamedNameWarnings(branch.schema.objects?.list ?? [], changes),
+  };
 }

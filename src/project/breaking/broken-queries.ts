@@ -30,10 +30,22 @@ function fit({ owner, part, faultCodes }: Difference, { sql, fault, origins = []
   return clues.filter(Boolean).length;
 }
 
-function explain(complaint: Complaint, differences: readonly Difference[]): Difference | undefined {
+function bestFit(complaint: Complaint, differences: readonly Difference[]): Difference | undefined {
   const fits = differences.map((difference) => fit(difference, complaint));
   const best = fits.reduce((most, each) => Math.max(most, each), 0);
   return best > 0 ? differences[fits.indexOf(best)] : undefined;
+}
+
+/** The cause may lie beneath a view or a function that the query uses. */
+function explain(complaint: Complaint, differences: readonly Difference[], { schema }: Deploy): Difference | undefined {
+  const direct = bestFit(complaint, differences);
+  if (direct) return direct;
+  let { sql } = complaint;
+  // Each comes after those that it needs.
+  for (const object of schema.objects?.list.toReversed() ?? []) {
+    if (!object.parent && mentions(wordsOf(sql), object.name)) sql += `\n${object.sql}`;
+  }
+  return bestFit({ ...complaint, sql }, differences);
 }
 
 /** The engine stops at a query's first fault, and cannot judge an unchecked one. A name that is gone needs no engine. */
@@ -77,7 +89,7 @@ export async function brokenQueries(
     const fresh = wasJudged ? now.filter(({ id }) => id !== 'unanswered' && !old?.some((each) => each.id === id)) : [];
     const fails = now.some(({ fault }) => fault);
     return [
-      ...fresh.map((complaint) => explain(complaint, differences)),
+      ...fresh.map((complaint) => explain(complaint, differences, deploy)),
       ...(fails ? goneNamesIn(query, differences) : []),
       ...ofEnums(query, deploy),
     ].map((difference) => ({ query, difference }));

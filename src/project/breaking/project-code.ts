@@ -1,5 +1,5 @@
 // Reads what a project's code is generated from in some tree: the base branch's, or the branch's own.
-import type { QueryFile } from '../../queries/model';
+import type { QueryFile, View } from '../../queries/model';
 import type { Schema } from '../../schema/model';
 import type { Source } from '../../syntax/source';
 import type { Config } from '../config/config';
@@ -19,6 +19,7 @@ export interface QueryDatabase {
 export interface ProjectCode extends QueryDatabase {
   readonly config: Config;
   readonly queries?: readonly QueryFile[];
+  readonly views?: readonly View[];
 }
 
 /**
@@ -39,11 +40,11 @@ export async function readProjectCode(
   if (known) return { ...given, schema: known };
   for (const skipQueries of withQueries ? [false, true] : [true]) {
     const request = { directory, now: new Date(), skipQueries };
-    const { schema, queries } = await generateProject(project, files, {
+    const { schema, queries, views } = await generateProject(project, files, {
       isInPlace: () => true,
       checkQueries: queryChecker({ tree, files, project }, request),
     });
-    if (schema) return { ...given, schema, queries };
+    if (schema) return { ...given, schema, queries, views };
   }
   return undefined;
 }

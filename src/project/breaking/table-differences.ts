@@ -3,9 +3,11 @@ import { isKeyOn, sameName } from '../../migrations/definitions';
 import type { StoredConstraint } from '../../migrations/record-format';
 import { columnNamed, type TableState } from '../../migrations/state';
 import { type Column, displayName, keyOf, type Table } from '../../schema/model';
+import { objectKey } from '../../schema/names/object-keys';
 import { isListed } from '../../schema/unmanaged';
 import { columnDifferences, isRequired, touches } from './column-differences';
 import type { Deploy, Difference } from './differences';
+import type { TableUse } from './table-uses';
 
 function ofColumn(table: Table, column: Column, was: TableState, now: TableState, deploy: Deploy): Difference[] {
   const [before, after] = [columnNamed(was, column.name), columnNamed(now, column.name)];
@@ -78,5 +80,10 @@ export function tableDifferences(table: Table, deploy: Deploy): Difference[] {
   if (isLetGo || isListed(schema.unmanaged?.patterns, table)) return [];
   const name = displayName(table);
   const step = renamedTo ? `Renaming ${name} to ${displayName(renamedTo)}` : `Dropping ${name}`;
-  return [{ step, owner: table, faultCodes: ['42P01', '3F000', '42704'], breaks: () => true }];
+  const standIn = after.objects.get(objectKey('view', table))?.columns?.map((column) => column.name);
+  if (!standIn) return [{ step, owner: table, faultCodes: ['42P01', '3F000', '42704'], breaks: () => true }];
+  // A view that takes the table's name is there to keep this code working, but COPY cannot write to one.
+  const missing = table.columns.filter((column) => !standIn.includes(column.name));
+  const breaks = (use: TableUse): boolean => !!use.copies || missing.some((column) => touches(use, column));
+  return [{ step, owner: table, breaks }];
 }

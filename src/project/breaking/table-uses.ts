@@ -40,7 +40,7 @@ function named(table: Table, names: readonly string[] = []): Column[] {
   return table.columns.filter(({ name }) => names.includes(name));
 }
 
-function nameOf({ signature }: Method): string {
+export function nameOfMethod({ signature }: Method): string {
   return /([^\s(]+)\(/.exec(signature)?.[1] ?? '';
 }
 
@@ -84,12 +84,12 @@ function repositoryUses(entity: Entity, names: ProjectNames, tables: ReadonlyMap
   const context = new RepositoryContext(entity, names);
   const fixed = fixedUses(table);
   const use = (method: Method, uses: ColumnUses = { reads: table.columns }, on = table): TableUse => {
-    return { ...uses, table: on, method: { class: repository, name: nameOf(method) } };
+    return { ...uses, table: on, method: { class: repository, name: nameOfMethod(method) } };
   };
   const junctions = table.flags.flatMap(({ junction }) => tables.get(keyOf(junction)) ?? []);
   const ofFlags = junctions.flatMap((junction) => flagUses(junction).map((uses) => ({ uses, junction })));
   return [
-    ...[...writeMethods(context), ...readMethods(context)].map((method) => use(method, fixed[nameOf(method)])),
+    ...[...writeMethods(context), ...readMethods(context)].map((method) => use(method, fixed[nameOfMethod(method)])),
     ...lookupMethods(context).map((method) => use(method, { reads: table.columns, compares: named(table, method.by) })),
     ...flagMethods(context, tables).map((method, at) => use(method, ofFlags[at]?.uses, ofFlags[at]?.junction)),
   ];

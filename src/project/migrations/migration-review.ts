@@ -8,7 +8,7 @@ import { splitStatements } from '../../migrations/statements';
 import { displayName } from '../../schema/model';
 import { type Diagnostic, error, hasErrors, messageOf, notice } from '../../syntax/diagnostic';
 import { compareText, locate } from '../../syntax/source';
-import type { BranchChange } from '../breaking/breaking-marks';
+import type { BranchChange, BranchFindings } from '../breaking/breaking-marks';
 import type { BreakingMark } from '../breaking/marks';
 import { findProjects } from '../discovery/find-projects';
 import type { FileTree } from '../files/file-tree';
@@ -117,14 +117,13 @@ function pendingIn({ config }: ProjectPlan, changes: readonly FileChange[]): Rec
 }
 
 /** A mark is no part of the verdict, so neither is trouble with finding one. */
-async function findMarks(change: BranchChange, diagnostics: Diagnostic[]): Promise<Map<string, BreakingMark[]>> {
-  if (change.added.length + change.handWritten.length === 0) return new Map();
+async function findMarks(change: BranchChange): Promise<BranchFindings> {
+  if (change.added.length + change.handWritten.length === 0) return { diagnostics: [] };
   try {
-    return await (await import('../breaking/breaking-marks')).breakingMarks(change);
+    return await (await import('../breaking/breaking-marks')).judgeBranch(change);
   } catch (thrown) {
     const message = `No step is marked BREAKING, since the base branch's code could not be judged: ${messageOf(thrown)}`;
-    diagnostics.push(notice(undefined, message, 'Read the new migrations with the running code in mind.'));
-    return new Map();
+    return { diagnostics: [notice(undefined, message, 'Read the new migrations with the running code in mind.')] };
   }
 }
 
@@ -153,9 +152,12 @@ async function reviewProject(project: ProjectPlan, plan: Plan, base: Trees): Pro
     added: [...recorded, ...pending],
     handWritten: added.flatMap(({ path, recordPath }) => (recordPath ? [] : path)),
   };
-  const marks = await findMarks(change, diagnostics);
+  // After an error there is no new schema to judge by.
+  const found: BranchFindings = hasErrors(plan.diagnostics) ? { diagnostics: [] } : await findMarks(change);
+  const { marks = new Map<string, BreakingMark[]>() } = found;
+  const isNew = ({ message }: Diagnostic): boolean => plan.diagnostics.every((each) => each.message !== message);
   return {
-    diagnostics,
+    diagnostics: [...diagnostics, ...found.diagnostics.filter(isNew)],
     migrations: [
       ...added.map(({ path }) => ({
         path,

@@ -27,6 +27,7 @@ export interface Generation {
   readonly schema?: Schema;
   /** Absent without the `queries` key. */
   readonly queries?: readonly QueryFile[];
+  readonly views?: readonly View[];
   /** Without those that `isInPlace`. */
   readonly outputs: ReadonlyMap<string, Output>;
   /** Of all generated files, by path. */
@@ -149,5 +150,5 @@ export function generateFrom(
     );
   }
   if (config.diagram !== undefined) add('diagram', config.diagram, diagramFile(schema, config.diagram));
-  return { schema: hasErrors(diagnostics) ? undefined : schema, queries, outputs, kinds, diagnostics };
+  return { schema: hasErrors(diagnostics) ? undefined : schema, queries, views, outputs, kinds, diagnostics };
 }
