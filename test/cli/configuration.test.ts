@@ -26,6 +26,8 @@ test.each([
   ['{ "sources": ["../*.elephant"] }', /1:15: .*leads out/],
   ['{ "migrations": "generated/sql" }', /applied as migrations/],
   ['{ "namespace": "A" "indent": 2 }', /1:20: .*not valid JSON: comma expected/],
+  ['{ "unmanaged": "auth.*" }', /a list of tables/],
+  ['{ "unmanaged": ["a", "b, c"] }', /1:22: .*`b, c` is not the name of a table/],
   ['', /not valid JSON/],
   ['[]', /wrong kind of value/],
 ])('refuses %s', (text, message) => {

@@ -1,4 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { createSchema } from '../../src/postgres/statements';
+import { tableSql } from '../../src/postgres/table';
 import { scalarTypes } from '../../src/schema/types/scalar-types';
 import { createDatabase } from '../support/database';
 import { compile } from '../support/templates';
@@ -19,10 +21,13 @@ test('every example is followed by its SQL', () => {
 });
 
 test.each(docExamples)('$name gives the SQL shown, which runs', async ({ template, sql: shown }) => {
-  const { sql, diagnostics } = compile(template);
+  const { schema, sql, diagnostics } = compile(template);
   expect(diagnostics).toEqual([]);
   for (const statement of shown.trim().split(/(?<=;)\s+/)) expect(sql).toContain(statement);
-  await run(sql);
+  const byOtherTools = schema.tables
+    .filter(({ unmanaged }) => unmanaged)
+    .map((table) => createSchema(table.schema) + tableSql(table, { indent: ' ', ifNotExists: false }));
+  await run(byOtherTools.join('') + sql);
 });
 
 test('the table of types is whole and true', async () => {

@@ -47,7 +47,7 @@ export function outlineSchemaSql(text: string): Map<string, OutlinedObject> {
   const objects = new Map<string, OutlinedObject>();
   let open: OutlinedObject | undefined;
   for (const line of text.split('\n')) {
-    const tokens = codeTokens(line);
+    const tokens = codeTokens(line.replace(/^CREATE UNLOGGED /, 'CREATE '));
     const [table, type] = [nameAfter(tokens, 'create', 'table'), nameAfter(tokens, 'create', 'type')];
     const indexed = nameAfter(tokens, 'create', 'unique', 'index');
     const created = table ?? type;
@@ -57,7 +57,7 @@ export function outlineSchemaSql(text: string): Map<string, OutlinedObject> {
       objects.set(keyOf(created), object);
       open = table && line.endsWith('(') ? object : undefined;
     } else if (indexed) objects.get(keyOf(indexed))?.keys.push(line.replace(/^CREATE | IF NOT EXISTS|;$/g, ''));
-    else if (line === ');') open = undefined;
+    else if (line.startsWith(')')) open = undefined;
     else if (open) readMember(line, tokens, open);
   }
   return objects;

@@ -89,7 +89,7 @@ export function refuseExtensionNames(
         check(name, all, span, 'Choose another schema, or set its SQL name with `name [..]`.');
     }
     for (const { table, unnamed } of builders) {
-      if (table.schema !== 'public') continue;
+      if (table.schema !== 'public' || table.unmanaged) continue;
       check(table.name, all, table.span, 'Choose another schema, or set its SQL name with `table [..]`.');
       for (const { request, span } of unnamed) {
         const { given, suffix } = request;

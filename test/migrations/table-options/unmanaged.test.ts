@@ -181,6 +181,12 @@ describe('taking a table under management', () => {
     expect(await values('SELECT name FROM other')).toEqual([['a']]);
   });
 
+  test('under another name is refused', async () => {
+    const { step, history } = await start('a { id int }');
+    await step('a unmanaged { id int }');
+    expect(history.plan('b was [a] { id int }').errors.join()).toContain('do not manage public.a');
+  });
+
   test('fails on an enum with other members', async () => {
     const setup =
       "CREATE TYPE mood AS ENUM ('glad'); CREATE TABLE tier (id int PRIMARY KEY, name text NOT NULL); INSERT INTO tier VALUES (0, 'Iron')";

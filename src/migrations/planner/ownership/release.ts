@@ -7,6 +7,7 @@ import type { Change, StoredName } from '../../record-format';
 import type { EnumState, TableState } from '../../state';
 import type { EnumPair } from '../enums/enum-pairs';
 import type { MigrationBuilder, PlannedHazard } from '../migration-builder';
+import { qualifiedCandidates } from '../renames/former-names';
 import { flagSetInName } from '../renames/table-pairs';
 
 /** A name may hold anything but a control character, so it cannot end the comment. */
@@ -76,11 +77,27 @@ function refuseRenames({ tables, enums, desired: { unmanaged }, diagnostics }: M
   }
 }
 
+/** The table would be created empty under its new name, and its rows left behind. */
+function refuseRenamedAdoptions({ state, newTables, diagnostics }: MigrationBuilder): void {
+  for (const { declared } of newTables) {
+    const { was, schema } = declared;
+    if (!was || declared.adopt || state.onceUnmanaged.has(keyOf(declared))) continue;
+    const names = [was.written, was.styled ?? was.written].flatMap((name) => qualifiedCandidates(name, [schema]));
+    const former = names.find((name) => state.onceUnmanaged.has(keyOf(name)));
+    if (!former) continue;
+    const message = `The migrations do not manage ${displayName(former)}, so they cannot rename it.`;
+    const hint =
+      'Declare it under that name first, and rename it in a later migration. If its owner has renamed it, write `adopt`.';
+    diagnostics.push(error(was.span, message, hint));
+  }
+}
+
 /** Comes before all other steps on tables, which then see only what is managed. */
 export function releaseUnmanaged(migration: MigrationBuilder): void {
   const { state, desired } = migration;
-  if (desired.unmanaged.length === 0 && state.released.size === 0) return;
+  if (desired.unmanaged.length === 0 && state.onceUnmanaged.size === 0) return;
   refuseRenames(migration);
+  refuseRenamedAdoptions(migration);
   const kept = new Set([
     ...migration.tables.map(({ table }) => table),
     ...migration.enums.map(({ existing }) => existing),
