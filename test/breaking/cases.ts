@@ -35,6 +35,7 @@ export const harmless = {
   constant_default_gone: changed('v int df [1]', 'v int'),
   wider_serial: { before: '# { serial int pk ag, v int }', after: '# { serial long pk ag, v int }' },
   key_still_unique: { before: keyed('v int'), after: '# { id int uq, v int }' },
+  let_go: { before: keyed('v int'), after: '# unmanaged { id int pk, v int }', queries: onV },
   new_member: { before: roles('A = 1', 'v #_role'), after: roles('A = 1, B = 2', 'v #_role') },
   member_renamed: { before: roles('A = 1'), after: roles('B = 1 was [A]') },
 };
@@ -74,7 +75,9 @@ export const breaking = {
   wider_integer: retype('int', 'long', onV),
   integer_to_text: retype('int', 'string', onV),
   text_to_uuid: retype('string', 'Guid', onV),
+  wider_float: retype('float', 'double'),
   integer_to_float: retype('int', 'double'),
+  money_to_integer: retype('decimal type [MONEY]', 'int'),
   date_to_timestamp: retype('DateOnly', 'DateTime'),
   json_to_jsonb: changed('v json type [JSON]', 'v json using [NULL]'),
   to_array: retype('int', 'int[]'),

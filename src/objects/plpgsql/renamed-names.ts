@@ -49,7 +49,7 @@ function bodyOf(object: DatabaseObject, body: string, triggers: readonly Databas
     object,
     tokens: bodyTokens(body),
     firesOn: new Set(callers.map(({ parent }) => parent)),
-    rowFields: new Set(rowFields(codeTokens(body), []).map(({ start }) => start)),
+    rowFields: new Set(rowFields(codeTokens(body)).map(({ start }) => start)),
     spanOf: (token) => (isSchemaObject(object) ? spanInBody(object, token) : undefined),
   };
 }

@@ -9,10 +9,6 @@ export interface RowField extends BodyRange {
   readonly field: string;
 }
 
-/** After these words a bare `new` is a value or the target of an assignment. After any other name it is an alias. */
-const beforeValues = `return next select perform if elsif elseif when while case and or not then else begin loop using
-  for foreach into strict distinct is in by assert returning where on values`.split(/\s+/);
-
 function nameAt(tokens: readonly Token[], at: number): string | undefined {
   const token = tokens[at];
   return token && nameOfToken(token);
@@ -56,19 +52,9 @@ function isTablePlace(tokens: readonly Token[], at: number): boolean {
   return !isToken(second, 'distinct') && !isToken(tokens[open - 1], 'extract', 'substring', 'trim', 'overlay');
 }
 
-/** Whether a bare name is given to a table, a subquery or a WITH query. */
-function namesTable(tokens: readonly Token[], at: number): boolean {
-  const previous = tokens[at - 1];
-  if (isTablePlace(tokens, at) || isToken(previous, ')')) return true;
-  if (isToken(previous, ',') && isToken(tokens[at + 1], '(', 'as')) {
-    return isToken(tokens[at + 1], '(') || isToken(tokens[at + 2], '(', 'not', 'materialized');
-  }
-  return nameAt(tokens, at - 1) !== undefined && !isToken(previous, 'from', ...beforeValues);
-}
-
 /** NEW is a record, so it takes the fields of whatever is put into it as a whole. */
 function isGivenAnotherRow(tokens: readonly Token[], at: number): boolean {
-  if (isToken(tokens[at - 1], 'into', 'strict')) return true;
+  if (isToken(tokens[at - 1], 'into', 'strict')) return !isTablePlace(tokens, at);
   if (isToken(tokens[at - 1], 'for', 'foreach')) return isToken(tokens[at + 1], 'in');
   if (!isToken(tokens[at + 1], ':=', '=') || !isToken(tokens[at - 1], ';', 'begin', 'then', 'else', 'loop')) {
     return false;
@@ -78,12 +64,12 @@ function isGivenAnotherRow(tokens: readonly Token[], at: number): boolean {
 }
 
 /** The tokens, as from and to, in which the bare name at `at` hides the trigger's row. */
-function hiddenBy(tokens: readonly Token[], at: number, isTransitionTable: boolean): [number, number] | undefined {
+function hiddenBy(tokens: readonly Token[], at: number, columnsWin: boolean): [number, number] | undefined {
   const statement = statementAround(tokens, at);
   if (isToken(tokens[at - 1], '<<')) return [at, tokens.length];
   if (isDeclared(tokens, at)) return isAliasOfRow(tokens, at) ? undefined : [at, endOfBlock(tokens, at)];
-  if (isTransitionTable || namesTable(tokens, at)) return statement;
-  return isGivenAnotherRow(tokens, at) ? [statement[1], tokens.length] : undefined;
+  if (isGivenAnotherRow(tokens, at)) return [statement[1], tokens.length];
+  return columnsWin ? statement : undefined;
 }
 
 function isAliasOfRow(tokens: readonly Token[], at: number): boolean {
@@ -92,10 +78,10 @@ function isAliasOfRow(tokens: readonly Token[], at: number): boolean {
 }
 
 /** A rule or trigger that the body creates has rows of its own, and so has RETURNING since PostgreSQL 18. */
-function hasOwnRows(tokens: readonly Token[], at: number): boolean {
+function hasOwnRows(tokens: readonly Token[], at: number, columnsWin: boolean): boolean {
   const before = tokens.slice(statementAround(tokens, at)[0] + 1, at);
   const last = before.findLast((token) => isToken(token, 'returning', 'into'));
-  return isToken(last, 'returning') || before.some((token) => isToken(token, 'create'));
+  return (columnsWin && isToken(last, 'returning')) || before.some((token) => isToken(token, 'create'));
 }
 
 /** Whether the first part of `old.task` is a schema. */
@@ -104,20 +90,22 @@ function startsWithSchema(tokens: readonly Token[], at: number): boolean {
   return isToken(tokens[at + 3], '(');
 }
 
-/** `tokens` has no comments. `transitionTables` are the names of the trigger's REFERENCING clause. */
-export function rowFields(tokens: readonly Token[], transitionTables: readonly string[]): RowField[] {
+/**
+ * `tokens` has no comments. A table, an alias or a transition table called `new` hides the row only if `columnsWin`, as
+ * under `#variable_conflict use_column`. Otherwise PL/pgSQL looks for the field in the row all the same, and fails.
+ */
+export function rowFields(tokens: readonly Token[], columnsWin = false): RowField[] {
   const aliases = tokens.flatMap((_, at) => (isAliasOfRow(tokens, at) ? (nameAt(tokens, at) ?? []) : []));
   return [...new Set(['new', 'old', ...aliases])]
     .flatMap((name) => {
       const places = [...tokens.keys()].filter((at) => nameAt(tokens, at) === name && !isToken(tokens[at - 1], '.'));
       const dotted = places.filter((at) => isToken(tokens[at + 1], '.'));
-      const hidden = places
-        .filter((at) => !dotted.includes(at))
-        .map((at) => hiddenBy(tokens, at, transitionTables.includes(name)));
+      const hidden = places.filter((at) => !dotted.includes(at)).map((at) => hiddenBy(tokens, at, columnsWin));
       const inSchema = dotted.filter((at) => startsWithSchema(tokens, at)).map((at) => nameAt(tokens, at + 2));
       return dotted.flatMap((at) => {
         const [row, token, field] = [tokens[at], tokens[at + 2], nameAt(tokens, at + 2)];
-        if (!row || !token || field === undefined || inSchema.includes(field) || hasOwnRows(tokens, at)) return [];
+        if (!row || !token || field === undefined || inSchema.includes(field) || hasOwnRows(tokens, at, columnsWin))
+          return [];
         if (hidden.some((range) => range && range[0] < at && at < range[1])) return [];
         return [{ row: row.text, field, start: token.start, end: token.end }];
       });

@@ -1,5 +1,5 @@
 // PostgreSQL does not look inside PL/pgSQL, so a trigger that uses a field which its table lacks fails only when it fires.
-import { codeTokens, isToken, nameOfToken, type Token } from '../../queries/sql/tokens';
+import { codeTokens, isToken, type Token } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName } from '../../schema/names/quoting';
 import { closest, type Diagnostic, error, type Place } from '../../syntax/diagnostic';
@@ -26,14 +26,6 @@ function hasField(columns: readonly string[], field: string): boolean {
   return columns.includes(cut) || systemColumns.includes(cut);
 }
 
-function transitionTables({ sql }: DatabaseObject): string[] {
-  const tokens = codeTokens(sql);
-  return tokens.flatMap((token, at) => {
-    const table = isToken(tokens[at - 1], 'as') ? at - 2 : at - 1;
-    return isToken(tokens[table], 'table') && !isToken(token, 'as') ? (nameOfToken(token) ?? []) : [];
-  });
-}
-
 /** Whether the triggers of every table have the same times, events and levels. */
 function fireAlike(triggers: readonly DatabaseObject[]): boolean {
   const words = ['before', 'after', 'instead', 'insert', 'update', 'delete', 'truncate', 'row'];
@@ -52,7 +44,9 @@ function faultsIn(
   const tokens: Token[] = codeTokens(routine.facts?.body ?? '');
   const tables = triggers.map(({ parent }) => columnsOf(parent ?? ''));
   const branches = branchesByTable(tokens, fireAlike(triggers));
-  const fields = rowFields(tokens, triggers.flatMap(transitionTables)).filter(({ field }) => {
+  // The function's SET clause can say so too.
+  const columnsWin = /\buse_column\b/i.test(routine.sql);
+  const fields = rowFields(tokens, columnsWin).filter(({ field }) => {
     const isForAnother = branches && tables.some((columns) => !columns || hasField(columns, field));
     return !isForAnother && !expectsMissing(tokens, field);
   });

@@ -50,12 +50,13 @@ async function breakingMarks(change: BranchChange, branch: ProjectCode): Promise
   if (!base) return new Map();
 
   const code = generatedCode(base);
+  const changes = added.flatMap(({ record }) => record.changes);
   const deploy: Deploy = {
     before: before.state,
     after: after.state,
     schema: branch.schema,
-    migrations: added,
-    lost: lostNames(added.flatMap(({ record }) => record.changes)),
+    changes,
+    lost: lostNames(changes),
     scope: scopeOf(code),
   };
   const stepOf = (difference: Difference | undefined): Omit<Breakage, 'method'> => {

@@ -3,11 +3,11 @@ import { isFilledWhenUnset } from '../../csharp/models/model-members';
 import { typeLabel } from '../../migrations/definitions';
 import { parseType } from '../../migrations/planner/columns/casts';
 import type { StoredColumn } from '../../migrations/record-format';
-import { type Column, displayName, keyOf, type Table } from '../../schema/model';
+import { type Column, displayName, type Table } from '../../schema/model';
 import type { Deploy, Difference } from './differences';
 import { enumDifferences, goneEnum } from './enum-differences';
 import type { TableUse } from './table-uses';
-import { canCompare, canCopyBinary, canRead, canWrite, type SqlTypeName, wireOf } from './wire-rules';
+import { canCompare, canCopyBinary, canRead, canWrite, wireOf } from './wire-rules';
 
 type Role = 'reads' | 'readsBack' | 'writes' | 'copies' | 'compares' | 'supplies' | 'castsTo';
 
@@ -37,17 +37,10 @@ export function isRequired({ nullable, default: value, sequence, generated }: St
   return !nullable && value === undefined && !sequence && !generated;
 }
 
-/** Of a domain, its base type. */
-function typeOf({ table, now }: KeptColumn, { schema }: Deploy): SqlTypeName {
-  const { name, isArray } = parseType(now.type);
-  const declared = schema.tables.find((each) => keyOf(each) === keyOf(table));
-  const type = declared?.columns.find((column) => column.name === now.name)?.type;
-  return { name: type?.isDomain ? type.storage.name : name, array: isArray };
-}
-
-function retyping(kept: KeptColumn, deploy: Deploy): Difference['breaks'] {
-  const { column } = kept;
-  const [wire, type] = [wireOf(column.type, deploy.scope), typeOf(kept, deploy)];
+function retyping({ column, now }: KeptColumn, deploy: Deploy): Difference['breaks'] {
+  const wire = wireOf(column.type, deploy.scope);
+  const { name, isArray } = parseType(now.base ?? now.type);
+  const type = { name, array: isArray };
   const isBinary = ({ copies = [] }: TableUse): boolean =>
     copies.every((each) => wireOf(each.type, deploy.scope).hasBinaryForm);
   return (use) =>
@@ -82,7 +75,7 @@ export function columnDifferences(kept: KeptColumn, deploy: Deploy): Difference[
   };
   const leavesOut = (use: TableUse): boolean => use.supplies !== undefined && !has(use, column, 'supplies');
 
-  if (was.type !== now.type)
+  if (was.type !== now.type || was.base !== now.base)
     add(`Changing ${label} from ${typeLabel(was)} to ${typeLabel(now)}`, retyping(kept, deploy));
   if (now.generated && !was.generated) add(`Making ${label} generated`, (use) => has(use, column, 'writes', 'copies'));
   else if (now.sequence?.kind === 'identity always' && was.sequence?.kind !== 'identity always') {

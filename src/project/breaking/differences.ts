@@ -1,6 +1,6 @@
 // How the database after a branch's migrations differs from the one that the base's code was generated for.
 import type { FileScope } from '../../csharp/file-scope';
-import type { RecordedMigration } from '../../migrations/replay/history';
+import type { Change } from '../../migrations/record-format';
 import type { DatabaseState } from '../../migrations/state';
 import type { lostNames } from '../../objects/plpgsql/lost-names';
 import type { QualifiedName, Schema } from '../../schema/model';
@@ -12,8 +12,8 @@ export interface Deploy {
   readonly after: DatabaseState;
   /** The branch's. Unlike `after`, it lacks what the base has gained since the branch left it. */
   readonly schema: Schema;
-  /** Those that the branch adds, or has yet to generate. */
-  readonly migrations: readonly RecordedMigration[];
+  /** Of the migrations that the branch adds, or has yet to generate. */
+  readonly changes: readonly Change[];
   readonly lost: ReturnType<typeof lostNames>;
   /** For the base's C# types. */
   readonly scope: FileScope;

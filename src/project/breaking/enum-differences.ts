@@ -35,8 +35,7 @@ export function enumDifferences(type: EnumType, owner: StoredName, deploy: Deplo
     const labels = now.members.map(({ label = '' }) => label);
     return betweenLabels(type, owner, labels);
   }
-  const changes = deploy.migrations.flatMap(({ record }) => record.changes);
-  const isNew = changes.some((change) => change.do === 'create enum' && sameName(change.enum, owner));
+  const isNew = deploy.changes.some((change) => change.do === 'create enum' && sameName(change.enum, owner));
   const isRenumbered = type.members.some(({ name, value }) =>
     now.members.some((member) => (member.name === name ? member.value !== value : isNew && member.value === value)),
   );
@@ -51,14 +50,12 @@ export function enumDifferences(type: EnumType, owner: StoredName, deploy: Deplo
 }
 
 /** An enum that is replaced gives way under another name, and its successor is the one that counts. */
-export function enumNameAfter(type: EnumType, { after, migrations }: Deploy): StoredName {
+export function enumNameAfter(type: EnumType, { after, changes }: Deploy): StoredName {
   if (after.enums.has(keyOf(type))) return type;
-  return migrations
-    .flatMap(({ record }) => record.changes)
-    .reduce<StoredName>(
-      (name, change) => (change.do === 'rename enum' && sameName(change.enum, name) ? change.to : name),
-      type,
-    );
+  return changes.reduce<StoredName>(
+    (name, change) => (change.do === 'rename enum' && sameName(change.enum, name) ? change.to : name),
+    type,
+  );
 }
 
 /** What can break a label that a query spells out. */
@@ -68,7 +65,8 @@ export function labelDifferences(type: EnumType, deploy: Deploy): Difference[] {
 
 /** Set for a native enum whose name is gone. */
 export function goneEnum(type: EnumType, deploy: Deploy): Difference | undefined {
-  if (!deploy.before.nativeEnum(type) || deploy.after.nativeEnum(type)) return undefined;
+  const isLetGo = deploy.changes.some((change) => change.do === 'release enum' && sameName(change.enum, type));
+  if (isLetGo || !deploy.before.nativeEnum(type) || deploy.after.nativeEnum(type)) return undefined;
   const [name, to] = [displayName(type), enumNameAfter(type, deploy)];
   const step = deploy.after.nativeEnum(to) ? `Renaming ${name} to ${displayName(to)}` : `Dropping the type ${name}`;
   return { step, owner: type, faultCodes: ['42704', '3F000'] };

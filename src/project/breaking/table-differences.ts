@@ -4,7 +4,6 @@ import type { StoredConstraint } from '../../migrations/record-format';
 import { columnNamed, type TableState } from '../../migrations/state';
 import { type Column, displayName, keyOf, type Table } from '../../schema/model';
 import { objectKey } from '../../schema/names/object-keys';
-import { isListed } from '../../schema/unmanaged';
 import { columnDifferences, isRequired, touches } from './column-differences';
 import type { Deploy, Difference } from './differences';
 import type { TableUse } from './table-uses';
@@ -64,7 +63,7 @@ function lostKeys(table: Table, was: TableState, now: TableState): Difference[] 
 }
 
 export function tableDifferences(table: Table, deploy: Deploy): Difference[] {
-  const { before, after, schema, lost } = deploy;
+  const { before, after, changes, lost } = deploy;
   const [was, now] = [before.tables.get(keyOf(table)), after.tables.get(keyOf(table))];
   const { renamedTo } = lost.tables.find(({ name }) => sameName(name, table)) ?? {};
   if (!was) return [];
@@ -76,8 +75,7 @@ export function tableDifferences(table: Table, deploy: Deploy): Difference[] {
     ];
   }
   // A table that is let go of leaves the records, and stays in the database.
-  const isLetGo = schema.tables.some((each) => each.unmanaged && sameName(each, table));
-  if (isLetGo || isListed(schema.unmanaged?.patterns, table)) return [];
+  if (changes.some((change) => change.do === 'release table' && sameName(change.table, table))) return [];
   const name = displayName(table);
   const step = renamedTo ? `Renaming ${name} to ${displayName(renamedTo)}` : `Dropping ${name}`;
   const standIn = after.objects.get(objectKey('view', table))?.columns?.map((column) => column.name);

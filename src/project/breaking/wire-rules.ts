@@ -37,11 +37,11 @@ const readable: Readonly<Record<string, readonly string[]>> = {
   short: exactNumbers,
   int: exactNumbers,
   long: exactNumbers,
-  float: [...exactNumbers, 'float4'],
+  float: numbers,
   double: numbers,
   decimal: [...exactNumbers, 'money'],
   string: [...plainTexts, 'jsonb'],
-  char: texts,
+  char: [...plainTexts, 'jsonb'],
   DateTime: dates,
   TimeSpan: times,
 };
@@ -81,10 +81,11 @@ export const canRead = rule(({ name, received, selectedAs }, to) => {
 });
 
 /** As a parameter of an INSERT or an UPDATE. */
-export const canWrite = rule(
-  ({ name }, to) =>
-    texts.includes(to) || areAlike(assignable, name, to) || areAlike([[...exactNumbers, 'money']], name, to),
-);
+export const canWrite = rule(({ name }, to) => {
+  if (name === 'money' && to === 'numeric') return true;
+  if (to === 'money') return ['int4', 'int8', 'numeric'].includes(name);
+  return texts.includes(to) || areAlike(assignable, name, to);
+});
 
 /** As a parameter beside `=`. Two arrays must be of the very same type. */
 export const canCompare = rule(({ name, isTyped, array }, to) =>
