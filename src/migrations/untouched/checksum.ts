@@ -31,3 +31,7 @@ export function editState(text: string, record: MigrationRecord): 'untouched' | 
   if (at > 0) return text.slice(at) === checksumLine(text.slice(0, at)) ? 'untouched' : 'edited';
   return followsFromRecord(text, record) ? 'untouched' : 'unknown';
 }
+
+export function hasChecksumLine(text: string): boolean {
+  return text.includes(`\n${checksumStart}`);
+}

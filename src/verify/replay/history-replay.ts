@@ -1,0 +1,188 @@
+// Runs migration files in the engine, statement by statement as `apply` would, and goes on past what the engine lacks.
+import { type Engine, EngineStopped } from '../../engine/engine';
+import { type Statement, splitStatements } from '../../migrations/statements';
+import { runsInSteps, type Step, stepsOf, transactionControl } from '../../migrations/steps/file-steps';
+import type { SqlFile } from '../../migrations/steps/statement-places';
+import { runWithStandIns } from '../../objects/stand-ins';
+import { codeTokens } from '../../queries/sql/tokens';
+import type { DatabaseObject } from '../../schema/database-objects';
+import { quoteText } from '../../schema/names/quoting';
+import { Refusal } from '../../syntax/diagnostic';
+import { type Doubt, doubtAbout, mayFollowFrom } from './doubts';
+import { OutsideObjects } from './outside-objects';
+import { type EngineFault, failsEverywhere, isAboutServer, isSyntaxError } from './real-failures';
+import { ReplaySession, refusalOf } from './replay-session';
+import { type LooseName, nameAt, namesIn, subjectOf } from './sql-names';
+
+export interface ReplayFile extends SqlFile {
+  readonly origin: 'generated' | 'edited' | 'hand-written';
+  /** It is known to work, so whatever fails in it is taken for the engine's fault. */
+  readonly isTrusted?: boolean;
+  /** For a file that was applied only in part: how many of its steps. */
+  readonly stepsDone?: number;
+}
+
+/** A statement that did not run. */
+export interface ReplayFault extends EngineFault {
+  /** An index into the files. */
+  readonly file: number;
+  /** The statement's offset in the file. */
+  readonly start: number;
+  readonly sql: string;
+  /** It may only follow from an earlier one. */
+  readonly follows: boolean;
+}
+
+/** Code that asks where it runs does something else on a server. */
+const asksAboutServer =
+  /\b(server_version|version\s*\(|current_database|pg_available_extension|pg_roles|to_regrole|inet_server_|exception\s+when\s+others)/i;
+const leavesDatabase = /^(alter system|(create|drop) (database|tablespace|subscription))( |$)/;
+
+/** A file that `apply` refuses may be meant for psql, which commits statement by statement. */
+function stepsToRun(file: SqlFile): { steps: Step[]; isWhole: boolean } {
+  try {
+    return { steps: stepsOf(file), isWhole: !runsInSteps(file) };
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal)) throw thrown;
+    const statements = splitStatements(file.text).filter(({ words }) => !transactionControl.test(words));
+    return { steps: statements.map((statement) => ({ statements: [statement] })), isWhole: false };
+  }
+}
+
+export class HistoryReplay {
+  readonly files: ReplayFile[] = [];
+  /** What the engine could not run. */
+  readonly skipped: ReplayFault[] = [];
+  /** What ran, but may do something else on a server. It is worth a word only if it hides a difference. */
+  readonly uncertain: ReplayFault[] = [];
+  readonly doubts: Doubt[] = [];
+  /** The statement that would fail on a server too. Nothing has run after it. */
+  failure: ReplayFault | undefined;
+  /** The engine has passed a limit, and is gone. */
+  isStopped = false;
+  readonly session: ReplaySession;
+  readonly outside = new OutsideObjects();
+  /** Those of a server's session, with which each file starts. */
+  settings: Readonly<Record<string, string>> = {};
+  private readonly plannedTables: LooseName[] = [];
+  private running: Statement | undefined;
+  private isForPsql = false;
+
+  constructor(engine: Engine) {
+    this.session = new ReplaySession(engine);
+  }
+
+  /** Whether `files` start with those that have run, so that `run` can go on from here. */
+  leadsTo(files: readonly ReplayFile[]): boolean {
+    const fields = ['text', 'origin', 'isTrusted', 'stepsDone'] as const;
+    return this.files.every((file, at) => fields.every((field) => file[field] === files[at]?.[field]));
+  }
+
+  /** Runs those of the files that have not run yet. */
+  async run(files: readonly ReplayFile[], onProgress?: (done: number) => void): Promise<void> {
+    for (const file of files.slice(this.files.length)) {
+      onProgress?.(this.files.length);
+      this.files.push(file);
+      if (!this.failure) await this.unlessStopped(() => this.runFile(file));
+    }
+  }
+
+  /** What the files have made. Extensions are taken to be in the schemas in which `elsewhere` has them. */
+  async objects(elsewhere: readonly DatabaseObject[] = []): Promise<DatabaseObject[]> {
+    const all = (await this.unlessStopped(() => this.session.readObjects(elsewhere))) ?? [];
+    return this.outside.withoutStandIns(all);
+  }
+
+  /** Gives nothing once the engine has passed a limit, after which everything is in doubt. */
+  async unlessStopped<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return this.isStopped ? undefined : await work();
+    } catch (thrown) {
+      if (!(thrown instanceof EngineStopped)) throw thrown;
+      this.isStopped = true;
+      this.skipped.push(this.faultAt(this.running, { code: '', message: thrown.message }, false));
+      this.doubts.push({});
+      return undefined;
+    }
+  }
+
+  private async runFile(file: ReplayFile): Promise<void> {
+    const { steps, isWhole } = stepsToRun(file);
+    this.isForPsql = steps.some(({ statements }) => statements.some(({ metaCommand }) => metaCommand));
+    for (const [name, value] of Object.entries(this.settings))
+      await refusalOf(this.session.run(`SELECT set_config(${quoteText(name)}, ${quoteText(value)}, false)`));
+    for (const step of steps.slice(0, file.stepsDone)) {
+      if (!this.failure) await this.runStep(file, step, isWhole || !!step.begin || step.statements.length > 1);
+    }
+    // The step at which it stopped may have left something behind, such as an invalid index.
+    for (const statement of steps[file.stepsDone ?? -1]?.statements ?? []) await this.doubt(statement);
+    this.running = undefined;
+    await this.session.reset();
+  }
+
+  private async runStep(file: ReplayFile, { statements, rollsBack }: Step, isTransaction: boolean): Promise<void> {
+    if (isTransaction) await this.session.begin();
+    for (const statement of statements) if (!this.failure) await this.runStatement(file, statement);
+    if (!isTransaction) return;
+    const refused = await refusalOf(this.session.end(rollsBack || this.failure ? 'ROLLBACK' : 'COMMIT'));
+    if (!refused) return;
+    this.skipped.push(this.faultAt(statements.at(-1), { message: refused.message, ...refused.fields }, false));
+    for (const statement of statements) await this.doubt(statement);
+  }
+
+  private async runStatement(file: ReplayFile, statement: Statement): Promise<void> {
+    const { sql, words, copyData, metaCommand } = statement;
+    const { session } = this;
+    this.running = statement;
+    if (leavesDatabase.test(words)) return;
+    if (metaCommand) return this.skip(statement, { code: '', message: `only psql can run \`${metaCommand}\`` }, false);
+    if (/^(re)?set (local |session )?(role|session authorization)( |$)/.test(words)) return session.switchRole(sql);
+    const attempt = (): Promise<unknown> =>
+      copyData === undefined ? runWithStandIns(session, sql) : session.run(sql, copyData);
+    const refused = await refusalOf(this.outside.around(session, sql, attempt));
+    if (refused) return this.judge(file, statement, { message: refused.message, ...refused.fields });
+    if (file.origin !== 'hand-written') this.noteTable(statement);
+    if (file.origin !== 'generated' && /^do\b/.test(words) && asksAboutServer.test(sql)) {
+      this.uncertain.push(this.faultAt(statement, { code: '', message: 'what it does depends on the server' }, false));
+      await this.doubt(statement);
+    } else if (/^create event trigger\b/.test(words)) {
+      this.uncertain.push(this.faultAt(statement, { code: '', message: 'it fires no event triggers' }, false));
+      this.doubts.push({ kinds: ['setting', 'trigger', 'policy', 'grant'] });
+    }
+  }
+
+  private noteTable({ sql, words }: Statement): void {
+    const isRename = /^alter table .*rename to\b/.test(words);
+    const table = isRename || /^create (unlogged )?table\b/.test(words) ? subjectOf(sql) : undefined;
+    const tokens = table && isRename ? codeTokens(sql) : [];
+    if (table) this.plannedTables.push({ ...table, ...nameAt(tokens, tokens.length - 1) });
+  }
+
+  private async judge(file: ReplayFile, statement: Statement, fault: EngineFault): Promise<void> {
+    const isSyntax = isSyntaxError(statement, fault);
+    if (!isSyntax && isAboutServer(statement)) return;
+    const involved = namesIn(`${statement.sql}\n;${`${fault.message} ${fault.detail ?? ''}`.replaceAll("'", ' ')}`);
+    const follows = !isSyntax && (this.session.wasCut || mayFollowFrom(this.doubts, involved));
+    if (file.isTrusted || follows || this.isForPsql) return this.skip(statement, fault, follows);
+    const usesStandIn = this.outside.made.some(({ name }) => involved.has(name));
+    const { rows } = await this.session.run('SELECT relname FROM pg_catalog.pg_class');
+    const formerTables = this.plannedTables.filter((table) => !rows.some(([name]) => name === table.name));
+    const context = { isPlanned: file.origin !== 'hand-written', formerTables };
+    if (isSyntax ? file.origin !== 'generated' : !usesStandIn && failsEverywhere(statement, fault, context))
+      this.failure = this.faultAt(statement, fault, false);
+    else await this.skip(statement, fault, false);
+  }
+
+  private async skip(statement: Statement, fault: EngineFault, follows: boolean): Promise<void> {
+    this.skipped.push(this.faultAt(statement, fault, follows));
+    await this.doubt(statement);
+  }
+
+  private async doubt(statement: Statement): Promise<void> {
+    this.doubts.push(await doubtAbout(statement, this.session, this.files.at(-1)?.origin === 'generated'));
+  }
+
+  private faultAt(statement: Statement | undefined, fault: EngineFault, follows: boolean): ReplayFault {
+    return { ...fault, file: this.files.length - 1, start: statement?.start ?? 0, sql: statement?.sql ?? '', follows };
+  }
+}
