@@ -1,8 +1,11 @@
 // What the pipeline may ask of the embedded PostgreSQL. It is handed in, as the FileTree is.
 
 export interface Engine {
-  /** Runs one or more statements, and gives the rows of the last as text. Throws `SqlError` or `EngineStopped`. */
-  run(sql: string): Promise<Reply>;
+  /**
+   * Runs one or more statements, and gives the rows of the last as text. `copyData` is the input of a COPY FROM STDIN.
+   * Throws `SqlError` or `EngineStopped`.
+   */
+  run(sql: string, copyData?: string): Promise<Reply>;
   /** Parses one statement without running it. A parameter type of 0 is left to PostgreSQL. Throws as `run` does. */
   describe(sql: string, parameterTypes?: readonly number[]): Promise<Description>;
   /** Whether `CREATE EXTENSION` knows this name. */

@@ -14,8 +14,10 @@ function sqlText(sql: string): Buffer {
   return Buffer.from(`${sql}\0`);
 }
 
-export function runRequest(sql: string): Buffer {
-  return message('Q', sqlText(sql));
+/** The server passes over the data if the COPY fails before it reads any. */
+export function runRequest(sql: string, copyData?: string): Buffer {
+  const data = copyData === undefined ? [] : [message('d', Buffer.from(copyData)), message('c')];
+  return Buffer.concat([message('Q', sqlText(sql)), ...data]);
 }
 
 export function describeRequest(sql: string, parameterTypes: readonly number[]): Buffer {

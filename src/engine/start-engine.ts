@@ -26,8 +26,8 @@ export async function startEngineWith(changes: Partial<Limits>, superuser = fals
   const extensions = extensionNames(payload);
   await thread.start({ payload, wasm: unpack(payload, 0), limits, superuser });
   return {
-    async run(sql) {
-      const { rows, notices } = readResponse(await thread.send(runRequest(sql)), sql);
+    async run(sql, copyData) {
+      const { rows, notices } = readResponse(await thread.send(runRequest(sql, copyData)), sql);
       return { rows, notices };
     },
     async describe(sql, types = []) {

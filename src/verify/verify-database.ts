@@ -24,7 +24,7 @@ export interface LiveDatabase {
   readonly settings: Readonly<Record<string, string>>;
 }
 
-export interface AppliedMigration extends Pick<ReplayFile, 'name' | 'text'>, Partial<ReplayFile> {}
+export type AppliedMigration = Pick<ReplayFile, 'name' | 'text'> & Partial<ReplayFile>;
 
 export interface VerifyOptions {
   readonly stubs?: readonly OutsideStatement[];
@@ -52,7 +52,9 @@ export async function readLiveDatabase(query: Query): Promise<LiveDatabase> {
     ${['server_version_num', 'search_path', 'timezone', 'datestyle'].map((name) => `pg_catalog.current_setting('${name}')`).join(', ')},
     COALESCE((SELECT pg_catalog.pg_get_userbyid(nspowner) FROM pg_catalog.pg_namespace WHERE nspname = 'lazy_elephant'), current_user)::text`);
   const migrator = role ?? '';
-  const searched = [path?.replace('"$user"', () => quoteName(migrator)), 'public'].filter((part) => part && part !== '""');
+  const searched = [path?.replace('"$user"', () => quoteName(migrator)), 'public'].filter(
+    (part) => part && part !== '""',
+  );
   return {
     objects: await readObjects(query, { migrator, owners: 'other' }),
     version: Math.floor(Number(version) / 10_000),
@@ -96,7 +98,11 @@ export class DatabaseVerifier {
   }
 
   /** Reads the database in a read-only transaction of its own, and compares it. */
-  async verify(migrations: readonly AppliedMigration[], query: Query, options?: VerifyOptions): Promise<DatabaseVerdict> {
+  async verify(
+    migrations: readonly AppliedMigration[],
+    query: Query,
+    options?: VerifyOptions,
+  ): Promise<DatabaseVerdict> {
     await query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
     const live = await readLiveDatabase(query).finally(() => query('ROLLBACK'));
     return this.compare(migrations, live, options);
@@ -148,7 +154,9 @@ export class DatabaseVerifier {
     live: LiveDatabase,
     { stubs = [], progress }: VerifyOptions,
   ): Promise<HistoryReplay> {
-    const files = migrations.map((file): ReplayFile => ({ path: file.name, origin: 'edited', ...file, isTrusted: true }));
+    const files = migrations.map(
+      (file): ReplayFile => ({ path: file.name, origin: 'edited', ...file, isTrusted: true }),
+    );
     if (!this.replay?.leadsTo(files) || this.replay.isStopped) {
       await this.replay?.session.close();
       this.replay = new HistoryReplay(await this.start());

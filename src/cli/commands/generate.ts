@@ -52,7 +52,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const workTree = await openWorkTree(directory);
   const { root, plan, showPath } =
     input === undefined
-      ? await planAll(invocation, workTree, { ...request, upgrade: true, allowDowngrade })
+      ? await planAll(invocation, workTree, { ...request, upgrade: true, allowDowngrade, allowFailingMigration: true })
       : await (await import('../one-off')).planOneOff(workTree, directory, input, outputFolder, allowDowngrade);
   printDiagnostics(plan.diagnostics, showPath);
   if (hasErrors(plan.diagnostics)) {

@@ -30,7 +30,7 @@ export interface Trees {
  */
 export async function planCommit(trees: Trees, request: PlanRequest): Promise<CommitPlan> {
   const preview = (paths: readonly string[]): Promise<Plan> =>
-    planProjects(overlay(trees, paths), { ...request, allowDestructive: true });
+    planProjects(overlay(trees, paths), { ...request, allowDestructive: true, allowFailingMigration: true });
   const plan = await preview([]);
   const waiting = plan.projects.filter((project) => needsMigration(plan, project));
   if (waiting.length === 0) return { plan, unstagedMigrations: [] };

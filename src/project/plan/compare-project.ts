@@ -1,7 +1,7 @@
 import { hasErrors } from '../../syntax/diagnostic';
 import type { TreeFile } from '../files/file-tree';
 import { readMigrationFiles } from '../migrations/migration-paths';
-import { surveyMigrations } from '../migrations/migration-survey';
+import { verifiedMigrations } from '../verify/verified-migrations';
 import { orphans, staleOutputs } from './compare';
 import { judgeEarlierOutput } from './earlier-output';
 import type { ListedProject } from './list-projects';
@@ -38,9 +38,7 @@ export async function compareProject(
   diagnostics.push(...(earlier?.diagnostics ?? []));
   const [removals, writes] = earlier?.isAccepted ? [[], []] : [orphaned, stale];
   if (config.migrations === undefined) return { plan, removals, writes, diagnostics };
-  const survey = surveyMigrations({ schema, config, files: migrationFiles, request });
-  const migrations =
-    'changes' in survey ? survey : (await import('../migrations/migration-plan')).planMigrations(survey);
+  const migrations = await verifiedMigrations({ schema, config, files: migrationFiles, request }, project, inputs);
   return {
     plan,
     removals,

@@ -11,6 +11,8 @@ export interface PlanRequest {
   readonly now: Date;
   readonly migrationName?: string;
   readonly allowDestructive?: boolean;
+  /** Plans a migration that something hand-written would stop with a warning, so that it can be written and edited. */
+  readonly allowFailingMigration?: boolean;
   /** Brings output of an earlier revision up to this one. Without it, such output passes unless it is stale. */
   readonly upgrade?: boolean;
   /** Takes output of a later revision for stale, where otherwise it is an error. */

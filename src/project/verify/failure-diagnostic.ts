@@ -12,10 +12,12 @@ import { spanOfFault } from './unverified-warning';
 /** The hand-written statement that made what is in the way, or took away what is needed. */
 function culpritOf(fault: ReplayFault, touches: readonly Touch[]): Touch | undefined {
   const { message, detail = '', code } = fault;
-  const [, blocker] = /^(?:rule _RETURN on )?(?:materialized view|\w+) (?:\S+?\.)?("(?:[^"]|"")+"|[^\s(]+)/.exec(detail) ?? [];
+  const [, blocker] =
+    /^(?:rule _RETURN on )?(?:materialized view|\w+) (?:\S+?\.)?("(?:[^"]|"")+"|[^\s(]+)/.exec(detail) ?? [];
   if (isObstacle(fault) && blocker) return lastTouch(touches, [blocker.replace(/^"|"$/g, '')], /^(create|alter)\b/);
   const quoted = [...message.matchAll(/"(.+?)"/g)].map(([, name = '']) => name.replace(/^.*\./, ''));
-  if (duplicateCodes.includes(code) || missingName(message)) return quoted.length > 0 ? lastTouch(touches, quoted) : undefined;
+  if (duplicateCodes.includes(code) || missingName(message))
+    return quoted.length > 0 ? lastTouch(touches, quoted) : undefined;
   return undefined;
 }
 
@@ -52,7 +54,10 @@ export function failureDiagnostic(fault: ReplayFault, { file, touches, state }: 
     const hint = `${remedyForPlanned(fault, true)} Until then \`check\` fails.`;
     return warning(place, cause('the new migration is written, but it would fail') + origin, hint);
   }
-  const mend = file.origin === 'generated' || culprit ? remedyForPlanned(fault, true) : `${fault.hint ? `${fault.hint} ` : ''}Mend the file.`;
+  const mend =
+    file.origin === 'generated' || culprit
+      ? remedyForPlanned(fault, true)
+      : `${fault.hint ? `${fault.hint} ` : ''}Mend the file.`;
   const merged = `If your databases have had it as it is, put the line \`${trustMark} ${file.name}\` into a new migration.`;
   return error(place, cause('this migration would fail') + origin, `${mend} ${merged}`);
 }

@@ -35,7 +35,9 @@ export function outsideStatements(schema: Schema | undefined, stubs: readonly So
   const described: Schema = {
     ...all,
     objects: undefined,
-    tables: schema.tables.filter((each) => !isManaged(each)).map((each) => ({ ...each, unmanaged: false, foreignKeys: [] })),
+    tables: schema.tables
+      .filter((each) => !isManaged(each))
+      .map((each) => ({ ...each, unmanaged: false, foreignKeys: [] })),
     enums: schema.enums.filter((each) => !isManaged(each)).map((each) => ({ ...each, unmanaged: false })),
   };
   return statementsOfStubs([...stubs, { path: '', text: schemaSql(described, { indent: ' ', ifNotExists: false }) }]);

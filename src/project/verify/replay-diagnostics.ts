@@ -48,7 +48,8 @@ function lastToTouch(
     const recordPath = origin === 'edited' && folder.migrations.find((each) => each.path === path)?.recordPath;
     return recordPath && own.every((name) => folder.textOf(recordPath).includes(JSON.stringify(name).slice(1, -1)));
   });
-  if (recorded && (!touch || all.indexOf(recorded) > all.indexOf(touch.file))) return { file: recorded, place: recorded.path };
+  if (recorded && (!touch || all.indexOf(recorded) > all.indexOf(touch.file)))
+    return { file: recorded, place: recorded.path };
   const found = touch ?? (table.length > 0 ? lastTouch(touches, table, /^(alter|drop|do)\b/) : undefined);
   const last = found ?? lastTouch(touches, ['cascade'], /^(alter|drop)\b/);
   return last && { file: last.file, place: last.span };
@@ -79,10 +80,17 @@ function differenceErrors(findings: HistoryFindings, touches: readonly Touch[], 
   return left > 0 ? [...errors, error(context.config.migrations || '.', more, 'Mend those above first.')] : errors;
 }
 
-function triggerDiagnostics(findings: HistoryFindings, touches: readonly Touch[], context: ReplayContext): Diagnostic[] {
+function triggerDiagnostics(
+  findings: HistoryFindings,
+  touches: readonly Touch[],
+  context: ReplayContext,
+): Diagnostic[] {
   const isWriting = context.planned.length > 0 && context.request.allowFailingMigration;
   return findings.triggerFaults.map((fault) => {
-    const found = replayedFieldError(fault, lastTouch(touches, [fault.routine.name], /^create.* function\b/)?.span);
+    const found = replayedFieldError(
+      fault,
+      lastTouch(touches, [fault.routine.name], /^create (or replace )?function\b/)?.span,
+    );
     return isWriting ? { ...found, severity: 'warning', hint: `${found.hint} Until then \`check\` fails.` } : found;
   });
 }
@@ -92,7 +100,12 @@ function staleNameWarnings({ code }: HistoryFindings, touches: readonly Touch[],
   if (context.planned.length === 0) return [];
   const stated = new Set(context.schema.objects?.list.map(({ key }) => key));
   const changes = context.changes
-    .filter(({ role, kind, path }) => role === 'migration record' && kind === 'missing' && context.planned.some(({ name }) => path === context.folder.recordPathOf(name)))
+    .filter(
+      ({ role, kind, path }) =>
+        role === 'migration record' &&
+        kind === 'missing' &&
+        context.planned.some(({ name }) => path === context.folder.recordPathOf(name)),
+    )
     .flatMap(({ path, after }) => parseRecord(path, after).changes);
   const own = code.filter(({ key }) => !stated.has(key));
   return renamedNameWarnings(own, changes).map((found) => {
@@ -130,7 +143,8 @@ export function replayDiagnostics(findings: HistoryFindings, context: ReplayCont
     const state = !isPlanned(failure) ? 'existing' : request.allowFailingMigration ? 'writing' : 'planned';
     return [failureDiagnostic(failure, { file, touches: touchesIn(all.slice(0, failure.file)), state })];
   }
-  const touches = findings.differences.length + findings.triggerFaults.length + planned.length > 0 ? touchesIn(all) : [];
+  const touches =
+    findings.differences.length + findings.triggerFaults.length + planned.length > 0 ? touchesIn(all) : [];
   const place = (fault: ReplayFault): Span | undefined => {
     const source = all[fault.file];
     return source && !isPlanned(fault) ? spanOfFault(source, fault) : undefined;

@@ -53,7 +53,11 @@ export function rowSqlError(schema: Schema, fault: ReplayFault, lacksNothing: bo
   const tokens = /^do\b/i.test(sql) ? deepTokens(sql, 1) : codeTokens(sql);
   const matches = rowSqlOf(schema)
     .filter(({ table, column }) => names.has(table.name) && names.has(column.name))
-    .filter(({ attribute }) => (attribute === 'using' ? names.has('using') : !names.has('create') && !names.has('using')) || !/^(alter|create)/i.test(sql))
+    .filter(
+      ({ attribute }) =>
+        (attribute === 'using' ? names.has('using') : !names.has('create') && !names.has('using')) ||
+        !/^(alter|create)/i.test(sql),
+    )
     .flatMap((written) => matchesIn(tokens, written));
   const isSyntax = code === '42601';
   const match =

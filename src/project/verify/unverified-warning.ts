@@ -30,11 +30,16 @@ export function unverifiedWarning(
   const all = [...faults, ...unloaded];
   const [first] = all;
   if (!first) return [];
-  const reasons = new Set(all.filter((each) => each === first || !each.follows).map(({ message }) => message.replace(/\.$/, '')));
+  const reasons = new Set(
+    all.filter((each) => each === first || !each.follows).map(({ message }) => message.replace(/\.$/, '')),
+  );
   const subjects = subjectsOf(all);
   const stop = all.find(({ code, message }) => code === '' && message.startsWith('The embedded'));
   const count = faults.length > 0 ? `${counted(faults.length, 'statement')} of the migrations` : 'all of schema.sql';
-  const named = subjects.length > 0 ? `${listed(subjects, 8)}, and whatever needs ${subjects.length > 1 ? 'them' : 'it'}` : undefined;
+  const named =
+    subjects.length > 0
+      ? `${listed(subjects, 8)}, and whatever needs ${subjects.length > 1 ? 'them' : 'it'}`
+      : undefined;
   const what = stop ? 'the migrations' : (named ?? `what ${all.length > 1 ? 'they do' : 'it does'}`);
   return [
     warning(

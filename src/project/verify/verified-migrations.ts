@@ -37,7 +37,9 @@ export async function verifiedMigrations(
     if ('changes' in survey) outcome = survey;
     else {
       const adopts = hasObjects && hasHandMade;
-      const existing = adopts ? await (await import('./hand-made-objects')).handMadeObjects(await openReplay(), files) : [];
+      const existing = adopts
+        ? await (await import('./hand-made-objects')).handMadeObjects(await openReplay(), files)
+        : [];
       outcome = (await import('../migrations/migration-plan')).planMigrations(survey, existing);
     }
     if (hasErrors(outcome.diagnostics) || request.skipQueries) return outcome;

@@ -5,7 +5,12 @@ import { isSameObject, type Leeway } from './same-object';
 
 export type Difference =
   | { readonly state: 'missing'; readonly key: string; readonly expected: DatabaseObject; readonly actual?: undefined }
-  | { readonly state: 'changed'; readonly key: string; readonly expected: DatabaseObject; readonly actual: DatabaseObject }
+  | {
+      readonly state: 'changed';
+      readonly key: string;
+      readonly expected: DatabaseObject;
+      readonly actual: DatabaseObject;
+    }
   | { readonly state: 'extra'; readonly key: string; readonly expected?: undefined; readonly actual: DatabaseObject };
 
 export interface Catalogs {
@@ -41,7 +46,9 @@ async function sameButForSpelling(
     ...catalogs.expected,
     ...standInsFor(catalogs.expected, catalogs.actual),
   ]);
-  return new Set(open.filter((each) => matches(each.expected) || matches(expected.get(each.key))).map(({ key }) => key));
+  return new Set(
+    open.filter((each) => matches(each.expected) || matches(expected.get(each.key))).map(({ key }) => key),
+  );
 }
 
 /** What is made elsewhere is not among the expected objects, although they may need it. */
@@ -69,7 +76,9 @@ export async function findDifferences(catalogs: Catalogs, respeller: Respeller, 
 /** Without the parts of what is missing or extra as a whole. */
 export function withoutParts(differences: readonly Difference[]): Difference[] {
   const states = new Map(differences.map(({ key, state }) => [key, state]));
-  return differences.filter((each) => each.state === 'changed' || states.get(objectOf(each).parent ?? '') !== each.state);
+  return differences.filter(
+    (each) => each.state === 'changed' || states.get(objectOf(each).parent ?? '') !== each.state,
+  );
 }
 
 /** What to show of an object beside its key. */

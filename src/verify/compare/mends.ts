@@ -43,7 +43,8 @@ export function mendOfMissing(object: DatabaseObject, all: readonly Difference[]
   if (kind !== 'column' || isMissing(parent)) return [{ sql: [sql] }];
   const known = new Set(catalogs.expected.map((each) => each.key));
   const other = catalogs.actual.find(
-    (each) => each.kind === 'column' && each.parent === parent && each.facts?.type === facts?.type && !known.has(each.key),
+    (each) =>
+      each.kind === 'column' && each.parent === parent && each.facts?.type === facts?.type && !known.has(each.key),
   );
   const notes = [
     other &&
@@ -86,7 +87,10 @@ function mendColumn(expected: DatabaseObject, actual: DatabaseObject): Mend[] | 
 }
 
 function unsized(type: string): string {
-  return type.replace(/^character\(\d+\)/, 'bpchar').replace(/^bit\(\d+\)/, 'varbit').replace(/\([\d,]+\)/, '');
+  return type
+    .replace(/^character\(\d+\)/, 'bpchar')
+    .replace(/^bit\(\d+\)/, 'varbit')
+    .replace(/\([\d,]+\)/, '');
 }
 
 function mendEnum(expected: DatabaseObject, actual: DatabaseObject): Mend[] {

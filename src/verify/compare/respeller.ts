@@ -15,7 +15,11 @@ export function groupedBy(
 ): Map<string | undefined, DatabaseObject[]> {
   const groups = new Map<string | undefined, DatabaseObject[]>();
   for (const object of objects) {
-    for (const key of keysOf(object)) groups.set(key, groups.get(key) ?? []).get(key)?.push(object);
+    for (const key of keysOf(object))
+      groups
+        .set(key, groups.get(key) ?? [])
+        .get(key)
+        ?.push(object);
   }
   return groups;
 }
@@ -28,7 +32,8 @@ function withNeeds(wanted: readonly DatabaseObject[], catalog: readonly Database
   );
   const found = new Set(wanted);
   for (const { key, needs } of found) {
-    for (const other of [...needs.flatMap((need) => byKey.get(need) ?? []), ...(parts.get(key) ?? [])]) found.add(other);
+    for (const other of [...needs.flatMap((need) => byKey.get(need) ?? []), ...(parts.get(key) ?? [])])
+      found.add(other);
   }
   return inNeedsOrder(catalog.filter((object) => found.has(object)));
 }

@@ -80,7 +80,11 @@ export function doubtfulKeys(doubts: readonly Doubt[], objects: readonly Databas
       (kinds?.includes(object.kind) ?? true) &&
       (names?.some((name) => isNamed(name, object) || isNamed(name, parent)) ?? true);
     if (doubts.some(covers)) keys.add(object.key);
-    for (const need of object.needs) dependents.set(need, dependents.get(need) ?? []).get(need)?.push(object.key);
+    for (const need of object.needs)
+      dependents
+        .set(need, dependents.get(need) ?? [])
+        .get(need)
+        ?.push(object.key);
   }
   for (const key of keys) for (const dependent of dependents.get(key) ?? []) keys.add(dependent);
   return keys;

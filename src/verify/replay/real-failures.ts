@@ -44,7 +44,9 @@ export const duplicateCodes = ['42P07', '42701', '42710', '42723'];
 
 /** Something that is there, and stands in the statement's way. */
 export function isObstacle({ code, message }: EngineFault): boolean {
-  return code === '2BP01' || (code === '0A000' && /^cannot alter (type of a column|table .* because column)/.test(message));
+  return (
+    code === '2BP01' || (code === '0A000' && /^cannot alter (type of a column|table .* because column)/.test(message))
+  );
 }
 
 /** For a statement that has nothing to do with what was left out or stood in for. */

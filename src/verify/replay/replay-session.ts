@@ -1,9 +1,10 @@
 // The engine as a migration sees it: with transactions, but such that one refused statement does not undo the others.
-import { type Engine, type Reply, SqlError } from '../../engine/engine';
-import { codeTokens, nameOfToken } from '../../queries/sql/tokens';
+
 import { readObjects } from '../../catalog/read-objects';
+import { type Engine, type Reply, SqlError } from '../../engine/engine';
 import { ownerRole } from '../../engine/start-engine';
 import { createSchema } from '../../postgres/statements';
+import { codeTokens, nameOfToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName, quoteText } from '../../schema/names/quoting';
 
