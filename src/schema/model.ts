@@ -15,17 +15,15 @@ export interface Schema {
   /** Declared, or needed by a type or default of a managed table. Sorted. */
   readonly extensions: readonly string[];
   /** Absent for a project that manages all that it names. */
-  readonly unmanaged?: Unmanaged;
+  readonly unmanaged?: {
+    /** The configuration's list, in whose names `*` stands for any text. */
+    readonly patterns: readonly QualifiedName[];
+    /** What only the unmanaged tables and enums need. Their owner creates these. */
+    readonly schemas: readonly string[];
+    readonly extensions: readonly string[];
+  };
   /** What the `objects` folders state, once the engine has loaded them. */
   readonly objects?: SchemaObjects;
-}
-
-export interface Unmanaged {
-  /** The configuration's list, in whose names `*` stands for any text. */
-  readonly patterns: readonly QualifiedName[];
-  /** What only the unmanaged tables and enums need. Their owner creates these. */
-  readonly schemas: readonly string[];
-  readonly extensions: readonly string[];
 }
 
 export interface QualifiedName {
@@ -224,14 +222,11 @@ export interface IndexPart {
 }
 
 /** Its SQL name is that of the native type or the lookup table; an integer enum has no object in the database. */
-export interface EnumType extends QualifiedName, Declared {
+export interface EnumType extends QualifiedName, Declared, Pick<Table, 'unmanaged' | 'adopt'> {
   readonly className: string;
   readonly stored: 'integer' | 'native' | 'table';
   readonly underlying: 'byte' | 'short' | 'int' | 'long';
   readonly members: readonly EnumMember[];
-  /** Another tool owns its native type or lookup table. */
-  readonly unmanaged?: boolean;
-  readonly adopt?: boolean;
 }
 
 export interface EnumMember extends Declared {

@@ -1,6 +1,9 @@
 // How a value of one type becomes a value of another, and what that can cost. An explicit cast to a sized type cuts
 // text off silently, so casts here name the type alone: assigning the result to the column then checks its size.
+import { quoteQualified } from '../../../schema/names/quoting';
 import { storageTypes } from '../../../schema/types/storage-types';
+import { isNativeEnum } from '../../definitions';
+import type { StoredColumn } from '../../record-format';
 
 export interface SizedType {
   /** A key of `storageTypes`, or a qualified name. */
@@ -27,6 +30,16 @@ export function parseType(type: string): SizedType {
   const [, name = type, sizes, array] = /^(.*?)(?:\(([\w, ]*)\))?(\[\])?$/s.exec(type) ?? [];
   const modifiers = sizes?.replaceAll(' ', '').toLowerCase() ?? '';
   return { name, sizes: sizes?.split(',').map(Number) ?? [], modifiers, isArray: array !== undefined };
+}
+
+export function sizedTypeOf(column: StoredColumn): SizedType {
+  const type = parseType(column.type);
+  return column.enum && isNativeEnum(column) ? { ...type, name: quoteQualified(column.enum), isEnum: true } : type;
+}
+
+/** What its values are: a domain's are those of its base type. */
+export function valueTypeOf(column: StoredColumn): SizedType {
+  return sizedTypeOf({ ...column, type: column.base ?? column.type });
 }
 
 const integerDigits = new Map(Object.entries({ int2: 5, int4: 10, int8: 19 }));

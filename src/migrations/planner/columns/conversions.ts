@@ -1,8 +1,7 @@
 // Columns whose type, collation or enum changes.
-import { displayName, keyOf } from '../../../schema/model';
+import { keyOf } from '../../../schema/model';
 import { dollarQuoted, quoteName, quoteQualified } from '../../../schema/names/quoting';
-import { columnsOf, expressionsOf, isNativeEnum, nameOf, sameName, typedColumnsOf, typeLabel } from '../../definitions';
-import type { StoredColumn } from '../../record-format';
+import { nameOf, sameName, typeLabel } from '../../definitions';
 import type { TableState } from '../../state';
 import { expectValues } from '../constraints';
 import { castBetweenEnums } from '../enums/enum-casts';
@@ -17,8 +16,8 @@ import {
   type PlannedHazard,
   present,
 } from '../migration-builder';
-import { arrayToJson, type Cast, castBetween, isText, parseType, type SizedType } from './casts';
-import { rewriteOf, sortsAlike } from './rewrites';
+import { arrayToJson, type Cast, castBetween, isText, type SizedType, valueTypeOf } from './casts';
+import { costOf, hazardsOf } from './conversion-hazards';
 import { columnsIn, usingFor } from './row-expressions';
 import { passExistingRows, resizeSequence } from './sequences';
 import { failIfAny, refuseAltered, refuseRemoved } from './value-guards';
@@ -38,16 +37,6 @@ export interface Conversion {
   readonly preparation?: string;
   readonly helper?: { readonly guard: string; readonly create: string; readonly drop: string };
   readonly hazards: readonly PlannedHazard[];
-}
-
-function sizedTypeOf(column: StoredColumn): SizedType {
-  const type = parseType(column.type);
-  return column.enum && isNativeEnum(column) ? { ...type, name: quoteQualified(column.enum), isEnum: true } : type;
-}
-
-/** What its values are: a domain's are those of its base type. */
-function valueTypeOf(column: StoredColumn): SizedType {
-  return sizedTypeOf({ ...column, type: column.base ?? column.type });
 }
 
 function applied({ compute, through = [] }: Cast, value: string): string {
@@ -89,52 +78,6 @@ function elementwise(
       drop: `DROP FUNCTION ${helper};`,
     },
   };
-}
-
-/** A `using` to start from. One that only spells the conversion out says that its assumption holds. */
-function usingRemedy(column: ColumnPair, { guess = '', compute, through = [] }: Cast): string {
-  const name = quoteName(column.desired.name);
-  const advice = 'Say how to convert with `using [..]`';
-  if (column.declared.type.array || compute) return `${advice}.`;
-  if (guess.startsWith('the time zone')) return `${advice}, as in \`using [${name} AT TIME ZONE 'UTC']\`.`;
-  return `${advice}: \`using [${[name, ...through].join('::')}]\` accepts this.`;
-}
-
-function hazardsOf(column: ColumnPair, cast: Cast, change: string, isCustom: boolean): PlannedHazard[] {
-  const place = column.declared.span;
-  const hazards: PlannedHazard[] = [];
-  if (cast.loss) hazards.push({ kind: 'destructive', message: `${change} loses ${cast.loss}.`, place });
-  else if (cast.guess && !isCustom) {
-    const message = `${change} can alter its values: it assumes ${cast.guess}.`;
-    hazards.push({ kind: 'destructive', message, place, remedy: usingRemedy(column, cast) });
-  }
-  if (cast.mayFail || isCustom) {
-    hazards.push({ kind: 'may fail', message: `${change} fails on a row whose value does not convert or fit.` });
-  }
-  return hazards;
-}
-
-/** PostgreSQL keeps no index that has an expression or a condition. Those that mention the column are dropped first. */
-function hasRebuiltIndex({ table, desired: { name } }: ColumnPair): boolean {
-  return table.constraints.some(
-    (each) => expressionsOf(each).length > 0 && columnsOf(each).includes(name) && !typedColumnsOf(each).includes(name),
-  );
-}
-
-function costOf(column: ColumnPair, current: StoredColumn, change: string, using?: string): PlannedHazard[] {
-  const { desired, label, table } = column;
-  const [from, to] = [sizedTypeOf(current), sizedTypeOf(desired)];
-  const rewrite = rewriteOf(desired.name, from, to, using);
-  const blocking = ', which blocks reads and writes meanwhile.';
-  if (rewrite !== 'never') {
-    const exception = rewrite === 'unless UTC' ? ", or only its indexes if the session's time zone is UTC" : '';
-    return [{ kind: 'rewrite', message: `${change} rewrites ${displayName(table)}${exception}${blocking}` }];
-  }
-  if (current.collation !== desired.collation) {
-    return [{ kind: 'lock', message: `The new collation of ${label} rebuilds its indexes${blocking}` }];
-  }
-  if (sortsAlike(from, to) && !hasRebuiltIndex(column)) return [];
-  return [{ kind: 'lock', message: `${change} rebuilds its indexes${blocking}` }];
 }
 
 /** Call it after the renames, when a replaced enum no longer has the desired name. */
