@@ -10,7 +10,7 @@ import type { ProjectPlan } from '../plan/plan-types';
 import { brokenQueries } from './broken-queries';
 import type { Deploy, Difference } from './differences';
 import { goneEnum, labelDifferences } from './enum-differences';
-import { type Breakage, type BreakingMark, marksOf } from './marks';
+import { type Breakage, type BreakingMark, marksOf, notJudged } from './marks';
 import { objectDifferences } from './object-differences';
 import { type ProjectCode, readProjectCode } from './project-code';
 import { tableDifferences } from './table-differences';
@@ -41,13 +41,15 @@ function generatedCode({ schema, config, queries, views }: ProjectCode): Generat
   };
 }
 
-/** By the migration's path. Empty if the base has errors, which are for its own checks to report. */
-async function breakingMarks(change: BranchChange, branch: ProjectCode): Promise<Map<string, BreakingMark[]>> {
+/** By the migration's path. */
+async function breakingMarks(
+  change: BranchChange,
+  branch: ProjectCode,
+  base: ProjectCode,
+): Promise<Map<string, BreakingMark[]>> {
   const { project, merged, added, handWritten, mergeBase } = change;
   const [before, after] = [replay(merged), replay([...merged, ...added])];
   if (!('state' in before && 'state' in after)) return new Map();
-  const base = await readProjectCode(change.tip, project, { withQueries: true });
-  if (!base) return new Map();
 
   const code = generatedCode(base);
   const changes = added.flatMap(({ record }) => record.changes);
@@ -101,12 +103,17 @@ export interface BranchFindings {
 
 /** A plan warns of stale names in routines only until its migration is written, so a review does that again. */
 export async function judgeBranch(change: BranchChange): Promise<BranchFindings> {
-  const { tree, project, added } = change;
+  const { tree, tip, project, added } = change;
   const branch = await readProjectCode(tree, project, { known: project.schema });
   if (!branch) return { diagnostics: [] };
+  const errors: Diagnostic[] = [];
+  const base = await readProjectCode(tip, project, { withQueries: true, errors });
   const changes = added.flatMap(({ record }) => record.changes);
   return {
-    marks: await breakingMarks(change, branch),
-    diagnostics: renamedNameWarnings(branch.schema.objects?.list ?? [], changes),
+    marks: base && (await breakingMarks(change, branch, base)),
+    diagnostics: [
+      ...renamedNameWarnings(branch.schema.objects?.list ?? [], changes),
+      ...errors.slice(0, 1).map(({ path, message }) => notJudged(`${path ?? 'It'} has an error there: ${message}`)),
+    ],
   };
 }

@@ -1,4 +1,5 @@
 // A BREAKING mark: a step of a migration, with the base branch's methods that would fail after it.
+import { type Diagnostic, notice } from '../../syntax/diagnostic';
 import { compareText } from '../../syntax/source';
 
 export interface MethodName {
@@ -55,4 +56,10 @@ export function marksOf(breakages: readonly Breakage[]): Map<string, BreakingMar
     byPath.set(path, steps.set(step, methods));
   }
   return new Map([...byPath].map(([path, steps]) => [path, [...steps].map(([step, all]) => markOf(step, all))]));
+}
+
+/** A mark is no part of the verdict, so neither is trouble with finding one. */
+export function notJudged(cause: string): Diagnostic {
+  const message = `BREAKING marks may be missing, since the base branch's code could not be judged. ${cause}`;
+  return notice(undefined, message, 'Read the new migrations with the running code in mind.');
 }

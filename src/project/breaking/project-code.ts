@@ -1,6 +1,7 @@
 // Reads what a project's code is generated from in some tree: the base branch's, or the branch's own.
 import type { QueryFile, View } from '../../queries/model';
 import type { Schema } from '../../schema/model';
+import { type Diagnostic, errorsAmong } from '../../syntax/diagnostic';
 import type { Source } from '../../syntax/source';
 import type { Config } from '../config/config';
 import { findProjects } from '../discovery/find-projects';
@@ -22,14 +23,20 @@ export interface ProjectCode extends QueryDatabase {
   readonly views?: readonly View[];
 }
 
-/**
- * Nothing if the tree has no such project, or its templates have errors. A project whose folder has moved is known by
- * its migrations. `known` saves generating a Schema again.
- */
+interface Reading {
+  /** With its views too. If those have errors, it comes without them. */
+  readonly withQueries?: boolean;
+  /** Saves generating the Schema again. */
+  readonly known?: Schema;
+  /** Collects what kept some or all of it from being read. */
+  readonly errors?: Diagnostic[];
+}
+
+/** Nothing if the tree has no such project, or its Schema has errors. One that has moved is known by its migrations. */
 export async function readProjectCode(
   tree: FileTree,
   { directory, config }: ProjectPlan,
-  { withQueries = false, known }: { readonly withQueries?: boolean; readonly known?: Schema },
+  { withQueries = false, known, errors = [] }: Reading,
 ): Promise<ProjectCode | undefined> {
   const { projects } = await findProjects(tree, directory);
   const found = projects.filter((each) => each.directory === directory || each.config.migrations === config.migrations);
@@ -40,10 +47,11 @@ export async function readProjectCode(
   if (known) return { ...given, schema: known };
   for (const skipQueries of withQueries ? [false, true] : [true]) {
     const request = { directory, now: new Date(), skipQueries };
-    const { schema, queries, views } = await generateProject(project, files, {
+    const { schema, queries, views, diagnostics } = await generateProject(project, files, {
       isInPlace: () => true,
       checkQueries: queryChecker({ tree, files, project }, request),
     });
+    errors.push(...errorsAmong(diagnostics));
     if (schema) return { ...given, schema, queries, views };
   }
   return undefined;

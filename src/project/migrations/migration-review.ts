@@ -6,10 +6,10 @@ import { lastToAlter, type RecordedMigration, replay } from '../../migrations/re
 import { firstDifference } from '../../migrations/state';
 import { splitStatements } from '../../migrations/statements';
 import { displayName } from '../../schema/model';
-import { type Diagnostic, error, hasErrors, messageOf, notice } from '../../syntax/diagnostic';
+import { type Diagnostic, error, hasErrors, messageOf } from '../../syntax/diagnostic';
 import { compareText, locate } from '../../syntax/source';
 import type { BranchChange, BranchFindings } from '../breaking/breaking-marks';
-import type { BreakingMark } from '../breaking/marks';
+import { type BreakingMark, notJudged } from '../breaking/marks';
 import { findProjects } from '../discovery/find-projects';
 import type { FileTree } from '../files/file-tree';
 import { nameOf } from '../files/paths';
@@ -116,14 +116,13 @@ function pendingIn({ config }: ProjectPlan, changes: readonly FileChange[]): Rec
   return new MigrationFolder(config.migrations ?? '', new Map(files)).readRecords([]);
 }
 
-/** A mark is no part of the verdict, so neither is trouble with finding one. */
+/** Loaded on demand, so that a branch without migrations pays nothing for it. */
 async function findMarks(change: BranchChange): Promise<BranchFindings> {
   if (change.added.length + change.handWritten.length === 0) return { diagnostics: [] };
   try {
     return await (await import('../breaking/breaking-marks')).judgeBranch(change);
   } catch (thrown) {
-    const message = `No step is marked BREAKING, since the base branch's code could not be judged: ${messageOf(thrown)}`;
-    return { diagnostics: [notice(undefined, message, 'Read the new migrations with the running code in mind.')] };
+    return { diagnostics: [notJudged(messageOf(thrown))] };
   }
 }
 
