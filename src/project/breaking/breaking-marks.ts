@@ -6,6 +6,7 @@ import { renamedNameWarnings } from '../../objects/plpgsql/renamed-names';
 import type { Table } from '../../schema/model';
 import type { Diagnostic } from '../../syntax/diagnostic';
 import type { FileTree } from '../files/file-tree';
+import type { MigrationFolder } from '../migrations/migration-folder';
 import type { ProjectPlan } from '../plan/plan-types';
 import { brokenQueries } from './broken-queries';
 import type { Deploy, Difference } from './differences';
@@ -24,8 +25,7 @@ export interface BranchChange {
   readonly tip: FileTree;
   /** Given if the base has migrations that the branch lacks. */
   readonly mergeBase?: FileTree;
-  /** The base's. */
-  readonly merged: readonly RecordedMigration[];
+  readonly baseFolder: MigrationFolder;
   /** The branch's own, with those that it has yet to generate. */
   readonly added: readonly RecordedMigration[];
   /** The paths of the branch's own that have no record. */
@@ -47,7 +47,8 @@ async function breakingMarks(
   branch: ProjectCode,
   base: ProjectCode,
 ): Promise<Map<string, BreakingMark[]>> {
-  const { project, merged, added, handWritten, mergeBase } = change;
+  const { project, added, handWritten, mergeBase } = change;
+  const merged = change.baseFolder.readRecords([]);
   const [before, after] = [replay(merged), replay([...merged, ...added])];
   if (!('state' in before && 'state' in after)) return new Map();
 

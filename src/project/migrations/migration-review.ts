@@ -6,14 +6,15 @@ import { lastToAlter, type RecordedMigration, replay } from '../../migrations/re
 import { firstDifference } from '../../migrations/state';
 import { splitStatements } from '../../migrations/statements';
 import { displayName } from '../../schema/model';
-import { type Diagnostic, error, hasErrors, messageOf } from '../../syntax/diagnostic';
+import { type Diagnostic, error, hasErrors } from '../../syntax/diagnostic';
 import { compareText, locate } from '../../syntax/source';
-import type { BranchChange, BranchFindings } from '../breaking/breaking-marks';
-import { type BreakingMark, notJudged } from '../breaking/marks';
+import { findMarks, pendingIn } from '../breaking/find-marks';
+import type { BreakingMark } from '../breaking/marks';
 import { findProjects } from '../discovery/find-projects';
 import type { FileTree } from '../files/file-tree';
 import { nameOf } from '../files/paths';
-import type { FileChange, Plan, ProjectPlan } from '../plan/plan-types';
+import type { Plan, ProjectPlan } from '../plan/plan-types';
+import { isHandMade, replayFilesOf } from '../verify/replay-files';
 import { clashError, type FolderMigration, MigrationFolder, openMigrationFolder } from './migration-folder';
 
 export interface ReviewedMigration {
@@ -108,22 +109,22 @@ function orderErrors(merged: readonly RecordedMigration[], added: readonly Recor
   return [clashError({ migration, culprit: lastToAlter(merged, differing), cause })];
 }
 
-/** The migrations that the plan would write into the project's folder. */
-function pendingIn({ config }: ProjectPlan, changes: readonly FileChange[]): RecordedMigration[] {
-  const files = changes.flatMap(({ kind, role, path, after }): [string, string][] =>
-    kind === 'missing' && role !== 'output' ? [[path, after]] : [],
+/** Records say nothing of what was written by hand, and the plan has replayed only the branch's files, in name order. */
+async function handMadeOrderErrors(
+  project: ProjectPlan,
+  tree: FileTree,
+  folders: { readonly here: MigrationFolder; readonly tip: MigrationFolder },
+  added: readonly FolderMigration[],
+): Promise<Diagnostic[]> {
+  const order = [...folders.tip.migrations, ...added];
+  if (added.length === 0 || order.every(({ name }, at) => folders.here.migrations[at]?.name === name)) return [];
+  const own = new Map(replayFilesOf(folders.here).map((file) => [file.name, file]));
+  const merged = replayFilesOf(folders.tip).map((file) =>
+    own.get(file.name)?.isTrusted ? { ...file, isTrusted: true } : file,
   );
-  return new MigrationFolder(config.migrations ?? '', new Map(files)).readRecords([]);
-}
-
-/** Loaded on demand, so that a branch without migrations pays nothing for it. */
-async function findMarks(change: BranchChange): Promise<BranchFindings> {
-  if (change.added.length + change.handWritten.length === 0) return { diagnostics: [] };
-  try {
-    return await (await import('../breaking/breaking-marks')).judgeBranch(change);
-  } catch (thrown) {
-    return { diagnostics: [notJudged(messageOf(thrown))] };
-  }
+  const last = added.flatMap(({ name }) => own.get(name) ?? []);
+  if (![...merged, ...last].some(isHandMade)) return [];
+  return (await import('./deploy-order')).deployOrderErrors(project, tree, merged, last);
 }
 
 async function reviewProject(project: ProjectPlan, plan: Plan, base: Trees): Promise<Review> {
@@ -140,19 +141,20 @@ async function reviewProject(project: ProjectPlan, plan: Plan, base: Trees): Pro
     const merged = tipFolder.readRecords(diagnostics);
     if (!hasErrors(diagnostics)) diagnostics.push(...orderErrors(merged, recorded));
   }
+  if (!hasErrors([...plan.diagnostics, ...diagnostics])) {
+    diagnostics.push(...(await handMadeOrderErrors(project, base.tree, { here: folder, tip: tipFolder }, added)));
+  }
   const hazards = new Map(recorded.map(({ path, record }) => [path, record.hazards]));
   const pending = pendingIn(project, plan.changes);
   const isBehind = [...tip.keys()].some((name) => !project.migrationFiles.has(folder.pathOf(name)));
-  const change = {
+  const found = await findMarks(plan, {
     ...base,
     project,
     mergeBase: isBehind ? base.mergeBase : undefined,
-    merged: tipFolder.readRecords([]),
+    baseFolder: tipFolder,
     added: [...recorded, ...pending],
     handWritten: added.flatMap(({ path, recordPath }) => (recordPath ? [] : path)),
-  };
-  // After an error there is no new schema to judge by.
-  const found: BranchFindings = hasErrors(plan.diagnostics) ? { diagnostics: [] } : await findMarks(change);
+  });
   const { marks = new Map<string, BreakingMark[]>() } = found;
   const isNew = ({ message }: Diagnostic): boolean => plan.diagnostics.every((each) => each.message !== message);
   return {
