@@ -16,6 +16,7 @@ export interface CommandSpec {
 }
 
 const connection = { value: 'string', help: "A URL or Npgsql's Host=..;Database=.. form. Default: DATABASE_URL" };
+const format = { value: 'text|json', help: 'How to report. Default: text' };
 const noCache = { help: 'Do all the work, even for a project that was clean before' };
 
 export const commands: ReadonlyMap<string, CommandSpec> = new Map(
@@ -36,7 +37,7 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
     check: {
       summary: 'Show how the generated files differ from the templates; write nothing',
       options: {
-        format: { value: 'text|json', help: 'How to report. Default: text' },
+        format,
         base: { value: 'ref', help: 'Also check the migrations against this branch' },
         'no-cache': noCache,
       },
@@ -70,6 +71,11 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
         'retry-for': { value: 'time', help: 'How long to keep trying for a table lock. Default: 5min' },
       },
       load: () => import('./commands/apply'),
+    },
+    verify: {
+      summary: 'Compare a database with the migrations that it has had, and prepare the queries on it',
+      options: { connection, format },
+      load: () => import('./commands/verify'),
     },
     import: {
       summary: 'Write templates for an existing database',

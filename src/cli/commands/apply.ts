@@ -4,62 +4,14 @@ import { parseDuration } from '../../database/apply/locks/durations';
 import type { ApplyListener, LockLimits, MigrationFile } from '../../database/apply/migration-file';
 import { compareWithHistory, missingTables, planFiles } from '../../database/apply/pending';
 import { connect } from '../../database/connection';
-import { openWorkTree, type WorkTree } from '../../git/trees/work-tree';
+import { openWorkTree } from '../../git/trees/work-tree';
 import { type RecordedMigration, replay } from '../../migrations/replay/history';
-import type { Config } from '../../project/config/config';
-import { findProjects } from '../../project/discovery/find-projects';
-import { configFileName } from '../../project/files/file-tree';
 import { nameOf, relativePath } from '../../project/files/paths';
-import { clashError, openMigrationFolder } from '../../project/migrations/migration-folder';
-import { missingPartErrors } from '../../project/migrations/migration-parts';
 import { counted } from '../../project/report';
-import { closest, type Diagnostic, errorsAmong, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
+import { closest, type Diagnostic, hasErrors, Refusal, warning } from '../../syntax/diagnostic';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
+import { type History, readHistory } from '../migration-history';
 import { print, printDiagnostics, progress } from '../terminal';
-
-interface History {
-  readonly files: readonly MigrationFile[];
-  readonly recorded: readonly RecordedMigration[];
-}
-
-async function configOf({ tree, directory }: WorkTree, diagnostics: Diagnostic[]): Promise<Config | undefined> {
-  const found = await findProjects(tree, directory);
-  diagnostics.push(...errorsAmong(found.diagnostics));
-  if (hasErrors(diagnostics)) return undefined;
-  const migrating = found.projects.filter(({ config }) => config.migrations !== undefined);
-  const chosen = migrating.length === 1 ? migrating[0] : migrating.find((project) => project.directory === directory);
-  if (chosen) return chosen.config;
-  if (migrating.length === 0) {
-    const hint = `Add \`"migrations": "migrations"\` to ${configFileName} and run \`generate\`.`;
-    throw new Refusal(undefined, 'No project here has migrations.', hint);
-  }
-  const folders = migrating.map((project) => relativePath(directory, project.directory)).join(', ');
-  throw new Refusal(undefined, `Several projects have migrations: ${folders}.`, 'Choose one with `-C <folder>`.');
-}
-
-/** It reads no template, so a deployment needs only the configuration and the migrations folder. */
-async function readHistory(workTree: WorkTree, diagnostics: Diagnostic[]): Promise<History | undefined> {
-  const config = await configOf(workTree, diagnostics);
-  if (!config) return undefined;
-  const folder = await openMigrationFolder(workTree.tree, config, diagnostics);
-  const recorded = folder.readRecords(diagnostics);
-  diagnostics.push(...missingPartErrors(folder, []));
-  if (hasErrors(diagnostics)) return undefined;
-  if (folder.migrations.length === 0) {
-    throw new Refusal(config.migrations, 'This folder holds no migration.', 'Run `generate` first.');
-  }
-  const records = new Map(recorded.map(({ path, record }) => [path, record]));
-  const files = folder.migrations.map(({ name, path }) => ({
-    name,
-    path,
-    text: folder.textOf(path),
-    record: records.get(path),
-  }));
-  const replayed = replay(recorded);
-  if ('state' in replayed) return { files, recorded };
-  diagnostics.push(clashError(replayed.clash));
-  return undefined;
-}
 
 function upTo(files: readonly MigrationFile[], last: string | undefined): readonly MigrationFile[] {
   if (last === undefined) return files;

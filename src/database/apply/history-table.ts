@@ -41,7 +41,7 @@ export function changedSinceApplied(file: MigrationFile, others: readonly Migrat
   );
 }
 
-function hasHistory(session: SqlRunner): Promise<boolean> {
+export function hasHistory(session: SqlRunner): Promise<boolean> {
   return session.value(
     `EXISTS (SELECT FROM pg_catalog.pg_tables WHERE schemaname = 'lazy_elephant' AND tablename = 'migrations')`,
   );

@@ -37,7 +37,7 @@ export async function compareProject(
   const earlier = hasErrors(diagnostics) ? undefined : await judgeEarlierOutput(compared, request);
   diagnostics.push(...(earlier?.diagnostics ?? []));
   const [removals, writes] = earlier?.isAccepted ? [[], []] : [orphaned, stale];
-  if (config.migrations === undefined) return { plan, removals, writes, diagnostics };
+  if (config.migrations === undefined || request.skipMigrations) return { plan, removals, writes, diagnostics };
   const migrations = await verifiedMigrations({ schema, config, files: migrationFiles, request }, project, inputs);
   return {
     plan,

@@ -23,6 +23,8 @@ export interface PlanRequest {
   readonly cache?: Cache;
   /** For a caller that wants only each project's Schema. The plan's changes then mean nothing. */
   readonly skipQueries?: boolean;
+  /** For a caller that wants the Schema and the queries, and nothing planned or replayed. */
+  readonly skipMigrations?: boolean;
   progress?(text: string): void;
 }
 
