@@ -1,8 +1,9 @@
 import type { ReviewedMigration } from '../project/migrations/migration-review';
 import type { FileChange } from '../project/plan/plan-types';
 import { counted, hazardLabel, mendCommand } from '../project/report';
-import { type Diagnostic, errorsAmong, hasErrors } from '../syntax/diagnostic';
+import { type Diagnostic, errorsAmong, hasErrors, Refusal } from '../syntax/diagnostic';
 import { locate } from '../syntax/source';
+import type { Invocation } from './command';
 import { type Colour, print, printDiagnostics, printError } from './terminal';
 
 export interface CheckResult {
@@ -61,16 +62,29 @@ export async function printJson(result: CheckResult, typedFolder: string): Promi
       template: template && showPath(template),
       diff,
     })),
-    diagnostics: diagnostics.map(({ severity, message, hint, path, span }) => {
-      const { line, column, endLine, endColumn } = span ? locate(span) : ({} as Partial<ReturnType<typeof locate>>);
-      return { severity, path: path && showPath(path), line, column, endLine, endColumn, message, hint };
-    }),
+    diagnostics: diagnostics.map((each) => diagnosticJson(each, showPath)),
     migrations: migrations?.map(({ path, hazards, isPending }) => ({
       path: showPath(path),
       pending: isPending,
       hazards,
     })),
   };
+  printAsJson(report);
+}
+
+export function diagnosticJson(diagnostic: Diagnostic, showPath: (path: string) => string): object {
+  const { severity, message, hint, path, span } = diagnostic;
+  const { line, column, endLine, endColumn } = span ? locate(span) : ({} as Partial<ReturnType<typeof locate>>);
+  return { severity, path: path && showPath(path), line, column, endLine, endColumn, message, hint };
+}
+
+export function reportFormat(invocation: Invocation): 'text' | 'json' {
+  const format = invocation.option('format') ?? 'text';
+  if (format === 'text' || format === 'json') return format;
+  throw new Refusal(undefined, `Unknown format \`${format}\`.`, 'Use `--format text` or `--format json`.');
+}
+
+export function printAsJson(report: object): void {
   // Escaped here, it passes the guard against workflow commands unchanged.
   print(JSON.stringify(report, undefined, 2).replaceAll('##[', '#\\u0023['));
 }

@@ -54,4 +54,3 @@ export async function readHistory(workTree: WorkTree, diagnostics: Diagnostic[])
   diagnostics.push(clashError(replayed.clash));
   return undefined;
 }
-

@@ -116,7 +116,7 @@ test('a hand-written trigger must not name a column that a rename takes away', a
   expect(written.report).toMatch(/by_hand.sql:4:5: warning: .*function public.notes\(\)/);
   const { report, severities } = await project.check();
   expect(report).toContain(`${path}:1:1: error: Line 2 of function public.tidy() uses \`NEW.note\``);
-  expect(report).not.toContain('Not verified');
+  expect(severities).toBe('error');
   project.add(touch('remark'));
   expect((await project.check()).report).toBe('');
 });

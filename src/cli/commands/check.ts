@@ -1,6 +1,6 @@
 import { openWorkTree } from '../../git/trees/work-tree';
-import { hasErrors, Refusal } from '../../syntax/diagnostic';
-import { type CheckResult, printJson, printText } from '../check-report';
+import { hasErrors } from '../../syntax/diagnostic';
+import { type CheckResult, printJson, printText, reportFormat } from '../check-report';
 import { type ExitCode, exitCodes, type Invocation } from '../command';
 import { planWorkTree } from '../planning';
 
@@ -22,10 +22,7 @@ async function check(invocation: Invocation): Promise<CheckResult> {
 }
 
 export async function run(invocation: Invocation): Promise<ExitCode> {
-  const format = invocation.option('format') ?? 'text';
-  if (format !== 'text' && format !== 'json') {
-    throw new Refusal(undefined, `Unknown format \`${format}\`.`, 'Use `--format text` or `--format json`.');
-  }
+  const format = reportFormat(invocation);
   const result = await check(invocation);
   await (format === 'json' ? printJson : printText)(result, invocation.options('C').join('/'));
   if (hasErrors(result.diagnostics)) return exitCodes.badInput;

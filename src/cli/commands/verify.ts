@@ -15,7 +15,11 @@ import { printDiagnostics, progress } from '../terminal';
 import { verifyQueries } from '../verify/verify-queries';
 import { isDifferent, printVerifyJson, printVerifyText, type VerifyResult } from '../verify/verify-report';
 
-async function verify(client: pg.Client, { files }: History, project: ProjectSql): Promise<Omit<VerifyResult, 'showPath'>> {
+async function verify(
+  client: pg.Client,
+  { files }: History,
+  project: ProjectSql,
+): Promise<Omit<VerifyResult, 'showPath'>> {
   progress('Reading the database...');
   const [had, live] = await readingOnly(
     client,

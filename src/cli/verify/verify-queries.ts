@@ -2,9 +2,9 @@
 import type pg from 'pg';
 import { prepareStatements } from '../../database/verify/prepare-statements';
 import type { Query } from '../../queries/model';
-import { missingName } from '../../verify/replay/sql-names';
 import type { HistoryReplay } from '../../verify/replay/history-replay';
 import { refusalOf } from '../../verify/replay/replay-session';
+import { missingName } from '../../verify/replay/sql-names';
 
 export interface QueryVerdict {
   readonly query: Query;

@@ -38,7 +38,9 @@ function historyErrors({ applied, changed, unknown }: MatchedHistory): Diagnosti
     ),
     ...applied.flatMap(({ path, name, stepsDone }) => {
       const message = `This database has had only ${counted(stepsDone ?? 0, 'step')} of ${name}, and is compared with those.`;
-      return stepsDone === undefined ? [] : error(path, message, 'Run `apply` to finish it, unless one is running now.');
+      return stepsDone === undefined
+        ? []
+        : error(path, message, 'Run `apply` to finish it, unless one is running now.');
     }),
   ];
 }
@@ -46,7 +48,11 @@ function historyErrors({ applied, changed, unknown }: MatchedHistory): Diagnosti
 function queryDiagnostic({ query, state, message, order }: QueryVerdict, version: number): Diagnostic {
   const name = `${query.name}${order === undefined ? '' : ` in the order \`${order}\``}`;
   if (state === 'waiting')
-    return notice(query.span, sentence(`${name} waits for a pending migration: ${message}`), 'Run `apply` before you deploy it.');
+    return notice(
+      query.span,
+      sentence(`${name} waits for a pending migration: ${message}`),
+      'Run `apply` before you deploy it.',
+    );
   if (state === 'unchecked') {
     const hint = 'The role needs USAGE on the schemas that the query names, and no table may be locked for long.';
     return warning(query.span, sentence(`${name} was not checked: ${message}`), hint);
@@ -80,14 +86,19 @@ function differenceText(difference: Difference): string {
     object ? [`  ${label} ${definitionOf(object).replaceAll('\n', `\n${' '.repeat(14)}`)}`] : [];
   // The SQL below has the whole of what is missing.
   const isShort = state !== 'missing' || /^(column|constraint|index)$/.test(objectOf(difference).kind);
-  return [`${state.padEnd(7)} ${key}`, ...(isShort ? side('migrations:', expected) : []), ...side('database:  ', actual)].join('\n');
+  return [
+    `${state.padEnd(7)} ${key}`,
+    ...(isShort ? side('migrations:', expected) : []),
+    ...side('database:  ', actual),
+  ].join('\n');
 }
 
 function summary(result: VerifyResult): string {
   const { history, verdict, queries, queryCount } = result;
   const { length } = verdict.differences;
   const had = `the ${counted(history.applied.length, 'migration')} that it has had`;
-  const schema = length > 0 ? `The database has ${counted(length, 'difference')} from ${had}.` : `The database matches ${had}.`;
+  const schema =
+    length > 0 ? `The database has ${counted(length, 'difference')} from ${had}.` : `The database matches ${had}.`;
   const accepted = ` The server accepts ${queryCount - queries.length} of ${queryCount} ${queryCount === 1 ? 'query' : 'queries'}.`;
   return `${length === 0 && history.unknown.length > 0 ? 'The database has had more than the folder holds.' : schema}${queryCount > 0 ? accepted : ''}`;
 }
@@ -129,7 +140,11 @@ export function printVerifyJson(result: VerifyResult): void {
     })),
     sql: mendOf(result),
     others: verdict.others.map(({ key }) => key),
-    queries: queries.map(({ query, ...rest }) => ({ name: query.name, path: showPath(query.span.source.path), ...rest })),
+    queries: queries.map(({ query, ...rest }) => ({
+      name: query.name,
+      path: showPath(query.span.source.path),
+      ...rest,
+    })),
     diagnostics: diagnosticsOf(result).map((each) => diagnosticJson(each, showPath)),
   });
 }

@@ -31,7 +31,11 @@ class Parse implements pg.Submittable {
   }
 }
 
-async function refusalOf(client: pg.Client, sql: string, types: readonly string[]): Promise<pg.DatabaseError | undefined> {
+async function refusalOf(
+  client: pg.Client,
+  sql: string,
+  types: readonly string[],
+): Promise<pg.DatabaseError | undefined> {
   const failure = await new Promise((done) => client.query(new Parse(sql, types, done)));
   if (failure && !(failure instanceof pg.DatabaseError)) throw failure;
   // This also gives up the statement's locks.
@@ -56,7 +60,13 @@ export function prepareStatements(
       const oids = types.map((type) => `COALESCE(pg_catalog.to_regtype(${quoteText(type)})::oid, 0)`);
       const [known = []] = await textQuery(client)(`SELECT ${oids.join(', ')}`).catch(() => []);
       await client.query('ROLLBACK TO prepared');
-      refusals.push(await refusalOf(client, sql, known.map((oid) => oid ?? '0')));
+      refusals.push(
+        await refusalOf(
+          client,
+          sql,
+          known.map((oid) => oid ?? '0'),
+        ),
+      );
     }
     return refusals;
   });

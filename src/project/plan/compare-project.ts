@@ -29,7 +29,7 @@ export async function compareProject(
   const nothing = { removals: [], writes: [], diagnostics };
   if (!project.configured && templates.length === 0 && orphaned.length === 0) return nothing;
   const migrationFiles = readMigrationFiles(config, project.history, inputs, diagnostics);
-  const plan = { directory, config, templates, schema, migrationFiles };
+  const plan = { directory, config, templates, schema, queries: generation.queries, migrationFiles };
   if (!schema) return { ...nothing, plan };
 
   const stale = staleOutputs(generation.outputs, comparison);

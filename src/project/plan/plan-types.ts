@@ -1,3 +1,4 @@
+import type { QueryFile } from '../../queries/model';
 import type { Schema } from '../../schema/model';
 import type { Diagnostic } from '../../syntax/diagnostic';
 import type { Span } from '../../syntax/source';
@@ -50,6 +51,8 @@ export interface ProjectPlan {
   readonly templates: readonly string[];
   /** Absent after an error in a template or query, and for a project that the cache knew to be clean. */
   readonly schema?: Schema;
+  /** Absent with the Schema, and without the `queries` key. */
+  readonly queries?: readonly QueryFile[];
   /**
    * The migrations folder as it is: text by path from the repository root, `meta/` included. For a project that the
    * cache knew, it is read only if the request has a base to review it against.

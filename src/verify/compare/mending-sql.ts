@@ -42,7 +42,10 @@ class Mending {
     const had = new Map(actual.map((object) => [object.key, object]));
     const drops = inNeedsOrder(actual)
       .reverse()
-      .filter(({ key, parent = '' }) => this.drops.has(key) && !this.drops.has(parent))
+      .filter(
+        ({ key, parent = '' }) =>
+          this.drops.has(key) && !(this.drops.has(parent) && this.drops.get(parent) === this.drops.get(key)),
+      )
       .map(({ key, drop }): Mend => ({ sql: [drop], risk: this.drops.get(key) }));
     const wanted = new Set(expected.map(({ key }) => key));
     const makes = inNeedsOrder([...expected, ...actual.filter(({ key }) => !wanted.has(key))]).flatMap(
@@ -82,7 +85,7 @@ class Mending {
 
 /** Somebody may have added it to protect rows. */
 function opensRows({ state, actual }: Difference): string | undefined {
-  const protects = actual?.kind === 'setting' || actual?.kind === 'policy';
+  const protects = actual?.kind === 'policy' || actual?.facts?.setting?.endsWith('row level security');
   return state === 'extra' && protects ? 'Changes who may see or write the rows.' : undefined;
 }
 
