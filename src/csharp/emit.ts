@@ -71,7 +71,7 @@ export function emitCSharp(
     const lost = lostShortcut(entity, members);
     if (lost) diagnostics.push(lost);
   }
-  for (const entity of names.views) {
+  for (const entity of names.views.values()) {
     const { className, span } = entity.table;
     add('models', className, () => viewModelFile(entity, names), span);
     add('repositories', entity.repository, () => viewRepositoryFile(entity, names), span);

@@ -1,6 +1,6 @@
 // Chooses a project's C# namespaces and the names of its repositories, so that none clashes with a model.
 import type { QueryFile, View } from '../queries/model';
-import { displayName, type EnumType, type Schema, type Table } from '../schema/model';
+import { displayName, type EnumType, keyOf, type Schema, type Table } from '../schema/model';
 import { quoteQualified } from '../schema/names/quoting';
 import type { SchemaOptions } from '../schema/resolution';
 import { type Diagnostic, error, warning } from '../syntax/diagnostic';
@@ -31,7 +31,8 @@ export interface ProjectNames {
   /** Holds the builders that cannot be methods of their class. */
   readonly extensionClass: string;
   readonly entities: readonly Entity[];
-  readonly views: readonly ViewEntity[];
+  /** By `keyOf`. */
+  readonly views: ReadonlyMap<string, ViewEntity>;
   /** The qualified names of the composite types among the objects. */
   readonly compositeTypes: ReadonlySet<string>;
   /** By the model's class name. */
@@ -138,7 +139,7 @@ export function nameProject(
     plumbingNamespace,
     extensionClass,
     entities,
-    views: viewEntities,
+    views: new Map(viewEntities.map((entity) => [keyOf(entity.table), entity])),
     compositeTypes: new Set(composites.map(quoteQualified)),
     repositoryOf: new Map(entities.map(({ table, repository }) => [table.className, repository])),
     queries,

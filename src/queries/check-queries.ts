@@ -129,6 +129,8 @@ export async function checkQueries(project: QueryProject, engine: EngineAccess):
   diagnostics.push(...refusals.map((refusal) => stubError(refusal, context)));
 
   const types = new ValueTypes(schema);
+  const models = views.flatMap((view) => resolveView(view, answers.get(view.question), { types, reader }, diagnostics));
+  for (const view of models) types.addView(view);
   const resolve = (query: PendingQuery): Query[] => {
     const { written, overrides } = query;
     const own = query.questions.map((question) => answers.get(question));
@@ -140,7 +142,6 @@ export async function checkQueries(project: QueryProject, engine: EngineAccess):
   const files = sources.map((source, at): QueryFile => {
     return { stem: stems[at] ?? '', span: { source, start: 0, end: 0 }, queries: (pending[at] ?? []).flatMap(resolve) };
   });
-  const models = views.flatMap((view) => resolveView(view, answers.get(view.question), { types, reader }, diagnostics));
   diagnostics.sort(
     (left, right) =>
       compareText(left.path ?? '', right.path ?? '') || (left.span?.start ?? 0) - (right.span?.start ?? 0),

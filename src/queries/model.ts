@@ -1,5 +1,5 @@
 // Checked queries and views: plain, fully resolved data, from which the C# is written.
-import type { Column, ColumnType, Index, QualifiedName, Table } from '../schema/model';
+import type { Column, ColumnType, QualifiedName, Table } from '../schema/model';
 import type { Span } from '../syntax/source';
 import type { Text } from '../syntax/tree';
 
@@ -85,15 +85,13 @@ export type Result =
 /** Its `property` may still clash with another's, or with the name of its class. */
 export interface ViewColumn extends Column, Value {}
 
-/** A view or materialized view that gets a class. */
-export interface View extends QualifiedName {
+/**
+ * A view or materialized view that gets a class, in the shape of a table without a key. Its `indexes` are only those of
+ * btree on plain columns and all rows. Its `className` is the one that it would like, and may turn out to be taken.
+ */
+export interface View extends Table {
   readonly isMaterialized: boolean;
   /** From `-- @class`. */
   readonly givenClassName?: Text;
-  readonly comment?: string;
   readonly columns: readonly ViewColumn[];
-  /** Only the btree indexes on plain columns and all rows. */
-  readonly indexes: readonly Index[];
-  /** The statement that makes it. */
-  readonly span: Span;
 }

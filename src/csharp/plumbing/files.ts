@@ -35,7 +35,7 @@ export function plumbingFiles(
   names: ProjectNames,
   queries?: readonly QueryFile[],
 ): Map<string, string> {
-  const entities = [...names.entities, ...names.views];
+  const entities = [...names.entities, ...names.views.values()];
   if (entities.length === 0 && !queries) return new Map();
   const nativeEnums = schema.enums.filter((type) => type.stored === 'native');
   const isJson = ({ type }: { readonly type: ColumnType }): boolean => type.value.kind === 'json';
@@ -56,7 +56,7 @@ export function plumbingFiles(
     PgText: pgText,
     SqlFilter: chooseEnumBranch(sqlFilter, nativeEnums.length > 0),
     ...(queries && { 'SqlRunner.Queries': sqlRunnerQueries }),
-    ...((queries || names.views.length > 0) && { PgRow: pgRow }),
+    ...((queries || names.views.size > 0) && { PgRow: pgRow }),
     ...(hasJson && { JsonColumns: jsonColumns }),
     ...(options.builders && { RowBuilder: rowBuilder, StatementBuilders: statementBuilders }),
   };

@@ -1,6 +1,6 @@
 // The C# type of a query's row, and the function that reads one.
 import type { Part, Query, Result } from '../../queries/model';
-import type { Table } from '../../schema/model';
+import { keyOf, type Table } from '../../schema/model';
 import type { FileScope } from '../file-scope';
 import { type Accessed, ValueAccess } from '../mapping/value-access';
 import { isReadAsText } from './result-shape';
@@ -18,9 +18,14 @@ function valueAt(query: Query, ordinal: number): Accessed {
   return value;
 }
 
+/** A query knows a view by the names that it would like. */
+function finallyNamed(table: Table, scope: FileScope): Table {
+  return scope.names.views.get(keyOf(table))?.table ?? table;
+}
+
 export function partType(part: Part, query: Query, scope: FileScope): string {
   if (part.kind === 'value') return new ValueAccess(valueAt(query, part.ordinal), scope).declaredType;
-  const model = scope.model(part.table.className);
+  const model = scope.model(finallyNamed(part.table, scope).className);
   if (part.kind === 'list') return scope.generic('System.Collections.Generic', 'List', model);
   return part.nullable ? `${model}?` : model;
 }
@@ -43,13 +48,13 @@ function newModel(table: Table, values: readonly string[], scope: FileScope, mar
 /** The repository's `Read`, where it fits: the table's columns come first, in order, and none is read as text. */
 function repositoryRead({ table, ordinals }: Part & { kind: 'model' }, scope: FileScope): string | undefined {
   if (!table.columns.every(({ type }, at) => ordinals[at] === at && !isReadAsText(type))) return undefined;
-  const repository = scope.names.repositoryOf.get(table.className);
+  const repository = scope.names.views.get(keyOf(table))?.repository ?? scope.names.repositoryOf.get(table.className);
   return repository && `${scope.repository(repository, scope.hides(repository))}.Read`;
 }
 
 function readPart(part: Part, query: Query, scope: FileScope, margin: string): string {
   if (part.kind === 'value') return readValue(valueAt(query, part.ordinal), part.ordinal, scope, true);
-  const { table } = part;
+  const table = finallyNamed(part.table, scope);
   if (part.kind === 'list') {
     const fields = table.columns.map((column, at) => new ValueAccess(column, scope).read(at));
     return `${scope.plumbing('PgRow')}.Rows(reader, ${part.ordinal}, reader => ${newModel(table, fields, scope, margin)})`;

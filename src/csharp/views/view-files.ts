@@ -31,14 +31,14 @@ export function viewModelFile({ table }: ViewEntity, names: ProjectNames): strin
   return file.file(docComment(table.comment, '') + declaration, docsAreOptional);
 }
 
-function refreshMethods({ view }: ViewEntity, context: RepositoryContext): Method[] {
+function refreshMethods({ table }: ViewEntity, context: RepositoryContext): Method[] {
   const method = (name: string, keyword: string, summary: string): Method => ({
     summary,
     signature: context.signature(context.scope.library('System.Threading.Tasks', 'Task'), name, []),
     body: expressionBody(runnerCall('Execute', [`REFRESH MATERIALIZED VIEW ${keyword}${context.tableSql}`], [])),
   });
   const plain = method('Refresh', '', 'Computes the rows anew. Readers wait until the transaction ends.');
-  if (!view.indexes.some(({ unique }) => unique)) return [plain];
+  if (!table.indexes.some(({ unique }) => unique)) return [plain];
   const summary = 'Computes the rows anew without blocking readers. The view must have been filled before.';
   return [plain, method('RefreshConcurrently', 'CONCURRENTLY ', summary)];
 }
@@ -52,23 +52,23 @@ export function viewMethods(
   entity: ViewEntity,
   names: ProjectNames,
 ): { context: RepositoryContext; methods: Method[] } {
-  const { view, table } = entity;
+  const { table } = entity;
   const usable = new Set(table.columns.filter(canBeLookedUp).map(({ name }) => name));
   const indexes = table.indexes.filter(({ parts }) => parts.every(({ column = '' }) => usable.has(column)));
   const context = new RepositoryContext({ ...entity, table: { ...table, indexes } }, names);
-  const refreshes = view.isMaterialized ? refreshMethods(entity, context) : [];
+  const refreshes = table.isMaterialized ? refreshMethods(entity, context) : [];
   return { context, methods: [...readMethods(context), ...lookupMethods(context), ...refreshes] };
 }
 
 export function viewRepositoryFile(entity: ViewEntity, names: ProjectNames): string {
-  const { view, table } = entity;
+  const { table } = entity;
   const { context, methods } = viewMethods(entity, names);
   const { scope, model } = context;
   const assignments = table.columns.map(
     (column, at) => `        ${column.property} = ${readValue(column, at, scope)},\n`,
   );
   return repositoryClass(entity, scope, {
-    summary: `Reads the ${view.isMaterialized ? 'materialized ' : ''}view <c>${escapeXml(displayName(view))}</c>.`,
+    summary: `Reads the ${table.isMaterialized ? 'materialized ' : ''}view <c>${escapeXml(displayName(table))}</c>.`,
     columns: selectList(context, ({ sql, column }) => selected(sql, column, false, scope)),
     methods,
     mapping: `    /// <summary>The current row of a query that selects <see cref="Columns"/> first.</summary>

@@ -1,15 +1,14 @@
 // Names the class, the properties and the repository of each view. A name that is taken is no error: the view gives way.
 import type { QueryFile, View, ViewColumn } from '../../queries/model';
 import { freeName, propertyName } from '../../queries/names';
-import { displayName, type Schema, type Table } from '../../schema/model';
+import { displayName, type Schema } from '../../schema/model';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
 import { compareText } from '../../syntax/source';
 import { NamePool } from '../name-pool';
 
-/** A view in the shape of a table without a key, so that the writers of a table's methods serve it too. */
+/** A view with the final names of its class and properties, and those of the types that serve it. */
 export interface ViewEntity {
-  readonly view: View;
-  readonly table: Table & { readonly columns: readonly ViewColumn[] };
+  readonly table: View;
   readonly repository: string;
   readonly repositoryInterface?: string;
 }
@@ -53,13 +52,10 @@ function withProperties({ columns }: View, className: string): ViewColumn[] {
 }
 
 function entityOf(view: View, className: string, naming: ViewNaming): ViewEntity {
-  const { schema, name, comment, span, indexes } = view;
-  const nothing = { ignored: [], flags: [], uniques: [], foreignKeys: [], checks: [] };
   const columns = withProperties(view, naming.claim(className));
   const repository = naming.claim(className + naming.repositorySuffix);
   return {
-    view,
-    table: { ...nothing, schema, name, comment, span, indexes, role: { kind: 'entity' }, className, columns },
+    table: { ...view, className, columns },
     repository,
     repositoryInterface: naming.interfaces ? naming.claim(`I${repository}`) : undefined,
   };
@@ -71,7 +67,7 @@ function chooseName(view: View, isShared: boolean, naming: ViewNaming): string {
     [name, name + suffix, ...(interfaces ? [`I${name}${suffix}`] : [])].some(
       (each) => reserved.has(each) || !isFree(each),
     );
-  const own = propertyName(view.name) ?? 'View';
+  const own = view.className;
   const isAtHome = view.schema === naming.defaultSchema;
   const qualified = isAtHome ? own : (propertyName(`${view.schema}_${view.name}`) ?? own);
   const candidates = isShared ? [qualified] : [own, qualified];

@@ -76,7 +76,7 @@ async function breakingMarks(
       .map((difference): Breakage => ({ ...stepOf(difference), method: use.method })),
   );
   const statements: RunningStatement[] = [
-    ...code.names.views.flatMap((view) => viewStatements(view, code.names)),
+    ...[...code.names.views.values()].flatMap((view) => viewStatements(view, code.names)),
     ...code.queries.map((query) => ({ query, methods: [queryMethodName(code, query)] })),
   ];
   if (statements.length === 0) return marksOf(breakages);

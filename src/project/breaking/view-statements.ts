@@ -14,7 +14,7 @@ export interface RunningStatement {
 }
 
 export function viewStatements(entity: ViewEntity, names: ProjectNames): RunningStatement[] {
-  const { view, repository } = entity;
+  const { table: view, repository } = entity;
   const from = quoteQualified(view);
   const { methods } = viewMethods(entity, names);
   const statement = (users: readonly string[], sql: string, values: Partial<Query> = {}): RunningStatement => ({

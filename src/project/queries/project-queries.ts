@@ -1,5 +1,4 @@
 // Checks one project's queries: reads their files, and gives the checker an engine and what earlier runs have learnt.
-import type { StartEngine } from '../../engine/engine';
 import type { Answer } from '../../queries/ask-engine';
 import { type CheckedQueries, checkQueries } from '../../queries/check-queries';
 import type { SchemaPast } from '../../queries/faults/schema-changes';
@@ -17,6 +16,7 @@ import { readMigrationFiles } from '../migrations/migration-paths';
 import type { ListedProject } from '../plan/list-projects';
 import type { PlanRequest } from '../plan/plan-types';
 import type { SqlPaths } from '../sql/sql-paths';
+import { engineFor } from './query-engine';
 
 export interface ProjectInputs {
   readonly tree: FileTree;
@@ -27,8 +27,6 @@ export interface ProjectInputs {
 
 /** By project. The hook and the Action plan several times in one run, mostly with the same queries. */
 const answersOfRun = new Map<string, Map<string, Answer>>();
-
-const start: StartEngine = async () => (await import('../../engine/start-engine')).startEngine();
 
 function migrationsOf({ files, project: { config, history } }: ProjectInputs): MigrationFolder {
   return new MigrationFolder(config.migrations ?? '', readMigrationFiles(config, history, files, []));
@@ -74,7 +72,7 @@ export async function checkProjectQueries(
     past: () => pastOf(inputs),
     migrations: () => migrationTexts(inputs),
   };
-  const checked = await checkQueries(project, { start, answers, progress });
+  const checked = await checkQueries(project, { ...engineFor(schema), answers, progress });
   const learnt = cache && JSON.stringify([...answers]);
   if (learnt && learnt !== cached) cache.set(entry, learnt);
   return { ...checked, diagnostics: [...diagnostics, ...checked.diagnostics] };

@@ -64,6 +64,13 @@ export interface ColumnFacts extends ValueFacts {
     /** An outer join or a grouping set can leave the row out. */
     readonly isOptional: boolean;
   };
+  /** Set for a view's column that a SELECT gives as it is. */
+  readonly ofView?: TableColumn & {
+    /** Tells two uses of one view apart. */
+    readonly instance: number;
+    /** An outer join can leave the row out. */
+    readonly isOptional: boolean;
+  };
   /** Set for a column of any FROM item that is selected as it is. */
   readonly reference?: {
     /** The name by which the statement knows the item: `m` in `JOIN employee m`. */

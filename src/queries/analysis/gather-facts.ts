@@ -49,6 +49,17 @@ function referenceOf(query: Query, index: number): ColumnFacts['reference'] {
   };
 }
 
+function viewColumnOf(catalog: Catalog, query: Query, index: number): ColumnFacts['ofView'] {
+  const isPlain = query.commandType === Command.select && !query.setOperations && !query.groupingSets;
+  const selected = isPlain ? resultEntries(query)[index]?.expr : undefined;
+  const node = selected && ungrouped(selected, [query]);
+  if (node?.tag !== 'VAR') return undefined;
+  const view = catalog.relations.get(query.rtable?.[node.varno - 1]?.relid);
+  const column = view?.attributes[node.varattno - 1]?.name;
+  if (!view || column === undefined || !['v', 'm'].includes(view.kind)) return undefined;
+  return { table: view.name, column, instance: node.varno, isOptional: node.varnullingrels.length > 0 };
+}
+
 export function columnFacts(
   catalog: Catalog,
   { description, tree }: Statement,
@@ -72,6 +83,7 @@ export function columnFacts(
       hasConstants: isKept && value.hasConstants,
       excess: showsExcess ? value.excess : undefined,
       selectedFrom: isKept ? value.selectedFrom : undefined,
+      ofView: viewColumnOf(catalog, tree.query, index),
       reference: referenceOf(tree.query, index),
       star: ownStars.find(({ indexes }) => indexes.includes(index))?.start,
     };

@@ -20,6 +20,8 @@ interface Selected {
   readonly value: Value;
 }
 
+type ModelPart = Extract<Part, { kind: 'model' }>;
+
 interface Member extends Nameable {
   readonly part: Part;
 }
@@ -43,8 +45,25 @@ class ResultReader {
     private readonly diagnostics: Diagnostic[],
   ) {}
 
-  /** The model of these columns, if they are exactly those of one row of a table. */
-  model(selected: readonly Selected[]): Extract<Part, { kind: 'model' }> | undefined {
+  /** The model of these columns, if they are exactly those of one row of a view or table. */
+  model(selected: readonly Selected[]): ModelPart | undefined {
+    return this.viewModel(selected) ?? this.tableModel(selected);
+  }
+
+  private viewModel(selected: readonly Selected[]): ModelPart | undefined {
+    const first = selected[0]?.facts.ofView;
+    const table = first && this.types.view(first.table);
+    if (!table || selected.length !== table.columns.length) return undefined;
+    const ofRow = selected.filter(
+      ({ facts }) => facts.ofView?.instance === first.instance && facts.name === facts.ofView.column,
+    );
+    const ordinals = table.columns.flatMap(({ name }) => ofRow.find(({ facts }) => facts.name === name)?.ordinal ?? []);
+    return ordinals.length === selected.length
+      ? { kind: 'model', table, ordinals, nullable: first.isOptional }
+      : undefined;
+  }
+
+  private tableModel(selected: readonly Selected[]): ModelPart | undefined {
     const [first] = selected;
     const source = first && sourceOf(first.facts);
     const table = source && this.types.entity(source.table);
@@ -68,7 +87,8 @@ class ResultReader {
   embedded(embed: EmbedUse, selected: readonly Selected[]): Member[] {
     const part = this.model(selected);
     if (!part) {
-      const hint = 'Embed a table that a template declares, or select its columns one by one.';
+      const hint =
+        'Embed a table that a template declares or a view that has a class, or select its columns one by one.';
       this.diagnostics.push(error(embed.span, `${shown(embed.table)} does not give the rows of a model.`, hint));
       return [];
     }
@@ -120,6 +140,10 @@ export function resolveResult(
     const original = all.map(embedOf).find((other) => other?.table === embed.table && other.label === embed.label);
     return together[0] === selected && original === embed ? reader.embedded(embed, together) : [];
   });
+  const model = overrides.size === 0 && loose.length === all.length ? reader.model(all) : undefined;
+  // A view's class has names and types for what a record would refuse.
+  if (model && members.length > 1 && types.view(model.table))
+    return { columns: all.map(({ value }) => value), result: model };
   const properties = distinctNames(members, diagnostics);
   const columns = all.map(({ value }) => value);
   for (const [property, override] of overrides) {
@@ -137,7 +161,6 @@ export function resolveResult(
     diagnostics.push(...doubtOfColumn(selected.facts, selected.value, name, query.name.span, types));
   }
   const [only] = members.length === 1 ? members : [];
-  const model = overrides.size === 0 && loose.length === all.length ? reader.model(all) : undefined;
   const named = members.map(({ part }, at) => ({ property: properties[at] ?? '', part }));
   const told = columns.map((value, at) => ({ ...value, isComputed: facts[at]?.origins.length === 0 }));
   return { columns: told, result: only?.part ?? model ?? { kind: 'record', members: named } };

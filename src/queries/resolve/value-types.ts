@@ -7,7 +7,7 @@ import { storageOf } from '../../schema/types/sql-types';
 import { storageTypes } from '../../schema/types/storage-types';
 import type { SqlType, TableColumn, ValueFacts } from '../analysis/facts';
 import { isMadeElsewhere } from '../database/definitions';
-import type { Value } from '../model';
+import type { Value, View } from '../model';
 
 export type TypedValue = Pick<Value, 'type' | 'converter' | 'convertsElements'>;
 
@@ -42,6 +42,7 @@ export class ValueTypes {
   private readonly tables: ReadonlyMap<string, Table>;
   private readonly enums: ReadonlyMap<string, EnumType>;
 
+  private readonly views = new Map<string, Table>();
   private readonly hasObjects: boolean;
 
   constructor({ tables, enums, objects }: Schema) {
@@ -54,6 +55,15 @@ export class ValueTypes {
   entity(name: TableColumn['table']): Table | undefined {
     const table = this.tables.get(keyOf(name));
     return table?.role.kind === 'entity' ? table : undefined;
+  }
+
+  /** From now on, a query that gives all of the view's columns gives its model. */
+  addView(view: View): void {
+    this.views.set(keyOf(view), view);
+  }
+
+  view(name: TableColumn['table']): Table | undefined {
+    return this.views.get(keyOf(name));
   }
 
   /** The `id` of a lookup table counts as its enum. */
