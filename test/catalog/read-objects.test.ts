@@ -28,8 +28,9 @@ test('the entries of a database rebuild it, and their drops take it apart', asyn
   );
   expect(dumpOf(copy)).toBe(dumpOf(original));
 
-  const isPartitionKey = ({ key }) => /^column public\.payment\.(id|paid)$/.test(key);
-  const dropped = objects.filter((object) => object.key !== 'schema public' && !isPartitionKey(object));
+  // These come and go with their tables.
+  const isMadeAtOnce = ({ key }) => /^column public\.(payment\.(id|paid)|person\.age)$/.test(key);
+  const dropped = objects.filter((object) => object.key !== 'schema public' && !isMadeAtOnce(object));
   await runEach(copy, dropped.map(({ drop }) => drop).reverse());
   expect(dumpOf(copy)).toBe(empty);
 });
@@ -62,6 +63,7 @@ test('the engine gives the keys and needs that a server does, and SQL that the s
     'column public.person.email',
     'column public.person.id',
     'constraint person_pkey on public.person',
+    'extension citext',
     'partition public.payment_old',
     'schema public',
     'table public.payment',

@@ -1,0 +1,165 @@
+// Works out all that the engine will be given. It starts no engine, so a cache can be asked with the outcome.
+import { createSchema } from '../../postgres/statements';
+import { wordsOf } from '../../queries/database/mentions';
+import { readStubs } from '../../queries/database/stubs';
+import { codeTokens, type Token } from '../../queries/sql/tokens';
+import { keyOf, type Schema } from '../../schema/model';
+import { asAllManaged } from '../../schema/unmanaged';
+import { compareText, type Source } from '../../syntax/source';
+import { Cursor } from '../statements/cursor';
+import { kindWords, type Meaning } from '../statements/meaning';
+import { blankedSql, meaningOfTokens, type ObjectStatement, readStatements } from '../statements/read-statements';
+import { type Stage, type Step, stages } from './step';
+import { templateSteps } from './template-steps';
+
+export interface ObjectInputs {
+  readonly schema: Schema;
+  readonly objects: readonly Source[];
+  readonly stubs: readonly Source[];
+  /** Loads every table as schema.sql makes it, and not only those that matter to the objects. */
+  readonly wholeSchema?: boolean;
+}
+
+export interface LoadPlan {
+  /** Those that are objected to are among them, and have no step. */
+  readonly statements: readonly ObjectStatement[];
+  readonly steps: readonly Step[];
+  /** The schemas that the objects bring with them. */
+  readonly schemas: readonly string[];
+}
+
+const stagesByKind: readonly (readonly [RegExp, Stage])[] = [
+  [/^extension$/, 'extension'],
+  [/^(type|domain|sequence|collation)$/, 'type'],
+  [/^(function|procedure|aggregate)$/, 'routine'],
+  [/^(table|foreign table)$/, 'partition'],
+  [/^index$/, 'key'],
+  [/view$/, 'view'],
+  [/^(trigger|rule|policy|statistics|publication|event trigger)$/, 'part'],
+];
+
+function stageOf({ verb, creation, altered, actions = [] }: Meaning, partitions: ReadonlySet<string>): Stage {
+  if (verb === 'comment' || verb === 'grant' || verb === 'default privileges') return verb;
+  const addsKey = altered !== 'domain' && actions.some(({ setting }) => setting === 'constraint');
+  const isPartOfTarget = altered === 'domain' || actions.some(({ setting }) => setting === 'definition');
+  const [, stage = 'other'] = stagesByKind.find(([kinds]) => kinds.test(creation?.kind ?? altered ?? '')) ?? [];
+  if (!addsKey && stage !== 'key') return creation || isPartOfTarget ? stage : 'setting';
+  // A partition's index that came first would be taken for the copy of its table's.
+  const table = creation?.on ?? actions[0]?.target;
+  return table && partitions.has(keyOf(table)) ? 'key of partition' : 'key';
+}
+
+export function namesMadeBy({ creation, actions = [] }: Meaning): string[] {
+  const constraints = actions.flatMap(({ setting, part }) => (setting === 'constraint' && part ? [part] : []));
+  return creation?.name.name ? [creation.name.name] : constraints;
+}
+
+/** Tells what a stub makes from what an object does. */
+function identitiesOf({ creation, actions = [] }: Meaning): string[] {
+  if (creation?.name.name) {
+    const isPart = /^(trigger|rule|policy)$/.test(creation.kind);
+    return [keyOf(creation.name) + (isPart && creation.on ? `\0${creation.on.name}` : '')];
+  }
+  return actions.flatMap(({ setting, target, part }) =>
+    setting === 'constraint' && part ? [`${keyOf({ ...target, name: part })}\0${target.name}`] : [],
+  );
+}
+
+function extensionOf({ creation }: Meaning, tokens: readonly Token[]): Step['extension'] {
+  if (creation?.kind !== 'extension') return undefined;
+  const cursor = new Cursor(tokens);
+  return { name: creation.name.name, schema: cursor.skipPast('schema') ? cursor.name() : 'public' };
+}
+
+function objectStep(statement: ObjectStatement, partitions: ReadonlySet<string>): Step {
+  const { span, tokens, actions } = statement;
+  // A new sequence starts at its START WITH, which need not allow the 1 that it stands at now.
+  const restarts = actions?.some(({ setting }) => setting === 'sequence options') && new Cursor(tokens).find('restart') < 0;
+  const extension = extensionOf(statement, tokens);
+  const sql = (extension ? statement.sql : blankedSql(statement)) + (restarts ? ' RESTART' : '');
+  const [stage, makes] = [stageOf(statement, partitions), namesMadeBy(statement)];
+  return { stage, origin: 'object', sql, makes, span, statement, extension };
+}
+
+/** Whether a stub drops or alters something that an object now states. */
+function changesObject(tokens: readonly Token[], names: ReadonlySet<string>): boolean {
+  const cursor = new Cursor(tokens);
+  if (!cursor.take('drop', 'alter') || !cursor.take(...kindWords)) return false;
+  cursor.take('concurrently');
+  cursor.take('if exists');
+  if (names.has(cursor.qualifiedName().name)) return true;
+  return cursor.skipPast('drop constraint') && (cursor.take('if exists'), names.has(cursor.name()));
+}
+
+interface StubStep extends Step {
+  readonly meaning: Meaning;
+}
+
+/** A stub may be a hand-written migration that also makes what has since moved to an object file. The object wins. */
+function stubSteps(stubs: readonly Source[], objects: readonly ObjectStatement[]): StubStep[] {
+  const taken = new Set(objects.flatMap(identitiesOf));
+  const names = new Set(objects.flatMap(namesMadeBy));
+  const paths = new Map<Source, string>();
+  return readStubs(stubs).flatMap(({ source, start, sql, makes }): StubStep[] => {
+    const tokens = codeTokens(sql);
+    const [, path] = /^set\s+(?:session\s+)?(search_path.*)/is.exec(sql) ?? [];
+    if (path) paths.set(source, `SET LOCAL ${path}\n;`);
+    if (path || changesObject(tokens, names)) return [];
+    const meaning = meaningOfTokens(tokens);
+    const extension = extensionOf(meaning, tokens);
+    const isShadowed = identitiesOf(meaning).some((identity) => taken.has(identity));
+    const stage = ({ type: 'type', function: 'routine', other: 'stub' } as const)[makes];
+    const prefix = paths.get(source) ?? '';
+    const step = {
+      stage: isShadowed ? 'shadowed stub' : extension ? 'extension' : stage,
+      origin: 'stub',
+      sql: prefix + (isShadowed ? blankedSql({ sql, creation: meaning.creation }) : sql),
+      makes: isShadowed && meaning.creation?.kind !== 'function' ? [] : namesMadeBy(meaning),
+      span: { source, start, end: start + sql.length },
+      shift: prefix.length,
+      mayFail: true,
+    } as const;
+    return [{ ...step, extension, meaning }];
+  });
+}
+
+function schemasOf(steps: readonly Step[], meanings: readonly Meaning[]): string[] {
+  return [
+    ...steps.flatMap(({ extension }) => extension?.schema ?? []),
+    ...meanings.flatMap(({ creation }) => {
+      if (!creation || (creation.on && creation.kind !== 'table')) return [];
+      return creation.kind === 'schema' ? creation.name.name : creation.name.schema;
+    }),
+  ].filter((name) => name !== '' && name !== 'public' && !name.startsWith('pg_'));
+}
+
+export function planLoad({ schema, objects, stubs, wholeSchema = false }: ObjectInputs): LoadPlan {
+  const statements = readStatements(objects);
+  const accepted = statements.filter(({ objection }) => !objection);
+  const made = (meanings: readonly Meaning[]): Set<string> =>
+    new Set(meanings.flatMap(({ creation }) => (creation?.kind === 'table' ? [keyOf(creation.name)] : [])));
+  const partitions = made(accepted);
+  const ofObjects = accepted.filter(({ creation }) => creation?.kind !== 'schema').map((each) => objectStep(each, partitions));
+  const ofStubs = stubSteps(stubs, accepted);
+  const stubMeanings = ofStubs.map(({ meaning }) => meaning);
+  const isOnAll = ({ verb, tokens }: ObjectStatement): boolean => verb === 'grant' && new Cursor(tokens).find('on all') >= 0;
+  const ofTemplates = templateSteps(schema, {
+    words: wordsOf([...ofObjects, ...ofStubs].map(({ sql }) => sql).join('\n')),
+    allTables: wholeSchema || accepted.some(isOnAll),
+    allForeignKeys: wholeSchema,
+    stubbed: made(stubMeanings),
+  });
+
+  const elsewhere = new Set([...schemasOf(ofStubs, stubMeanings), ...(schema.unmanaged?.schemas ?? [])]);
+  const stated = accepted.flatMap(({ creation }) => (creation?.kind === 'schema' ? [creation.name.name] : []));
+  const schemas = [...new Set(schemasOf(ofObjects, accepted))].filter((name) => stated.includes(name) || !elsewhere.has(name));
+  const all = [...new Set([...asAllManaged(schema).schemas, ...schemas, ...elsewhere])].sort(compareText);
+  const steps: Step[] = [
+    ...all.map((name): Step => ({ stage: 'schema', origin: 'template', sql: createSchema(name), makes: [], mayFail: true })),
+    // Of two that make one extension, the first says in which schema.
+    ...[...ofObjects, ...ofStubs].filter(({ stage }) => stage === 'extension'),
+    ...ofTemplates,
+    ...[...ofStubs, ...ofObjects].filter(({ stage }) => stage !== 'extension'),
+  ];
+  return { statements, schemas, steps: steps.sort((left, right) => stages.indexOf(left.stage) - stages.indexOf(right.stage)) };
+}

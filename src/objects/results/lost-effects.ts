@@ -1,0 +1,119 @@
+// Refuses statements that ran, but whose effect no entry keeps, so that no migration would carry it.
+import type { Engine } from '../../engine/engine';
+import type { DatabaseObject } from '../../schema/database-objects';
+import { displayName, keyOf, type Schema } from '../../schema/model';
+import { columnObjectKey, objectKey } from '../../schema/names/object-keys';
+import { shown } from '../../schema/resolution';
+import { type Diagnostic, error } from '../../syntax/diagnostic';
+import { placeOf, type Span } from '../../syntax/source';
+import type { Step } from '../loading/step';
+import { Cursor } from '../statements/cursor';
+import { type Action, actionKey, inMigration } from '../statements/meaning';
+import { type ObjectStatement, placeIn } from '../statements/read-statements';
+import { twiceError } from './load-errors';
+import { actionKeysOf, type Entries } from './own-entries';
+
+/** The comments that templates have, by their keys. */
+function templateComments({ tables, enums }: Schema): Map<string, Span> {
+  const subjects = [
+    ...tables.filter(({ unmanaged }) => !unmanaged).flatMap((table) => [
+      { ...table, key: objectKey('table', table) },
+      ...table.columns.map((column) => ({ ...column, key: columnObjectKey(table, column.name) })),
+    ]),
+    ...enums.filter(({ unmanaged }) => !unmanaged).map((type) => ({ ...type, key: objectKey('enum', type) })),
+  ];
+  return new Map(subjects.flatMap(({ key, comment, span }) => (comment === undefined ? [] : [[`comment on ${key}`, span]])));
+}
+
+/** What a COMMENT is on, in one spelling, as far as words tell. */
+function commentSubject({ tokens }: ObjectStatement): string {
+  const cursor = new Cursor(tokens);
+  const end = cursor.find('is');
+  const names: string[] = [];
+  while (cursor.at < end) names.push(cursor.name());
+  return names.join(' ').replaceAll('public . ', '');
+}
+
+function unmadeError(statement: ObjectStatement, statements: readonly ObjectStatement[]): Diagnostic {
+  const place = placeIn(statement);
+  if (statement.verb === 'comment') {
+    const other = statements.findLast(
+      (each) => each !== statement && each.verb === 'comment' && commentSubject(each) === commentSubject(statement),
+    );
+    if (other) return twiceError(place, 'This comment', other.span);
+    const hint = 'Remove it. It is empty, or another replaces it, or its subject is not one that the project can comment on.';
+    return error(place, 'No migration would carry this comment.', hint);
+  }
+  return error(place, 'No migration would carry what this statement makes.', inMigration);
+}
+
+function actionError(action: Action, statement: ObjectStatement, entries: Entries, kept: ReadonlySet<string>, stated: ReadonlySet<string>): Diagnostic | undefined {
+  const { target, setting } = action;
+  const place = placeIn(statement, action.token);
+  const is = (kind: DatabaseObject['kind']): DatabaseObject | undefined => entries.all.get(objectKey(kind, target));
+  const name = shown(displayName(target));
+  if ((setting === 'default' || setting === 'not null') && !is('view') && !is('partition'))
+    return error(place, `The columns of ${name} are not for an object file to change.`, 'Write it in the template, or in the CREATE statement.');
+  const changesTarget = setting === 'definition' || (setting === 'sequence options' && !is('sequence')?.parent);
+  if (changesTarget && !stated.has(keyOf(target)))
+    return error(place, `No object file creates ${name}, so no migration would carry this change to it.`, inMigration);
+  if (setting === 'storage parameters' && !kept.has(actionKey(action)))
+    return error(place, `An ALTER in an object file cannot set the options of ${name}.`, 'Write them into its CREATE statement.');
+  const isKnown = [...entries.all.values()].some(({ kind, name }) => kind !== 'column' && name === target.name);
+  if (kept.has(actionKey(action)) || statement.altered === 'index' || statement.altered === 'operator' || isKnown) return undefined;
+  return error(place, `${name} belongs to PostgreSQL or to an extension, so no migration would carry this.`, inMigration);
+}
+
+/** Several of these add up. Of any other setting, the last would win, and files have no order. */
+const additive = ['constraint', 'definition', 'member', 'storage parameters', 'options', 'inherit'];
+
+function repeatedActions(statements: readonly ObjectStatement[]): Diagnostic[] {
+  const seen = new Map<string, Span>();
+  return statements.flatMap((statement) =>
+    (statement.actions ?? []).flatMap((action) => {
+      const isOverloaded = /^(function|procedure|routine|aggregate|operator)/.test(statement.altered ?? '');
+      const cursor = new Cursor(statement.tokens);
+      const signature = isOverloaded ? statement.tokens.slice(0, cursor.find('owner to')).map(({ text }) => text) : [];
+      const key = [actionKey(action), statement.altered === 'schema', ...signature].join(' ');
+      const [place, other] = [placeIn(statement, action.token), seen.get(key)];
+      seen.set(key, place);
+      return other && !additive.includes(action.setting) ? [twiceError(place, 'This setting', other)] : [];
+    }),
+  );
+}
+
+/** Rights on what PostgreSQL itself brings are no entries. */
+export async function systemGrantErrors(engine: Engine, done: ReadonlyMap<number, Step>): Promise<Diagnostic[]> {
+  const { rows } = await engine.run(`SELECT xmin::text FROM pg_proc WHERE oid < 16384 AND proacl IS NOT NULL
+    UNION SELECT xmin::text FROM pg_class WHERE oid < 16384 AND relacl IS NOT NULL
+    UNION SELECT xmin::text FROM pg_type WHERE oid < 16384 AND typacl IS NOT NULL
+    UNION SELECT xmin::text FROM pg_namespace WHERE oid < 16384 AND nspname <> 'public'`);
+  return rows.flatMap(([transaction]) => {
+    const statement = done.get(Number(transaction))?.statement;
+    const message = 'A right on what PostgreSQL itself brings is not a part of the schema.';
+    return statement ? [error(placeIn(statement), message, inMigration)] : [];
+  });
+}
+
+export function lostEffectErrors(entries: Entries, done: ReadonlyMap<number, Step>, schema: Schema): Diagnostic[] {
+  const statements = [...done.values()].flatMap(({ statement }) => statement ?? []);
+  const making = new Set(entries.own.values());
+  const own = [...entries.own];
+  const kept = new Set(own.flatMap(([object]) => (object.kind === 'setting' ? actionKeysOf(object) : [])));
+  const stated = new Set(statements.flatMap(({ creation }) => (creation ? [keyOf(creation.name)] : [])));
+  const comments = templateComments(schema);
+  const mustMake = ({ verb, creation }: ObjectStatement): boolean =>
+    verb === 'comment' || (verb === 'create' && creation?.kind !== 'extension');
+  return [
+    ...statements.filter((each) => mustMake(each) && !making.has(each)).map((each) => unmadeError(each, statements)),
+    ...statements.flatMap((each) => each.actions?.flatMap((action) => actionError(action, each, entries, kept, stated) ?? []) ?? []),
+    ...repeatedActions(statements),
+    ...own.flatMap(([{ key, facts }, statement]) => {
+      const other = comments.get(key);
+      const place = placeIn(statement);
+      if (other) return [error(place, `The template has this comment, at ${placeOf(other)}.`, 'Keep its `///` lines, or this statement.')];
+      const hint = 'Remove ONLY, so that each partition gets the index.';
+      return facts?.invalid ? [error(place, 'This index would never be valid.', hint)] : [];
+    }),
+  ];
+}
