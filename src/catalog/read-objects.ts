@@ -15,6 +15,7 @@ import { readSchemas } from './kinds/schemas';
 import { addSequences, readSequences } from './kinds/sequences';
 import { readTableParts } from './kinds/table-parts';
 import { readTypes } from './kinds/types';
+import { readPublished } from './others/published';
 import { readOthers } from './others/read-others';
 import { type Entry, type Query, Reading } from './reading';
 
@@ -108,6 +109,7 @@ export async function readMadeObjects(query: Query, options: ReadOptions = {}): 
   await readConstraints(reading, relations);
   await readTableParts(reading, relations, dependencies);
   await readOthers(reading);
+  await readPublished(reading);
   await readComments(reading);
   await readGrants(reading, dependencies, options.owners !== undefined);
   addOwners(reading, options.owners);

@@ -16,6 +16,9 @@ export interface Engine {
 /** Starts an engine with an empty database. */
 export type StartEngine = () => Promise<Engine>;
 
+/** The role that objects and migrations run as. It is not `postgres`, so that SQL can grant to that like to any other. */
+export const ownerRole = 'lazy_elephant_owner';
+
 export interface Notice {
   readonly message: string;
   readonly detail?: string;

@@ -1,5 +1,5 @@
 // Starts the embedded PostgreSQL. docs/engine.md says what it has and how it is confined.
-import { type Engine, EngineStopped, type StartEngine } from './engine';
+import { type Engine, EngineStopped, ownerRole, type StartEngine } from './engine';
 import { EngineThread } from './engine-thread';
 import { defaultLimits, type Limits } from './limits';
 import { payloadText, workerScript } from './payload/carried';
@@ -7,9 +7,6 @@ import { extensionNames, readPayload, unpack } from './payload/payload';
 import { describeRequest, readResponse, runRequest } from './protocol';
 
 export const startEngine: StartEngine = () => startEngineWith({});
-
-/** The role that objects and migrations run as. It is not `postgres`, so that SQL can grant to that like to any other. */
-export const ownerRole = 'lazy_elephant_owner';
 
 /** An engine for DDL of any kind, whose session is a superuser's. */
 export const startOwnerEngine: StartEngine = async () => {

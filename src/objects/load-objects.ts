@@ -1,7 +1,7 @@
 // Loads the templates' tables, the stubs and the object files into the engine, and reads back what the objects are.
 import { inEngineTransaction } from '../catalog/engine-objects';
 import { readMadeObjects } from '../catalog/read-objects';
-import { type Engine, EngineStopped } from '../engine/engine';
+import { type Engine, EngineStopped, ownerRole } from '../engine/engine';
 import { type SchemaPast, schemaChanges } from '../queries/faults/schema-changes';
 import { limitError, spanAt } from '../queries/faults/wording';
 import type { SchemaObjects } from '../schema/database-objects';
@@ -51,7 +51,12 @@ function inFileOrder(left: Diagnostic, right: Diagnostic): number {
   return compareText(left.path ?? '', right.path ?? '') || (left.span?.start ?? 0) - (right.span?.start ?? 0);
 }
 
-async function load(engine: Engine, loader: DatabaseLoader, plan: LoadPlan, request: LoadRequest): Promise<LoadedObjects> {
+async function load(
+  engine: Engine,
+  loader: DatabaseLoader,
+  plan: LoadPlan,
+  request: LoadRequest,
+): Promise<LoadedObjects> {
   const { schema } = request;
   const { done, failures } = loader.runner;
   await loader.load();
@@ -59,9 +64,13 @@ async function load(engine: Engine, loader: DatabaseLoader, plan: LoadPlan, requ
   await loader.grant();
   loader.runner.running = undefined;
   const isFreeSequence = (transaction: number): boolean => done.get(transaction)?.origin === 'object';
-  const made = await inEngineTransaction(engine, (query) => readMadeObjects(query, { owners: 'other', isFreeSequence }));
+  const made = await inEngineTransaction(engine, (query) =>
+    readMadeObjects(query, { owners: 'other', isFreeSequence }),
+  );
   const entries = findOwnEntries(made, done);
-  const objects = schemaObjects(entries, plan.statements, await loader.types.modifierSpelling());
+  const withModifiers = await loader.types.modifierSpelling();
+  const respell = (text: string): string => withModifiers(text).replaceAll(ownerRole, 'CURRENT_USER');
+  const objects = schemaObjects(entries, plan.statements, respell);
 
   const hasFailed = bodies.size > 0 || [...failures.keys()].some(({ statement }) => statement);
   const past = hasFailed ? await request.past?.() : undefined;
@@ -74,13 +83,18 @@ async function load(engine: Engine, loader: DatabaseLoader, plan: LoadPlan, requ
     ...triggerFieldErrors(triggerFieldFaults(objects.list, columnsByKey(entries))),
     ...newSqlWarnings(objects.list),
   ];
-  if (!hasErrors(diagnostics) && request.objects.length > 0) diagnostics.push(...loader.unknownTypes.map(unknownTypeWarning));
+  if (!hasErrors(diagnostics) && request.objects.length > 0)
+    diagnostics.push(...loader.unknownTypes.map(unknownTypeWarning));
   await engine.run('RESET check_function_bodies; RESET client_min_messages');
   return { schema: withObjects(schema, objects, plan.schemas), diagnostics: diagnostics.sort(inFileOrder) };
 }
 
 /** The engine is an empty one from `startOwnerEngine`, and is left holding all that was loaded. */
-export async function loadObjects(engine: Engine, request: LoadRequest, plan: LoadPlan = planLoad(request)): Promise<LoadedObjects> {
+export async function loadObjects(
+  engine: Engine,
+  request: LoadRequest,
+  plan: LoadPlan = planLoad(request),
+): Promise<LoadedObjects> {
   const loader = new DatabaseLoader(engine, plan, request.schema);
   try {
     return await load(engine, loader, plan, request);

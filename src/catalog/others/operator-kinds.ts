@@ -85,6 +85,7 @@ export const operatorKinds: readonly OtherKind[] = [
       CASE WHEN NOT ${isImplicit('o.opcfamily')} THEN ' FAMILY ' || ${familyName('opcfamily')} END, ' AS ',
       COALESCE(NULLIF(array_to_string(${members(...classMembers)} || ('STORAGE ' || NULLIF(opckeytype, 0)::regtype), ', '), ''),
         'STORAGE ' || opcintype::regtype))`,
+    dropsAs: `CASE WHEN ${isImplicit('o.opcfamily')} THEN 'OPERATOR FAMILY' END`,
     parts: memberAddresses(...classMembers),
     sql: (name, definition) => `CREATE OPERATOR CLASS ${name} ${definition}`,
   },

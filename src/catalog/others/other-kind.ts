@@ -18,6 +18,8 @@ export interface OtherKind {
   readonly definition: string;
   /** For a statement of another shape. */
   sql?(name: string, definition: string, suffix: string): string;
+  /** The kind to name in DROP, if that is another. */
+  readonly dropsAs?: string;
   /** The addresses of its rows in other catalogs, as JSON. */
   readonly parts?: string;
   /** The oid of the table that it is dropped with. */

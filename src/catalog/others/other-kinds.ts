@@ -1,7 +1,7 @@
 // The rarer kinds of object, as a server of some version has them.
 import { functionName, optionsOf, qualifiedName } from '../kinds/sql-fragments';
 import { operatorKinds } from './operator-kinds';
-import { addressesIn, type OtherKind } from './other-kind';
+import type { OtherKind } from './other-kind';
 
 const inParentheses = (sql: string): string => `'(' || ${sql} || ')'`;
 
@@ -80,27 +80,20 @@ const eventTriggers: OtherKind = {
   state: 'evtenabled',
 };
 
+/** What they publish is read by `readPublished`. */
 function publications(version: number): OtherKind {
-  const columns = `(SELECT ' (' || string_agg(quote_ident(attname), ', ' ORDER BY attnum) || ')'
-    FROM pg_attribute WHERE attrelid = prrelid AND attnum = ANY (prattrs))`;
-  const filters = version >= 15 ? `, ${columns}, ' WHERE (' || pg_get_expr(prqual, prrelid) || ')'` : '';
-  const tables = `SELECT concat('TABLE ONLY ', prrelid::regclass${filters}) AS item FROM pg_publication_rel WHERE prpubid = o.oid`;
-  const schemas = `UNION ALL SELECT 'TABLES IN SCHEMA ' || pnnspid::regnamespace FROM pg_publication_namespace WHERE pnpubid = o.oid`;
   const actions = ['insert', 'update', 'delete', 'truncate'].map((name) => `CASE WHEN pub${name} THEN '${name}' END`);
   const options = optionsOf({
     publish: `quote_literal(concat_ws(', ', ${actions.join(', ')}))`,
     publish_via_partition_root: 'NULLIF(pubviaroot, false)',
     publish_generated_columns: version >= 18 ? `CASE pubgencols WHEN 's' THEN 'stored' END` : 'NULL',
   });
-  const ofSchemas = version >= 15 ? ` || ${addressesIn('pg_publication_namespace', 'pnpubid = o.oid')}` : '';
   return {
     word: 'PUBLICATION',
     catalog: 'pg_publication',
     prefix: 'pub',
     isInSchema: false,
-    definition: `concat(CASE WHEN puballtables THEN 'FOR ALL TABLES ' ELSE (SELECT 'FOR ' || string_agg(item, ', ' ORDER BY item COLLATE "C") || ' '
-      FROM (${tables} ${version >= 15 ? schemas : ''}) items) END, 'WITH ', ${inParentheses(options)})`,
-    parts: `to_json(${addressesIn('pg_publication_rel', 'prpubid = o.oid')}${ofSchemas})`,
+    definition: `concat(CASE WHEN puballtables THEN 'FOR ALL TABLES ' END, 'WITH ', ${inParentheses(options)})`,
   };
 }
 

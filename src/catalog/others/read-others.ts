@@ -16,6 +16,7 @@ export async function readOthers(reading: Reading): Promise<void> {
         suffix: kind.suffix ?? 'NULL',
         owner: kind.hasOwner === false ? 'NULL' : `pg_get_userbyid(o.${prefix}owner)`,
         definition: kind.definition,
+        dropsAs: kind.dropsAs ?? 'NULL',
         parts: kind.parts ?? 'NULL',
         table: kind.table ?? 'NULL',
         state: kind.state ?? 'NULL',
@@ -38,7 +39,7 @@ export async function readOthers(reading: Reading): Promise<void> {
         kind: 'other' as const,
         parent,
         sql: kind.sql?.(spelled, row.definition, row.suffix) ?? `CREATE ${subject} ${row.definition}`.trimEnd(),
-        drop: `DROP ${subject}`,
+        drop: `DROP ${row.dropsAs || word} ${spelled}${row.suffix}`,
         addresses: [addressOf(catalog, row.oid), ...listOf(row.parts)],
         transaction: row.transaction,
       };

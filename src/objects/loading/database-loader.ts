@@ -150,7 +150,8 @@ export class DatabaseLoader {
     const { runner } = this;
     const refused = [...runner.failures].filter(([step]) => step.table);
     // What waits for another step may yet be mended by that.
-    const waits = ([, failure]: [Step, SqlError]): boolean => runner.makersOf(failure).some((maker) => runner.failures.has(maker));
+    const waits = ([, failure]: [Step, SqlError]): boolean =>
+      runner.makersOf(failure).some((maker) => runner.failures.has(maker));
     const before = runner.done.size;
     for (const group of [refused.filter((each) => !waits(each)), refused.filter(waits)]) {
       for (const [step] of group) {

@@ -74,7 +74,8 @@ function extensionOf({ creation }: Meaning, tokens: readonly Token[]): Step['ext
 function objectStep(statement: ObjectStatement, partitions: ReadonlySet<string>): Step {
   const { span, tokens, actions } = statement;
   // A new sequence starts at its START WITH, which need not allow the 1 that it stands at now.
-  const restarts = actions?.some(({ setting }) => setting === 'sequence options') && new Cursor(tokens).find('restart') < 0;
+  const restarts =
+    actions?.some(({ setting }) => setting === 'sequence options') && new Cursor(tokens).find('restart') < 0;
   const extension = extensionOf(statement, tokens);
   const sql = (extension ? statement.sql : blankedSql(statement)) + (restarts ? ' RESTART' : '');
   const [stage, makes] = [stageOf(statement, partitions), namesMadeBy(statement)];
@@ -88,7 +89,9 @@ function changesObject(tokens: readonly Token[], names: ReadonlySet<string>): bo
   cursor.take('concurrently');
   cursor.take('if exists');
   if (names.has(cursor.qualifiedName().name)) return true;
-  return cursor.skipPast('drop constraint') && (cursor.take('if exists'), names.has(cursor.name()));
+  if (!cursor.skipPast('drop constraint')) return false;
+  cursor.take('if exists');
+  return names.has(cursor.name());
 }
 
 interface StubStep extends Step {
@@ -108,7 +111,7 @@ function stubSteps(stubs: readonly Source[], objects: readonly ObjectStatement[]
     const meaning = meaningOfTokens(tokens);
     const extension = extensionOf(meaning, tokens);
     const isShadowed = identitiesOf(meaning).some((identity) => taken.has(identity));
-    const stage = ({ type: 'type', function: 'routine', other: 'stub' } as const)[makes];
+    const stage = ({ type: 'type', function: 'routine', overload: 'routine', other: 'stub' } as const)[makes];
     const prefix = paths.get(source) ?? '';
     const step = {
       stage: isShadowed ? 'shadowed stub' : extension ? 'extension' : stage,
@@ -139,10 +142,13 @@ export function planLoad({ schema, objects, stubs, wholeSchema = false }: Object
   const made = (meanings: readonly Meaning[]): Set<string> =>
     new Set(meanings.flatMap(({ creation }) => (creation?.kind === 'table' ? [keyOf(creation.name)] : [])));
   const partitions = made(accepted);
-  const ofObjects = accepted.filter(({ creation }) => creation?.kind !== 'schema').map((each) => objectStep(each, partitions));
+  const ofObjects = accepted
+    .filter(({ creation }) => creation?.kind !== 'schema')
+    .map((each) => objectStep(each, partitions));
   const ofStubs = stubSteps(stubs, accepted);
   const stubMeanings = ofStubs.map(({ meaning }) => meaning);
-  const isOnAll = ({ verb, tokens }: ObjectStatement): boolean => verb === 'grant' && new Cursor(tokens).find('on all') >= 0;
+  const isOnAll = ({ verb, tokens }: ObjectStatement): boolean =>
+    verb === 'grant' && new Cursor(tokens).find('on all') >= 0;
   const ofTemplates = templateSteps(schema, {
     words: wordsOf([...ofObjects, ...ofStubs].map(({ sql }) => sql).join('\n')),
     allTables: wholeSchema || accepted.some(isOnAll),
@@ -152,14 +158,22 @@ export function planLoad({ schema, objects, stubs, wholeSchema = false }: Object
 
   const elsewhere = new Set([...schemasOf(ofStubs, stubMeanings), ...(schema.unmanaged?.schemas ?? [])]);
   const stated = accepted.flatMap(({ creation }) => (creation?.kind === 'schema' ? [creation.name.name] : []));
-  const schemas = [...new Set(schemasOf(ofObjects, accepted))].filter((name) => stated.includes(name) || !elsewhere.has(name));
+  const schemas = [...new Set(schemasOf(ofObjects, accepted))].filter(
+    (name) => stated.includes(name) || !elsewhere.has(name),
+  );
   const all = [...new Set([...asAllManaged(schema).schemas, ...schemas, ...elsewhere])].sort(compareText);
   const steps: Step[] = [
-    ...all.map((name): Step => ({ stage: 'schema', origin: 'template', sql: createSchema(name), makes: [], mayFail: true })),
+    ...all.map(
+      (name): Step => ({ stage: 'schema', origin: 'template', sql: createSchema(name), makes: [], mayFail: true }),
+    ),
     // Of two that make one extension, the first says in which schema.
     ...[...ofObjects, ...ofStubs].filter(({ stage }) => stage === 'extension'),
     ...ofTemplates,
     ...[...ofStubs, ...ofObjects].filter(({ stage }) => stage !== 'extension'),
   ];
-  return { statements, schemas, steps: steps.sort((left, right) => stages.indexOf(left.stage) - stages.indexOf(right.stage)) };
+  return {
+    statements,
+    schemas,
+    steps: steps.sort((left, right) => stages.indexOf(left.stage) - stages.indexOf(right.stage)),
+  };
 }

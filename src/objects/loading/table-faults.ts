@@ -23,13 +23,18 @@ interface Piece {
 function piecesOf(table: Table): Piece[] {
   const { partitionBy } = table;
   return [
-    ...(partitionBy ? [{ span: table.span, texts: [partitionBy.sql], addTo: (to: Table) => ({ ...to, partitionBy }) }] : []),
+    ...(partitionBy
+      ? [{ span: table.span, texts: [partitionBy.sql], addTo: (to: Table) => ({ ...to, partitionBy }) }]
+      : []),
     ...table.columns
       .filter((column) => column.default ?? column.generated ?? column.collation)
       .map((column) => ({
         span: column.span,
         texts: [column.default?.sql, column.generated?.sql],
-        addTo: (to: Table) => ({ ...to, columns: to.columns.map((each) => (each.name === column.name ? column : each)) }),
+        addTo: (to: Table) => ({
+          ...to,
+          columns: to.columns.map((each) => (each.name === column.name ? column : each)),
+        }),
       })),
     ...table.checks.map((check) => ({
       span: check.span,
@@ -68,9 +73,17 @@ export async function failureOfTrial(engine: Engine, sql: string): Promise<SqlEr
 }
 
 /** `sql` makes the table without the pieces at fault. Nothing, if even its bare columns are refused. */
-export async function tableFaults(engine: Engine, table: Table): Promise<{ faults: TableFault[]; sql: string } | undefined> {
+export async function tableFaults(
+  engine: Engine,
+  table: Table,
+): Promise<{ faults: TableFault[]; sql: string } | undefined> {
   const sqlOf = (each: Table): string => tableStatements(each, each.foreignKeys, sqlStyle);
-  const columns = table.columns.map((column) => ({ ...column, default: undefined, generated: undefined, collation: undefined }));
+  const columns = table.columns.map((column) => ({
+    ...column,
+    default: undefined,
+    generated: undefined,
+    collation: undefined,
+  }));
   let sound: Table = { ...table, columns, checks: [], indexes: [], partitionBy: undefined };
   if (await failureOfTrial(engine, sqlOf(sound))) return undefined;
   const faults: TableFault[] = [];

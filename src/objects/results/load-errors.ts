@@ -39,9 +39,13 @@ export function twiceError(place: Span, what: string, other: Span): Diagnostic {
 function placeOfStep({ span, statement, origin, shift = 0 }: Step, failure?: SqlError): Span | undefined {
   if (!span || (origin !== 'object' && origin !== 'stub')) return span;
   const { offset } = failure?.fields ?? {};
-  const missing = failure && (nameInFailure(failure) ?? /^column "(.*?)"/.exec(failure.message)?.[1])?.replace(/^.*\./, '');
+  const missing =
+    failure && (nameInFailure(failure) ?? /^column "(.*?)"/.exec(failure.message)?.[1])?.replace(/^.*\./, '');
   const named = statement?.tokens.findLast(({ text }) => text === missing || text === `"${missing}"`);
-  if (offset === undefined) return statement ? placeIn(statement, failure && !isTaken(failure) ? named : undefined) : spanAt(span.source, span.start);
+  if (offset === undefined)
+    return statement
+      ? placeIn(statement, failure && !isTaken(failure) ? named : undefined)
+      : spanAt(span.source, span.start);
   const last = statement?.tokens.at(-1)?.start ?? span.end - span.start - 1;
   const isPastEnd = offset - shift >= span.end - span.start;
   return spanAt(span.source, span.start + (isPastEnd ? last : Math.max(offset - shift, 0)));
@@ -52,9 +56,13 @@ function missingHint(failure: SqlError, { schema, plan, loader }: ErrorContext):
   const name = written.replace(/^.*\./, '');
   const stated = plan.statements.flatMap(({ creation }) => (creation && !creation.on ? [creation.name] : []));
   const known = [...(failure.fields.code === '42883' ? [] : [...schema.tables, ...schema.enums]), ...stated];
-  const meant = closest(name, known.map((each) => each.name))?.word;
+  const meant = closest(
+    name,
+    known.map((each) => each.name),
+  )?.word;
   const match = known.find((each) => each.name === meant);
-  const isSame = match?.name === name && [`${match.schema}.${name}`, match.schema === 'public' && name].includes(written);
+  const isSame =
+    match?.name === name && [`${match.schema}.${name}`, match.schema === 'public' && name].includes(written);
   if (isSame) return 'Check the types of its arguments.';
   if (match?.name === name) return `Write ${shown(quoteQualified(match))}: a name without a schema means \`public\`.`;
   const lacking = loader.lacking.map((each) => quoteName(each.name)).join(', ');
@@ -86,7 +94,8 @@ function faultError(fault: Fault, context: ErrorContext): Diagnostic {
   const message = sentence(failure.message, failure.fields.detail);
   const given = failure.fields.hint && sentence(failure.fields.hint).replace(/\?\.$/, '?');
   const near = span ? locate(span).lineText : '';
-  const change = step.statement && changeBehind({ ...failure.fields, message: failure.message }, sql, near, context.changes);
+  const change =
+    step.statement && changeBehind({ ...failure.fields, message: failure.message }, sql, near, context.changes);
   if (change) {
     const { creation } = step.statement ?? {};
     const subject = creation?.name.name ? `${creation.kind} ${quoteName(creation.name.name)}` : 'this statement';
@@ -107,7 +116,12 @@ function isExcused({ step, failure }: Fault, { loader }: ErrorContext): boolean 
 export function loadErrors(bodies: ReadonlyMap<Step, SqlError>, context: ErrorContext): Diagnostic[] {
   const { loader, plan } = context;
   const { runner } = loader;
-  const faultOf = ([step, failure]: [Step, SqlError]): Fault => ({ step, failure, span: placeOfStep(step, failure), sql: step.sql });
+  const faultOf = ([step, failure]: [Step, SqlError]): Fault => ({
+    step,
+    failure,
+    span: placeOfStep(step, failure),
+    sql: step.sql,
+  });
   const failed = new Map([...runner.failures].map((each) => [each[0], faultOf(each)]));
   const objected = new Set(plan.statements.filter(({ objection }) => objection).flatMap(namesMadeBy));
   const errors = new Map<Fault, Diagnostic>();
@@ -118,11 +132,14 @@ export function loadErrors(bodies: ReadonlyMap<Step, SqlError>, context: ErrorCo
     seen.add(fault);
     const makers = isMissing(fault.failure) ? runner.makersOf(fault.failure) : [];
     if (isMissing(fault.failure) && objected.has(nameInFailure(fault.failure)?.replace(/^.*\./, '') ?? '')) return;
-    const cause = makers.flatMap((maker) => (maker === fault.step ? [] : (failed.get(maker) ?? []))).find(({ failure }) => !isTaken(failure));
+    const cause = makers
+      .flatMap((maker) => (maker === fault.step ? [] : (failed.get(maker) ?? [])))
+      .find(({ failure }) => !isTaken(failure));
     // It is there now, so it was waiting for this very table.
-    const awaited = fault.step.table && !failed.has(fault.step) && /^(function|type|relation)/.test(fault.failure.message)
-      ? makers.find((maker) => loader.madeAfter(maker, fault.step))
-      : undefined;
+    const awaited =
+      fault.step.table && !failed.has(fault.step) && /^(function|type|relation)/.test(fault.failure.message)
+        ? makers.find((maker) => loader.madeAfter(maker, fault.step))
+        : undefined;
     if (cause) follow(cause, [...path, fault]);
     else if (awaited) errors.set(fault, cycleError(fault, [{ ...fault, span: placeOfStep(awaited) }]));
     else errors.set(fault, faultError(fault, context));

@@ -16,13 +16,17 @@ import { actionKeysOf, type Entries } from './own-entries';
 /** The comments that templates have, by their keys. */
 function templateComments({ tables, enums }: Schema): Map<string, Span> {
   const subjects = [
-    ...tables.filter(({ unmanaged }) => !unmanaged).flatMap((table) => [
-      { ...table, key: objectKey('table', table) },
-      ...table.columns.map((column) => ({ ...column, key: columnObjectKey(table, column.name) })),
-    ]),
+    ...tables
+      .filter(({ unmanaged }) => !unmanaged)
+      .flatMap((table) => [
+        { ...table, key: objectKey('table', table) },
+        ...table.columns.map((column) => ({ ...column, key: columnObjectKey(table, column.name) })),
+      ]),
     ...enums.filter(({ unmanaged }) => !unmanaged).map((type) => ({ ...type, key: objectKey('enum', type) })),
   ];
-  return new Map(subjects.flatMap(({ key, comment, span }) => (comment === undefined ? [] : [[`comment on ${key}`, span]])));
+  return new Map(
+    subjects.flatMap(({ key, comment, span }) => (comment === undefined ? [] : [[`comment on ${key}`, span]])),
+  );
 }
 
 /** What a COMMENT is on, in one spelling, as far as words tell. */
@@ -41,27 +45,47 @@ function unmadeError(statement: ObjectStatement, statements: readonly ObjectStat
       (each) => each !== statement && each.verb === 'comment' && commentSubject(each) === commentSubject(statement),
     );
     if (other) return twiceError(place, 'This comment', other.span);
-    const hint = 'Remove it. It is empty, or another replaces it, or its subject is not one that the project can comment on.';
+    const hint =
+      'Remove it. It is empty, or another replaces it, or its subject is not one that the project can comment on.';
     return error(place, 'No migration would carry this comment.', hint);
   }
   return error(place, 'No migration would carry what this statement makes.', inMigration);
 }
 
-function actionError(action: Action, statement: ObjectStatement, entries: Entries, kept: ReadonlySet<string>, stated: ReadonlySet<string>): Diagnostic | undefined {
+function actionError(
+  action: Action,
+  statement: ObjectStatement,
+  entries: Entries,
+  kept: ReadonlySet<string>,
+  stated: ReadonlySet<string>,
+): Diagnostic | undefined {
   const { target, setting } = action;
   const place = placeIn(statement, action.token);
   const is = (kind: DatabaseObject['kind']): DatabaseObject | undefined => entries.all.get(objectKey(kind, target));
   const name = shown(displayName(target));
   if ((setting === 'default' || setting === 'not null') && !is('view') && !is('partition'))
-    return error(place, `The columns of ${name} are not for an object file to change.`, 'Write it in the template, or in the CREATE statement.');
+    return error(
+      place,
+      `The columns of ${name} are not for an object file to change.`,
+      'Write it in the template, or in the CREATE statement.',
+    );
   const changesTarget = setting === 'definition' || (setting === 'sequence options' && !is('sequence')?.parent);
   if (changesTarget && !stated.has(keyOf(target)))
     return error(place, `No object file creates ${name}, so no migration would carry this change to it.`, inMigration);
   if (setting === 'storage parameters' && !kept.has(actionKey(action)))
-    return error(place, `An ALTER in an object file cannot set the options of ${name}.`, 'Write them into its CREATE statement.');
+    return error(
+      place,
+      `An ALTER in an object file cannot set the options of ${name}.`,
+      'Write them into its CREATE statement.',
+    );
   const isKnown = [...entries.all.values()].some(({ kind, name }) => kind !== 'column' && name === target.name);
-  if (kept.has(actionKey(action)) || statement.altered === 'index' || statement.altered === 'operator' || isKnown) return undefined;
-  return error(place, `${name} belongs to PostgreSQL or to an extension, so no migration would carry this.`, inMigration);
+  if (kept.has(actionKey(action)) || statement.altered === 'index' || statement.altered === 'operator' || isKnown)
+    return undefined;
+  return error(
+    place,
+    `${name} belongs to PostgreSQL or to an extension, so no migration would carry this.`,
+    inMigration,
+  );
 }
 
 /** Several of these add up. Of any other setting, the last would win, and files have no order. */
@@ -106,12 +130,21 @@ export function lostEffectErrors(entries: Entries, done: ReadonlyMap<number, Ste
     verb === 'comment' || (verb === 'create' && creation?.kind !== 'extension');
   return [
     ...statements.filter((each) => mustMake(each) && !making.has(each)).map((each) => unmadeError(each, statements)),
-    ...statements.flatMap((each) => each.actions?.flatMap((action) => actionError(action, each, entries, kept, stated) ?? []) ?? []),
+    ...statements.flatMap(
+      (each) => each.actions?.flatMap((action) => actionError(action, each, entries, kept, stated) ?? []) ?? [],
+    ),
     ...repeatedActions(statements),
     ...own.flatMap(([{ key, facts }, statement]) => {
       const other = comments.get(key);
       const place = placeIn(statement);
-      if (other) return [error(place, `The template has this comment, at ${placeOf(other)}.`, 'Keep its `///` lines, or this statement.')];
+      if (other)
+        return [
+          error(
+            place,
+            `The template has this comment, at ${placeOf(other)}.`,
+            'Keep its `///` lines, or this statement.',
+          ),
+        ];
       const hint = 'Remove ONLY, so that each partition gets the index.';
       return facts?.invalid ? [error(place, 'This index would never be valid.', hint)] : [];
     }),

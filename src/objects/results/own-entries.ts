@@ -56,7 +56,9 @@ export class GrantStatements {
 
 export function findOwnEntries(made: readonly MadeObject[], done: ReadonlyMap<number, Step>): Entries {
   const statements = [...done.values()].flatMap(({ statement }) => statement ?? []);
-  const setters = new Map(statements.flatMap((each) => each.actions?.map((action) => [actionKey(action), each] as const) ?? []));
+  const setters = new Map(
+    statements.flatMap((each) => each.actions?.map((action) => [actionKey(action), each] as const) ?? []),
+  );
   const grants = new GrantStatements(statements);
   const all = new Map(made.map(({ object }) => [object.key, object]));
   const makers = new Map<string, ObjectStatement>();
@@ -66,14 +68,18 @@ export function findOwnEntries(made: readonly MadeObject[], done: ReadonlyMap<nu
     if (/^(grant|setting|schema)$/.test(object.kind)) continue;
     if (step?.statement) makers.set(object.key, step.statement);
     // A column of a built-in type has no dependency, by which to tell its maker.
-    const isOfTemplate = step?.origin === 'template' || (!step && object.kind === 'column' && managed.has(object.parent ?? ''));
+    const isOfTemplate =
+      step?.origin === 'template' || (!step && object.kind === 'column' && managed.has(object.parent ?? ''));
     if (step?.statement || (isOfTemplate && object.kind !== 'extension')) managed.add(object.key);
   }
   for (const { object, transaction } of made) {
     const last = done.get(transaction ?? 0)?.statement;
     let statement: ObjectStatement | undefined;
     if (object.kind === 'setting')
-      statement = actionKeysOf(object).map((key) => setters.get(key)).find(Boolean) ?? makers.get(object.parent ?? '');
+      statement =
+        actionKeysOf(object)
+          .map((key) => setters.get(key))
+          .find(Boolean) ?? makers.get(object.parent ?? '');
     if (object.kind === 'grant' && last && /^(grant|default privileges)$/.test(last.verb))
       statement = grants.of(object, last, managed);
     if (!statement) continue;

@@ -17,8 +17,10 @@ function inOwnWords(object: DatabaseObject, statement: ObjectStatement): Partial
   const sql = plainSql(statement);
   if (object.kind !== 'policy') return object.replace ? { sql, replace: withOrReplace(sql) } : { sql };
   const { tokens } = statement;
-  const clause = tokens.find(({ depth, kind, text }, at) =>
-    depth === 0 && kind === 'word' && /^(to|using|with)$/i.test(text) && tokens[at - 1]?.text !== '.');
+  const clause = tokens.find(
+    ({ depth, kind, text }, at) =>
+      depth === 0 && kind === 'word' && /^(to|using|with)$/i.test(text) && tokens[at - 1]?.text !== '.',
+  );
   const rest = clause ? statement.sql.slice(clause.start) : '';
   const head = object.drop.replace('DROP', 'ALTER');
   return { sql, replace: `${head} ${/^to/i.test(rest) ? rest : `TO PUBLIC ${rest}`}`.trimEnd() };
@@ -35,7 +37,8 @@ function withStart(object: DatabaseObject): Partial<DatabaseObject> {
 /** For each routine in SQL, the objects that its body may name. PostgreSQL reads such a body wherever it plans a call. */
 function mentionedByBodies(objects: readonly SchemaObject[]): Map<string, string[]> {
   const index = new MentionIndex<string>();
-  for (const { kind, name, key } of objects) if (/^(function|aggregate|view|domain|type)$/.test(kind)) index.add(name, key);
+  for (const { kind, name, key } of objects)
+    if (/^(function|aggregate|view|domain|type)$/.test(kind)) index.add(name, key);
   const routines = objects.filter(({ facts }) => facts?.body !== undefined);
   return new Map(routines.map(({ key, facts }) => [key, index.mentionedIn(wordsOf(facts?.body ?? ''))]));
 }
@@ -57,7 +60,8 @@ function neededByTables({ all, own, managed }: Entries, list: readonly SchemaObj
     const keys = new Set(entry.needs.filter((key) => objects.has(key)));
     if (entry.kind === 'index' || entry.kind === 'table' || entry.facts?.generated)
       for (const key of keys)
-        if (objects.get(key)?.facts?.language === 'sql') for (const other of mentioned.get(key)?.filter(isFreeRoutine) ?? []) keys.add(other);
+        if (objects.get(key)?.facts?.language === 'sql')
+          for (const other of mentioned.get(key)?.filter(isFreeRoutine) ?? []) keys.add(other);
     if (keys.size > 0) needed.set(table.key, new Set([...(needed.get(table.key) ?? []), ...keys]));
   }
   return new Map([...needed].map(([table, keys]) => [table, [...keys].sort()]));
@@ -71,15 +75,23 @@ function ordered(list: readonly SchemaObject[], tables: ReadonlyMap<string, read
 }
 
 /** `respell` mends the catalog's texts where they show a stand-in. */
-export function schemaObjects(entries: Entries, statements: readonly ObjectStatement[], respell: (text: string) => string): SchemaObjects {
+export function schemaObjects(
+  entries: Entries,
+  statements: readonly ObjectStatement[],
+  respell: (text: string) => string,
+): SchemaObjects {
   const counts = new Map<ObjectStatement, number>();
   for (const [{ kind }, statement] of entries.own)
     if (kind !== 'setting') counts.set(statement, (counts.get(statement) ?? 0) + 1);
   const amended = new Set(
-    statements.flatMap(({ actions = [] }) => actions.filter(({ setting }) => setting === 'definition').map(({ target }) => keyOf(target))),
+    statements.flatMap(({ actions = [] }) =>
+      actions.filter(({ setting }) => setting === 'definition').map(({ target }) => keyOf(target)),
+    ),
   );
   const list = [...entries.own].map(([entry, statement]): SchemaObject => {
-    const object: DatabaseObject = JSON.parse(JSON.stringify(entry), (_, value) => (typeof value === 'string' ? respell(value) : value));
+    const object: DatabaseObject = JSON.parse(JSON.stringify(entry), (_, value) =>
+      typeof value === 'string' ? respell(value) : value,
+    );
     const isWhole = counts.get(statement) === 1 && !amended.has(keyOf(object));
     return {
       ...object,

@@ -21,11 +21,16 @@ function olderServerWarning({ span, sql, definition }: SchemaObject): Diagnostic
   const number = written.find(({ kind, text }) => kind === 'number' && /_|^0[xob]/i.test(text));
   if (number) {
     const place = spanAt(span.source, span.start + number.start);
-    return [warning(place, `PostgreSQL 15 does not read ${shown(number.text)} as a number.`, 'Write only decimal digits.')];
+    return [
+      warning(place, `PostgreSQL 15 does not read ${shown(number.text)} as a number.`, 'Write only decimal digits.'),
+    ];
   }
-  const hasAlias = (text: string): boolean => codeTokens(text).some((token) => nameOfToken(token) === 'unnamed_subquery');
+  const hasAlias = (text: string): boolean =>
+    codeTokens(text).some((token) => nameOfToken(token) === 'unnamed_subquery');
   if (!definition.includes('unnamed_subquery') || !hasAlias(definition) || hasAlias(sql)) return [];
-  const opening = written.find((token, at) => isToken(token, '(') && isToken(written[at - 1], 'from', 'join', 'lateral'));
+  const opening = written.find(
+    (token, at) => isToken(token, '(') && isToken(written[at - 1], 'from', 'join', 'lateral'),
+  );
   const place = spanAt(span.source, span.start + (opening?.start ?? 0));
   const message = 'A subquery in FROM has no alias here, which PostgreSQL needs before version 16.';
   return [warning(place, message, 'Give it one, as in `FROM (SELECT ..) AS recent`.')];

@@ -122,7 +122,15 @@ export function readAlteration(cursor: Cursor): Meaning {
   cursor.take('only');
   const target = cursor.qualifiedName();
   if (!/^(table|index|foreign table|(materialized )?view)$/.test(kind))
-    return meaningOf(kind, target, readOtherActions(cursor, kind).map((reading) => [cursor, reading]));
+    return meaningOf(
+      kind,
+      target,
+      readOtherActions(cursor, kind).map((reading) => [cursor, reading]),
+    );
   cursor.take('*');
-  return meaningOf(kind, target, cursor.items().map((item) => [item, readRelationAction(item, kind)]));
+  return meaningOf(
+    kind,
+    target,
+    cursor.items().map((item) => [item, readRelationAction(item, kind)]),
+  );
 }

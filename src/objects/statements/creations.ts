@@ -10,7 +10,15 @@ const modifiers = ['global', 'local', 'temp', 'temporary', 'unlogged', 'unique',
 const tableWords: Readonly<Record<string, string>> = { index: 'on', trigger: 'on', policy: 'on', rule: 'to' };
 
 /** These have no schema. */
-export const databaseWideKinds = ['schema', 'extension', 'cast', 'publication', 'event trigger', 'foreign data wrapper', 'server'];
+export const databaseWideKinds = [
+  'schema',
+  'extension',
+  'cast',
+  'publication',
+  'event trigger',
+  'foreign data wrapper',
+  'server',
+];
 
 function objectionTo({ kind, name, on }: Creation, cursor: Cursor): Objection | undefined {
   const schema = kind === 'schema' ? name.name : (on && kind !== 'table' ? on : name).schema;
@@ -32,7 +40,8 @@ function objectionTo({ kind, name, on }: Creation, cursor: Cursor): Objection | 
 function unknownKind(cursor: Cursor): Objection {
   const word = cursor.token?.text.toUpperCase() ?? '';
   if (/^(ROLE|USER|GROUP)$/.test(word) && !cursor.sees('user mapping')) {
-    const hint = 'Create it on the server, or in a hand-written migration. Grants and policies can name it all the same.';
+    const hint =
+      'Create it on the server, or in a hand-written migration. Grants and policies can name it all the same.';
     return { message: 'A role belongs to the whole server, and has no place in an object file.', hint };
   }
   const message = `${shown(`CREATE ${word}`.trim())} is not a statement that an object file can hold.`;

@@ -28,7 +28,10 @@ function readGrant(cursor: Cursor): Meaning {
 
 const hintsByVerb: readonly (readonly [RegExp, string])[] = [
   [/^drop$/, 'Remove it. An object is dropped by deleting its CREATE, and changed by editing that.'],
-  [/^(set|reset)$/, 'Remove it. A name without a schema means `public`, and function bodies may name what comes later.'],
+  [
+    /^(set|reset)$/,
+    'Remove it. A name without a schema means `public`, and function bodies may name what comes later.',
+  ],
   [/^(begin|start|commit|end|rollback)$/, 'Remove it. Migrations have transactions of their own.'],
   [/^do$/, 'Write the statements that it runs, or move it to a hand-written migration.'],
   [/^(insert|update|delete|merge|copy|truncate|select|with|call|refresh|analyze|vacuum|security)$/, inMigration],

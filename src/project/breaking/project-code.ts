@@ -7,7 +7,7 @@ import type { Config } from '../config/config';
 import { findProjects } from '../discovery/find-projects';
 import type { FileTree } from '../files/file-tree';
 import { readSources } from '../files/read-sources';
-import { generateProject, queryChecker } from '../plan/generate-project';
+import { generateProject, sqlCheckers } from '../plan/generate-project';
 import { inputsOf, listProjects } from '../plan/list-projects';
 import type { ProjectPlan } from '../plan/plan-types';
 
@@ -49,7 +49,7 @@ export async function readProjectCode(
     const request = { directory, now: new Date(), skipQueries };
     const { schema, queries, views, diagnostics } = await generateProject(project, files, {
       isInPlace: () => true,
-      checkQueries: queryChecker({ tree, files, project }, request),
+      ...sqlCheckers({ tree, files, project }, request),
     });
     errors.push(...errorsAmong(diagnostics));
     if (schema) return { ...given, schema, queries, views };

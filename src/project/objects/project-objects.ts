@@ -48,7 +48,7 @@ export async function loadProjectObjects(
   const known = resultsOfRun.get(hash) ?? (cached?.startsWith(hash) ? cached.slice(hash.length) : undefined);
   if (known !== undefined) return readStored(known, request, plan.schemas);
 
-  progress?.('Loading the objects into the embedded PostgreSQL');
+  progress?.('Loading the objects...');
   const engine = await (await import('../../engine/start-engine')).startOwnerEngine();
   const loaded = await loadObjects(engine, request, plan).finally(() => engine.close());
   const text = storedText(loaded, request.objects);

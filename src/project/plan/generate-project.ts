@@ -1,4 +1,5 @@
 // Generates one project's files in memory, asking the engine about whatever SQL it holds.
+import type { LoadedObjects } from '../../objects/load-objects';
 import type { CheckedQueries } from '../../queries/check-queries';
 import { buildSchema } from '../../schema/build';
 import type { Schema } from '../../schema/model';
@@ -10,7 +11,11 @@ import type { ProjectInputs } from '../queries/project-queries';
 import { type Generation, type GenerationRequest, generateFrom, resolveTemplates } from './outputs';
 import type { PlanRequest } from './plan-types';
 
-interface ProjectRequest extends Omit<GenerationRequest, 'directory' | 'config'> {
+interface SqlCheckers {
+  /** About the patterns of `queries`, `objects` and `stubs`. */
+  readonly aboutPaths?: readonly Diagnostic[];
+  /** Given for a project that has object files. */
+  loadObjects?(schema: Schema): Promise<LoadedObjects>;
   /** Given for a project that has queries. */
   checkQueries?(schema: Schema): Promise<CheckedQueries>;
 }
@@ -19,7 +24,12 @@ interface ProjectRequest extends Omit<GenerationRequest, 'directory' | 'config'>
 export async function generateProject(
   project: Pick<Project, 'directory' | 'config' | 'templates'>,
   files: ReadonlyMap<string, TreeFile>,
-  { checkQueries, ...given }: ProjectRequest,
+  {
+    aboutPaths = [],
+    loadObjects,
+    checkQueries,
+    ...given
+  }: SqlCheckers & Omit<GenerationRequest, 'directory' | 'config'>,
 ): Promise<Generation> {
   const unreadable: Diagnostic[] = [];
   const sources = readSources(project.templates, files, 'template', unreadable);
@@ -29,16 +39,27 @@ export async function generateProject(
   }
   const request = { ...project, ...given };
   const resolved = resolveTemplates(sources, request);
-  const checked = hasErrors(resolved.diagnostics) ? undefined : await checkQueries?.(resolved.schema);
-  const diagnostics = [...resolved.diagnostics, ...(checked?.diagnostics ?? [])];
-  return generateFrom({ ...resolved, queries: checked?.files, diagnostics }, request);
+  const diagnostics = [...resolved.diagnostics, ...aboutPaths];
+  const loaded = hasErrors(diagnostics) ? undefined : await loadObjects?.(resolved.schema);
+  const schema = loaded?.schema ?? resolved.schema;
+  diagnostics.push(...(loaded?.diagnostics ?? []));
+  const checked = hasErrors(diagnostics) ? undefined : await checkQueries?.(schema);
+  diagnostics.push(...(checked?.diagnostics ?? []));
+  return generateFrom({ ...resolved, schema, queries: checked?.files, diagnostics }, request);
 }
 
-/** Loaded on demand, so that a project without queries pays nothing for them. */
-export function queryChecker(inputs: ProjectInputs, request: PlanRequest): ProjectRequest['checkQueries'] {
-  const paths = request.skipQueries ? undefined : inputs.project.sqlPaths;
-  return (
-    paths?.queries &&
-    (async (schema) => (await import('../queries/project-queries')).checkProjectQueries(inputs, paths, schema, request))
-  );
+/** Their code is loaded on demand, so that a project without objects or queries pays nothing for them. */
+export function sqlCheckers(inputs: ProjectInputs, request: PlanRequest): SqlCheckers {
+  const paths = inputs.project.sqlPaths;
+  const loadObjects = async (schema: Schema): Promise<LoadedObjects> =>
+    (await import('../objects/project-objects')).loadProjectObjects(inputs, schema, request);
+  return {
+    aboutPaths: paths?.diagnostics,
+    loadObjects: paths?.objects?.length ? loadObjects : undefined,
+    checkQueries:
+      paths?.queries && !request.skipQueries
+        ? async (schema) =>
+            (await import('../queries/project-queries')).checkProjectQueries(inputs, paths, schema, request)
+        : undefined,
+  };
 }

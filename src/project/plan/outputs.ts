@@ -102,7 +102,7 @@ export function generateFrom(
   const kinds = new Map<string, OutputKind>();
   const diagnostics = [...earlier];
   if (hasErrors(diagnostics)) return { outputs, kinds, diagnostics };
-  if (!hasTemplates && !queries?.length) return { schema, outputs, kinds, diagnostics };
+  if (!hasTemplates && !queries?.length && !schema.objects) return { schema, outputs, kinds, diagnostics };
 
   const taken = new Set<string>();
   const add = (

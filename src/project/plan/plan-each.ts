@@ -2,7 +2,7 @@ import { outputLocations } from '../discovery/output-locations';
 import type { FileTree, TreeFile } from '../files/file-tree';
 import { lfsHashIn } from '../files/lfs-pointer';
 import { compareProject, type Generated } from './compare-project';
-import { generateProject, queryChecker } from './generate-project';
+import { generateProject, sqlCheckers } from './generate-project';
 import { inputsOf, type ListedProject } from './list-projects';
 import type { PlanRequest, ProjectResult } from './plan-types';
 
@@ -22,7 +22,7 @@ export async function planEach(
     const generation = await generateProject(project, inputs, {
       locations: outputLocations(project.directory, project.config),
       isInPlace: tree.holds?.bind(tree),
-      checkQueries: queryChecker({ tree, files: inputs, project }, request),
+      ...sqlCheckers({ tree, files: inputs, project }, request),
     });
     generated.push({
       project,

@@ -39,7 +39,7 @@ function migrationTexts(inputs: ProjectInputs): OtherSql {
   return { handWritten: texts(false), generated: texts(true) };
 }
 
-async function pastOf(inputs: ProjectInputs): Promise<SchemaPast> {
+export async function pastOf(inputs: ProjectInputs): Promise<SchemaPast> {
   const [written] = (await inputs.tree.read([schemaPath(inputs.project.config)])).values();
   const folder = migrationsOf(inputs);
   return {
@@ -55,7 +55,7 @@ export async function checkProjectQueries(
   { cache, progress }: PlanRequest,
 ): Promise<CheckedQueries> {
   const { directory, config } = inputs.project;
-  const diagnostics: Diagnostic[] = [...paths.diagnostics];
+  const diagnostics: Diagnostic[] = [];
   const read = (own: readonly string[]): Source[] => readSources(own, inputs.files, 'query file', diagnostics);
   const [queries, stubs] = [read(paths.queries ?? []), read(paths.stubs)];
   if (hasErrors(diagnostics)) return { files: [], views: [], diagnostics };
