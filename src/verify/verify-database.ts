@@ -1,8 +1,8 @@
 // Compares a live database with what its migrations make in the engine.
 import { readObjects } from '../catalog/read-objects';
 import type { Query } from '../catalog/reading';
-import { EngineStopped, type StartEngine } from '../engine/engine';
-import { ownerRole, startOwnerEngine } from '../engine/start-engine';
+import { EngineStopped, ownerRole, type StartEngine } from '../engine/engine';
+import { startOwnerEngine } from '../engine/start-engine';
 import type { DatabaseObject } from '../schema/database-objects';
 import type { QualifiedName } from '../schema/model';
 import { quoteName } from '../schema/names/quoting';

@@ -16,7 +16,7 @@ person {
   age int? ck [is_adult(age)]
   ticket long df sql [nextval('ticket')]
   mood Mood
-  ix [(folded(email))]
+  ix ([folded(email)])
 }
 payment partition [RANGE (paid)] {
   id long pk

@@ -1,8 +1,7 @@
 // The engine as a migration sees it: with transactions, but such that one refused statement does not undo the others.
 
 import { readObjects } from '../../catalog/read-objects';
-import { type Engine, type Reply, SqlError } from '../../engine/engine';
-import { ownerRole } from '../../engine/start-engine';
+import { type Engine, ownerRole, type Reply, SqlError } from '../../engine/engine';
 import { createSchema } from '../../postgres/statements';
 import { codeTokens, nameOfToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
