@@ -15,6 +15,7 @@ import { triggerFieldErrors, triggerFieldFaults } from './plpgsql/trigger-fields
 import { loadErrors } from './results/load-errors';
 import { lostEffectErrors, systemGrantErrors } from './results/lost-effects';
 import { type Entries, findOwnEntries } from './results/own-entries';
+import { readWithRevokes } from './results/revoked-rights';
 import { schemaObjects } from './results/schema-objects';
 import { newSqlWarnings, unknownTypeWarning } from './results/warnings';
 import { objectionErrors } from './statements/read-statements';
@@ -65,7 +66,9 @@ async function load(
   loader.runner.running = undefined;
   const isFreeSequence = (transaction: number): boolean => done.get(transaction)?.origin === 'object';
   const made = await inEngineTransaction(engine, (query) =>
-    readMadeObjects(query, { owners: 'other', isFreeSequence }),
+    readWithRevokes(query, done, () =>
+      readMadeObjects(query, { owners: 'other', isFreeSequence, migrator: ownerRole }),
+    ),
   );
   const entries = findOwnEntries(made, done);
   const withModifiers = await loader.types.modifierSpelling();

@@ -172,3 +172,26 @@ test('what the engine lacks has a stand-in', async () => {
   expect(objects['index public.by_spot'].definition).toBe('CREATE INDEX by_spot ON public.place USING gist (spot)');
   expect(objects['policy mine on public.place'].facts.roles).toBe('"Night Shift", CURRENT_USER');
 });
+
+test('a REVOKE takes away what only the server gives', async () => {
+  const { schema, problems } = await load(
+    'account { id int pk\n secret string }',
+    `CREATE FUNCTION wipe() RETURNS void LANGUAGE sql AS 'DELETE FROM account';
+    REVOKE EXECUTE ON FUNCTION wipe() FROM PUBLIC, shop_guest;
+    REVOKE ALL ON ALL TABLES IN SCHEMA public FROM shop_guest, shop_clerk CASCADE;
+    GRANT SELECT (id) ON account TO shop_guest;
+    GRANT INSERT ON account TO shop_clerk;`,
+  );
+  expect(problems).toEqual([]);
+  const defaults = ['TABLES', 'FUNCTIONS'].map(
+    (kind) => `ALTER DEFAULT PRIVILEGES GRANT ALL ON ${kind} TO shop_guest, shop_clerk;`,
+  );
+  const database = await databaseWith(defaults.join('') + schemaSql(schema, style), ['shop_guest', 'shop_clerk']);
+  const rights = await database.rows(`SELECT has_function_privilege(role, 'wipe()', 'EXECUTE') AS wipes,
+    has_column_privilege(role, 'account', 'id', 'SELECT') AS id, has_column_privilege(role, 'account', 'secret', 'SELECT') AS secret,
+    has_table_privilege(role, 'account', 'INSERT') AS inserts FROM unnest('{shop_guest,shop_clerk}'::text[]) role`);
+  expect(rights).toEqual([
+    { wipes: false, id: true, secret: false, inserts: false },
+    { wipes: true, id: false, secret: false, inserts: true },
+  ]);
+});
