@@ -1,4 +1,5 @@
 // Changes to one table each, which is called `#` here. `queries` are the base's, and are named after the table.
+// `objects` has the SQL before and, if it differs, after.
 
 const keyed = (columns) => `# { id int pk, ${columns} }`;
 const changed = (before, after, queries = undefined) => ({ before: keyed(before), after: keyed(after), queries });
@@ -23,7 +24,18 @@ const onMood = {
 
 const retype = (from, to, queries = undefined) => changed(`v ${from} ix`, `v ${to} using [NULL] ix`, queries);
 
+const view = (columns, kind = 'VIEW') => `CREATE ${kind} #_list AS SELECT ${columns} FROM #;`;
+const stored = (index) => `${view('id, v', 'MATERIALIZED VIEW')} CREATE ${index} #_list_id ON #_list (id);`;
+const twice = (signature, body = 'n * 2') => `CREATE FUNCTION #_twice${signature} LANGUAGE sql AS 'SELECT ${body}';`;
+const onObjects = (objects, queries = undefined) => ({ ...changed('v int', 'v int', queries), objects });
+const onView = { 'Read :many': 'SELECT v FROM #_list', 'Ids :many': 'SELECT id FROM #_list' };
+const onFunction = { 'Call :one': 'SELECT #_twice(@n) AS n' };
+
 export const harmless = {
+  view_extended: onObjects([view('id, v'), view('v, id, v + 1 AS next')], onView),
+  view_rebuilt: { ...retype('string type [VARCHAR(5)]', 'string', onView), objects: [view('id, v')] },
+  body_changed: onObjects([twice('(n int) RETURNS int'), twice('(n int) RETURNS int', 'n + n')], onFunction),
+  argument_widened: onObjects([twice('(n int) RETURNS int'), twice('(n bigint) RETURNS bigint')], onFunction),
   nullable_column: changed('v int', 'v int, note string?', onV),
   defaulted_column: changed('v int', 'v int, rank int df [1], at DateTime df [now], twice int generated [v * 2]', onV),
   new_index: changed('v int', 'v int ix', onV),
@@ -41,6 +53,22 @@ export const harmless = {
 };
 
 export const breaking = {
+  view_dropped: onObjects([view('id, v'), ''], onView),
+  view_narrowed: onObjects([view('id, v'), view('id')], onView),
+  view_retyped: onObjects([view('id, v'), view('id, v::text')], onView),
+  null_under_view: { ...changed('v int', 'v int?', onView), objects: [view('id, v')] },
+  retyped_under_view: { ...retype('int', 'string', onView), objects: [view('id, coalesce(v, v) AS v')] },
+  refresh_key_dropped: onObjects([stored('UNIQUE INDEX'), stored('INDEX')]),
+  no_longer_stored: onObjects([stored('INDEX'), view('id, v')]),
+  view_stands_in: {
+    before: keyed('v int'),
+    after: '#_new was [#] { id int pk, v int }',
+    objects: ['', 'CREATE VIEW # AS SELECT id, v FROM #_new;'],
+    queries: onV,
+  },
+  function_dropped: onObjects([twice('(n int) RETURNS int'), ''], onFunction),
+  result_retyped: onObjects([twice('(n int) RETURNS int'), twice('(n int) RETURNS text', 'n::text')], onFunction),
+  argument_retyped: onObjects([twice('(n int) RETURNS int'), twice('(n text) RETURNS int', '1')], onFunction),
   table_dropped: { before: keyed('v int'), after: '', queries: onV },
   table_renamed: { before: keyed('v int'), after: '#_new was [#] { id int pk, v int }', queries: onV },
   column_dropped: changed('v int ix, w int?', 'w int?', onV),

@@ -7,16 +7,17 @@ import { compileCSharp } from '../support/dotnet';
 import { generateIn } from '../support/generated-workspace';
 import { Workspace } from '../support/workspace';
 
-const config = { namespace: 'Shop', migrations: 'migrations', queries: 'queries', builders: true };
+const config = { namespace: 'Shop', migrations: 'migrations', queries: 'queries', objects: 'objects', builders: true };
 
 function filesOf(cases, side) {
   const entries = Object.entries(cases).flatMap(([name, each]: [string, never]) => {
-    const { queries = {}, [side]: template } = each as Record<string, string>;
+    const { queries = {}, objects = [], [side]: template } = each as Record<string, string>;
     const sql = Object.entries(side === 'before' ? queries : {}).map(
       ([head, text]) => `-- name: ${pascalCase(name)}${head}\n${text};\n`,
     );
     return [
       [`schema/${name}.elephant`, template.replaceAll('#', name)],
+      [`objects/${name}.sql`, (objects[side === 'before' ? 0 : 1] ?? objects[0] ?? '').replaceAll('#', name)],
       [`queries/${name}.sql`, sql.join('').replaceAll('#', name)],
     ];
   });
@@ -64,11 +65,10 @@ async function rowsFor(database, cases) {
 }
 
 /** Gives what each method throws `before` and `after` the migrations, by `Class.Method`, and the `marks` of `check`. */
-export async function deploy(cases, objects = { before: {}, after: {} }) {
+export async function deploy(cases) {
   const project = new Workspace();
   const database = await createDatabase();
-  const settings = Object.keys(objects.before).length > 0 ? { ...config, objects: 'objects' } : config;
-  await generateIn(project.write({ 'lazy-elephant.json': settings, ...filesOf(cases, 'before'), ...objects.before }));
+  await generateIn(project.write({ 'lazy-elephant.json': config, ...filesOf(cases, 'before') }));
   const sources = project
     .commitAll()
     .files('generated/csharp')
@@ -87,7 +87,7 @@ export async function deploy(cases, objects = { before: {}, after: {} }) {
   try {
     succeed(program);
     const before = await migrateAndCall();
-    await generateIn(project.write({ ...filesOf(cases, 'after'), ...objects.after }), { allowDestructive: true });
+    await generateIn(project.write(filesOf(cases, 'after')), { allowDestructive: true });
     const { migrations } = JSON.parse(succeed(await project.cli(['check', '--base', 'main', '--format', 'json'])));
     const marks = migrations.flatMap(({ hazards }) => hazards).filter(({ kind }) => kind === 'breaking');
     return { before, after: await migrateAndCall(), marks };

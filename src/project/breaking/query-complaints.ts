@@ -7,6 +7,7 @@ import { SchemaDefinitions } from '../../queries/database/definitions';
 import type { Query } from '../../queries/model';
 import { applyEdits } from '../../queries/sql/edits';
 import { codeTokens } from '../../queries/sql/tokens';
+import { engineFor } from '../queries/query-engine';
 import type { QueryDatabase } from './project-code';
 import { canRead, canWrite, type SqlTypeName, wireOf } from './wire-rules';
 
@@ -76,7 +77,7 @@ export async function queryComplaints(
   const { answers } = await askEngine(
     asked.flatMap(({ questions }) => questions),
     { definitions: new SchemaDefinitions(schema), stubs },
-    { start: async () => (await import('../../engine/start-engine')).startEngine() },
+    engineFor(schema),
     [],
   );
   return new Map(
