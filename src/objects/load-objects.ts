@@ -83,7 +83,7 @@ async function load(
     ...loadErrors(bodies, { schema, plan, loader, changes }),
     ...lostEffectErrors(entries, done, schema),
     ...(await systemGrantErrors(engine, done)),
-    ...triggerFieldErrors(triggerFieldFaults(objects.list, columnsByKey(entries))),
+    ...triggerFieldErrors(triggerFieldFaults(objects.list, columnsByKey(entries)), schema.tables),
     ...newSqlWarnings(objects.list),
   ];
   if (!hasErrors(diagnostics) && request.objects.length > 0)

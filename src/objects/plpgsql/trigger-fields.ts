@@ -1,6 +1,10 @@
 // PostgreSQL does not look inside PL/pgSQL, so a trigger that uses a field which its table lacks fails only when it fires.
+
+import { isFormerName } from '../../queries/faults/schema-changes';
 import { codeTokens, isToken, type Token } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
+import type { Table } from '../../schema/model';
+import { objectKey } from '../../schema/names/object-keys';
 import { quoteName } from '../../schema/names/quoting';
 import { closest, type Diagnostic, error, type Place } from '../../syntax/diagnostic';
 import { isSchemaObject, lineInBody, spanInBody } from './body-spans';
@@ -86,23 +90,24 @@ export function replayedFieldError(fault: TriggerFieldFault, place?: Place): Dia
   );
 }
 
-/** The error at the field's own line, if the function is a SchemaObject. */
-export function triggerFieldError(fault: TriggerFieldFault): Diagnostic {
+/** `table` is the trigger's, if a template declares it. */
+function statedFieldError(fault: TriggerFieldFault, table: Table | undefined): Diagnostic {
   const { routine, trigger, row, field, columns } = fault;
   if (!isSchemaObject(routine)) return replayedFieldError(fault, isSchemaObject(trigger) ? trigger.span : undefined);
+  const renamed = table?.columns.find(({ was }) => isFormerName(was, field));
   const similar = closest(field, columns)?.word;
-  return error(
-    spanInBody(routine, fault),
-    `\`${row}.${quoteName(field)}\` does not exist: ${lacking(fault)}.`,
-    similar === undefined
-      ? 'If the column was renamed, write its new name here. If it was dropped, take it out of the function.'
-      : `Did you mean \`${quoteName(similar)}\`?`,
-  );
+  let hint = 'If the column was renamed, write its new name here. If it was dropped, take it out of the function.';
+  if (renamed) hint = `The template renames it, so write \`${quoteName(renamed.name)}\` here.`;
+  else if (similar !== undefined) hint = `Did you mean \`${quoteName(similar)}\`?`;
+  const message = `\`${row}.${quoteName(field)}\` does not exist: ${lacking(fault)}.`;
+  return { ...error(spanInBody(routine, fault), message, hint), cause: (renamed ?? table)?.span };
 }
 
 /** One error for each place in an objects file, however many triggers get there. */
-export function triggerFieldErrors(faults: readonly TriggerFieldFault[]): Diagnostic[] {
+export function triggerFieldErrors(faults: readonly TriggerFieldFault[], tables: readonly Table[] = []): Diagnostic[] {
   const isFirst = (fault: TriggerFieldFault, index: number): boolean =>
     faults.findIndex(({ routine, start }) => routine === fault.routine && start === fault.start) === index;
-  return faults.filter(isFirst).map(triggerFieldError);
+  const tableOf = ({ trigger }: TriggerFieldFault): Table | undefined =>
+    tables.find((table) => objectKey('table', table) === trigger.parent);
+  return faults.filter(isFirst).map((fault) => statedFieldError(fault, tableOf(fault)));
 }

@@ -36,7 +36,7 @@ export interface SchemaPast {
   readonly migrations: readonly { readonly name: string; readonly changes: readonly Change[] }[];
 }
 
-function isFormerName(was: FormerName | undefined, name: string): boolean {
+export function isFormerName(was: FormerName | undefined, name: string): boolean {
   const written = was?.written.replace(/^.*\./, '');
   return written !== undefined && (written === name || snakeCase(written) === name);
 }
