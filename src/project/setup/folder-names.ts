@@ -6,7 +6,7 @@ import { decodeText } from '../files/decode';
 import { schemaFileName, templateExtension } from '../files/file-tree';
 import { isInside, joinPath } from '../files/paths';
 
-export type Purpose = 'schema' | 'migrations' | 'generated';
+export type Purpose = 'schema' | 'migrations' | 'generated' | 'objects' | 'stubs';
 
 export interface FolderChoice {
   readonly name: string;
@@ -17,6 +17,8 @@ export interface FolderChoice {
 /** Whether an earlier run has used the folder for this purpose. */
 function isOurs(disk: Disk, folder: string, purpose: Purpose): boolean {
   if (purpose === 'schema') return disk.list(folder).some((path) => path.endsWith(templateExtension));
+  // Nothing tells these from someone else's SQL, but for the configuration that names them.
+  if (purpose === 'objects' || purpose === 'stubs') return false;
   if (purpose === 'generated') {
     const file = disk.read(`${folder}/sql/${schemaFileName}`);
     return file !== undefined && headerOf(file) !== undefined;

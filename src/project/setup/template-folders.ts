@@ -30,9 +30,9 @@ export function sourcesCovering(templates: readonly string[]): string[] {
 }
 
 /** The folder before a pattern's first wildcard. */
-function baseOf(pattern: string): string {
+export function baseOf(pattern: string, extension: string): string {
   const plain = plainPath(pattern);
-  return plain === undefined || plain.endsWith(templateExtension) ? baseOf(folderOf(pattern)) : plain;
+  return plain === undefined || plain.endsWith(extension) ? baseOf(folderOf(pattern), extension) : plain;
 }
 
 /** For a command that runs in `directory`: its `schema`, or else the first folder of `sources`. From the root. */
@@ -41,7 +41,7 @@ export async function folderForNewTemplates(disk: Disk, directory: string, proje
   const usual = joinPath(directory, hasUsualName ? 'schema' : chooseFolder(disk, directory, 'schema').name);
   if (!project?.config.sources) return usual;
   const { sources } = project.config;
-  const bases = sources.filter((pattern) => !pattern.startsWith('!')).map(baseOf);
+  const bases = sources.filter((pattern) => !pattern.startsWith('!')).map((pattern) => baseOf(pattern, templateExtension));
   const candidates = [usual, ...bases.filter((folder) => isInside(folder, project.directory))];
   const samples = candidates.map((folder) => joinPath(folder, `table${templateExtension}`));
   const [covered] = (await selectFiles(samples, sources, project.directory)).chosen;

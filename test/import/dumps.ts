@@ -1,0 +1,31 @@
+// Compares what pg_dump prints for two databases, statement by statement.
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { splitStatements } from '../../src/migrations/statements';
+import { serverBinaries } from '../support/postgres-server';
+
+/** Each statement comes with the heading that pg_dump puts above it: the object's name, type and schema. */
+export async function dumpOf(database, args = []) {
+  const flags = ['--schema-only', '--no-owner', '--exclude-schema=lazy_elephant', ...args, database.url];
+  const { stdout } = await promisify(execFile)(join(serverBinaries(), 'pg_dump'), flags, { maxBuffer: 1 << 28 });
+  const [, ...parts] = stdout.replace(/^\\(un)?restrict .*$/gm, '').split(/^--\n-- Name: (.*); Owner: .*\n--$/m);
+  return parts.flatMap((text, index) => {
+    if (index % 2 === 0) return [];
+    const [, name, type, schema] = /^(.*); Type: (.*); Schema: (.*)$/.exec(parts[index - 1]);
+    return splitStatements(text)
+      .map((statement) => ({ name, type, schema, sql: statement.sql.trim() }))
+      .filter(({ sql }) => !sql.startsWith('SET '));
+  });
+}
+
+function without(statements, others) {
+  const known = new Set(others.map(({ sql }) => sql));
+  return statements.filter(({ sql }) => !known.has(sql));
+}
+
+/** `missing` are the original's statements that the copy lacks, and `extra` the copy's that the original lacks. */
+export async function compareDumps(original, copy, args = []) {
+  const [before, after] = [await dumpOf(original, args), await dumpOf(copy, args)];
+  return { total: before.length, missing: without(before, after), extra: without(after, before) };
+}
