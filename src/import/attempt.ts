@@ -1,16 +1,14 @@
-// One attempt at the templates. Each object offers its forms, tidiest first; a form that the resolver refused in an
-// earlier attempt gives way to the next, and an object with no form left is listed as an omission.
+// One attempt at the templates. Each thing offers its forms, tidiest first; a form that was refused in an earlier
+// attempt gives way to the next. What has no form left goes to the objects if it can, and is otherwise an omission.
 import type { EnumType, Table } from '../schema/model';
 
-export interface DatabaseObject {
-  readonly kind: string;
-  /** Qualified and quoted as in SQL. */
-  readonly name: string;
-}
-
-export interface Omission extends DatabaseObject {
-  readonly extent: 'whole' | 'part';
-  /** Why the whole is left out, unless its kind says so; or how the part that is imported differs. */
+/** What the list that import prints says of one thing. */
+export interface Omission {
+  /** An object's key, or the like of one: `default public.order.code`. */
+  readonly subject: string;
+  /** `described` is what another tool or schema has to make. */
+  readonly extent: 'whole' | 'part' | 'described';
+  /** Why the whole is left out, or how the part that is imported differs. */
   readonly reason?: string;
 }
 
@@ -29,6 +27,7 @@ export interface Piece {
   readonly text: string;
   /** Tells this form of this object from every other, across attempts. */
   readonly key: string;
+  readonly subject: string;
   readonly stage: number;
   /** Whether the resolver made of it what the database holds. */
   readonly holds: (built: Table | EnumType) => boolean;
@@ -36,43 +35,55 @@ export interface Piece {
 
 export interface Choice<Chosen extends Form> {
   /** What the forms stand for, as an omission would name it. */
-  readonly original: DatabaseObject;
+  readonly subject: string;
   readonly stage: keyof typeof stages;
   readonly forms: Iterable<Chosen>;
   readonly holds?: Piece['holds'];
   /** What every form leaves out, as SQL. */
   readonly settings?: readonly string[];
+  /** With no form left, an object says it in SQL, and nothing is lost. */
+  readonly fitsObjects?: boolean;
 }
 
 export class Attempt {
   readonly omissions: Omission[] = [];
+  private readonly leftOut = new Set<string>();
 
   /** `refusals` holds the resolver's message for each piece's key. */
   constructor(private readonly refusals: ReadonlyMap<string, string>) {}
 
-  leaveOut({ kind, name }: DatabaseObject, reason?: string): undefined {
-    this.omissions.push({ kind, name, extent: 'whole', reason });
+  leaveOut(subject: string, reason: string): undefined {
+    this.omissions.push({ subject, extent: 'whole', reason });
+    this.leftOut.add(subject);
     return undefined;
   }
 
-  losePart({ kind, name }: DatabaseObject, reason: string): void {
-    this.omissions.push({ kind, name, extent: 'part', reason });
+  lacks(subject: string): boolean {
+    return this.leftOut.has(subject);
+  }
+
+  losePart(subject: string, reason: string): void {
+    this.omissions.push({ subject, extent: 'part', reason });
+  }
+
+  loseSettings(subject: string, settings: readonly string[]): void {
+    if (settings.length > 0) this.losePart(subject, `without ${settings.join(', ')}`);
   }
 
   choose<Chosen extends Form>(choice: Choice<Chosen>): (Chosen & Piece) | undefined {
-    const { original, stage, forms, holds = () => true, settings = [] } = choice;
+    const { subject, stage, forms, holds = () => true, settings = [] } = choice;
     let refusal: string | undefined;
     for (const form of forms) {
-      const key = [original.kind, original.name, form.text].join('\0');
+      const key = `${subject}\0${form.text}`;
       if (this.refusals.has(key)) {
         refusal = this.refusals.get(key);
         continue;
       }
-      const losses = [form.loses, settings.length > 0 && `without ${settings.join(', ')}`].filter(Boolean);
-      if (losses.length > 0) this.losePart(original, losses.join('; '));
-      return { ...form, key, stage: stages[stage], holds };
+      if (form.loses) this.losePart(subject, form.loses);
+      this.loseSettings(subject, settings);
+      return { ...form, key, subject, stage: stages[stage], holds };
     }
-    return this.leaveOut(original, refusal ?? 'its name holds a control character');
+    return choice.fitsObjects ? undefined : this.leaveOut(subject, refusal ?? 'its name holds a control character');
   }
 }
 

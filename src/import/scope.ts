@@ -1,68 +1,58 @@
-// What the imported templates will create, and so what an imported expression may depend on.
-import type { Catalog, CatalogExtension, Dependency } from '../database/catalog/catalog';
+// What the project will create, and so what an imported template may use.
+import type { Catalog, CatalogType } from '../database/catalog/catalog';
+import { databaseWideKey, objectKey } from '../schema/names/object-keys';
 import type { Attempt } from './attempt';
 import type { KnownEnum } from './declarations/enums';
+import type { Inventory } from './selection/inventory';
+import type { Selection } from './selection/selection';
 import type { ImportSettings } from './settings';
-import { MaskedSql, namePattern } from './sql/masked-sql';
 
 /** One attempt has one scope, which grows as its templates are written. */
 export class Scope {
   /** By type id. */
   readonly enums = new Map<number, KnownEnum>();
-  /** The ids of the sequences that became an `ag`. */
-  readonly sequences = new Set<number>();
-  readonly neededExtensions = new Set<string>();
   /** Those that a type or `ag` brings by itself. */
   readonly impliedExtensions = new Set<string>();
 
   constructor(
     readonly catalog: Catalog,
     readonly settings: ImportSettings,
+    readonly inventory: Inventory,
+    readonly selection: Selection,
     readonly attempt: Attempt,
   ) {}
 
-  extension(name: string | null): CatalogExtension | undefined {
-    return this.catalog.extensions.find((extension) => extension.name === name);
+  /** A column keeps the type of an extension that is left out: the server that has the rows has the type too. */
+  hasType(type: CatalogType): boolean {
+    if (type.isBuiltIn || type.extension !== null) return true;
+    const key = objectKey(type.kind === 'domain' || type.kind === 'enum' ? type.kind : 'type', type);
+    return this.inventory.get(key) !== undefined && !this.inventory.isLeftOut(key);
   }
 
-  need(name: string | null): void {
-    if (name === null || this.neededExtensions.has(name)) return;
-    this.neededExtensions.add(name);
-    for (const required of this.extension(name)?.requires ?? []) this.need(required);
+  private isMissing(key: string): boolean {
+    return this.inventory.isLeftOut(key) || this.attempt.lacks(key);
   }
 
-  /** What `expression` needs that is not imported, such as `the function public.next_id()`. */
-  missingFrom(expression: string, dependencies: readonly Dependency[]): string | undefined {
-    const sql = new MaskedSql(expression);
-    const names = sql.text.match(new RegExp(namePattern, 'g'))?.map((name) => sql.valueOf(name)) ?? [];
-    const missing = dependencies.find(({ id, kind, name, identity, extension }) => {
-      if (extension !== null || this.enums.has(id)) return false;
-      // A column's own domain or collation is recorded too, but the text works without it.
-      if (kind === 'type') return names.includes(name);
-      return kind !== 'collation' || (sql.text.includes(' COLLATE ') && !identity.startsWith('pg_catalog.'));
-    });
-    if (missing) {
-      return `the ${this.catalog.types.get(missing.id)?.kind === 'domain' ? 'domain' : missing.kind} ${missing.identity}`;
-    }
-    // PostgreSQL records nothing for a sequence that is named by a text.
-    return /\b(next|curr|set)val\(/.test(sql.text) ? 'a sequence' : undefined;
+  /** Whether a constraint or an index is wanted, and has all that it needs. */
+  canHold(key: string): boolean {
+    return this.selection.isWanted(key) && !this.inventory.get(key)?.needs.some((need) => this.isMissing(need));
   }
 
-  /** The expression for a database in which `schema.sql` has created the extensions that it needs. */
-  adopt(expression: string, dependencies: readonly Dependency[]): string {
-    for (const { extension } of dependencies) this.need(extension);
-    const displaced = dependencies.flatMap(({ extension }) => {
-      const found = this.extension(extension);
-      return found?.displaced ? [found.schema] : [];
-    });
-    const sql = new MaskedSql(expression);
-    const qualifier = new RegExp(`(?<![\\w.])(${namePattern})\\.(?=(${namePattern})?)`, 'g');
-    const isEnum = (schema: string, name: string): boolean =>
-      dependencies.some((used) => used.extension === null && used.schema === schema && used.name === name);
-    return sql.unmask(
-      sql.text.replace(qualifier, (whole, schema: string, name = '') =>
-        displaced.includes(sql.valueOf(schema)) && !isEnum(sql.valueOf(schema), sql.valueOf(name)) ? '' : whole,
-      ),
-    );
+  /** The key of something that is left out, and that a column's default or generating expression uses. */
+  missingFromExpression(columnKey: string): string | undefined {
+    const { needs = [], facts } = this.inventory.get(columnKey) ?? {};
+    const expression = facts?.default ?? facts?.generated ?? '';
+    // The column needs its own type and collation too, which the expression may well do without.
+    const isUsed = (key: string): boolean => {
+      const { kind, name = '' } = this.inventory.get(key) ?? {};
+      return (kind !== 'domain' && !key.startsWith('collation ')) || expression.includes(name);
+    };
+    return needs.find((key) => this.isMissing(key) && isUsed(key));
+  }
+
+  /** Whether `extension [..]` is to declare it. One that stands in an unusual schema is an object. */
+  declaresExtension(name: string): boolean {
+    const isUsual = !this.catalog.displacedExtensions.includes(name);
+    return isUsual && !this.impliedExtensions.has(name) && this.selection.isWanted(databaseWideKey('extension', name));
   }
 }

@@ -18,6 +18,13 @@ export function matchesPattern(pattern: string, name: string): boolean {
   return name.slice(at).endsWith(last);
 }
 
+/** Reads `schema.table`. Each part is an exact SQL name, which needs quotes only around a dot, a quote or a space. */
+export function readTablePattern(written: string, defaultSchema: string): QualifiedName | undefined {
+  const unquoted = (part: string): string => part.replace(/^"|"$/g, '').replaceAll('""', '"').normalize('NFC');
+  const [, schema, name] = /^(?:([^."\s]+|"(?:[^"]|"")+")\.)?([^."\s]+|"(?:[^"]|"")+")$/.exec(written) ?? [];
+  return name ? { schema: schema ? unquoted(schema) : defaultSchema, name: unquoted(name) } : undefined;
+}
+
 /** Whether the configuration's `unmanaged` list covers a table or enum. */
 export function isListed(patterns: readonly QualifiedName[] | undefined, { schema, name }: QualifiedName): boolean {
   return (

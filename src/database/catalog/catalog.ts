@@ -1,34 +1,35 @@
 // What a database holds, as plain data. Expressions and definitions are SQL as PostgreSQL prints it.
+import type { DatabaseObject } from '../../schema/database-objects';
 import type { QualifiedName } from '../../schema/model';
 
 export interface Catalog {
-  /** Those that were read. */
+  /** Those to import. All else here is of every schema, since what is imported may need it. */
   readonly schemas: readonly string[];
+  readonly objects: readonly DatabaseObject[];
+  /** The tables among `objects` again, taken apart as their templates need them. */
   readonly tables: readonly CatalogTable[];
-  /** Of every schema, because a column may have a type from another. */
   readonly types: ReadonlyMap<number, CatalogType>;
-  readonly extensions: readonly CatalogExtension[];
-  /** Sequences, and all that no template can hold. */
-  readonly others: readonly CatalogObject[];
-}
-
-/** Something that an expression, column or index needs, and that PostgreSQL does not come with. */
-export interface Dependency extends QualifiedName {
-  readonly id: number;
-  /** Such as `function`, `type` or `operator class`. */
-  readonly kind: string;
-  readonly identity: string;
-  readonly extension: string | null;
+  /** The extensions that a plain CREATE EXTENSION would put in another schema than they are in. */
+  readonly displacedExtensions: readonly string[];
+  /** What is not among `objects`, such as a language or a type that is written in C. */
+  readonly unread: readonly { readonly key: string; readonly schema: string | null }[];
+  /** The schemas that were passed over, since an extension made them. */
+  readonly extensionSchemas: readonly string[];
 }
 
 interface HasSettings {
-  /** Settings that no template can hold, as SQL: `UNLOGGED`, `WITH (fillfactor=70)`, `NOT VALID`. */
+  /** What neither a template nor an object holds, as SQL: `TABLESPACE fast`, `VIRTUAL`. */
   readonly settings: readonly string[];
 }
 
 export interface CatalogTable extends QualifiedName, HasSettings {
   readonly id: number;
   readonly comment: string | null;
+  /** What follows PARTITION BY. */
+  readonly partitionBy: string | null;
+  readonly unlogged: boolean;
+  /** It has a column or a check only because a parent table does. */
+  readonly inherits: boolean;
   readonly columns: readonly CatalogColumn[];
   readonly constraints: readonly CatalogConstraint[];
   /** Without those that stand behind a constraint. */
@@ -43,19 +44,11 @@ export interface CatalogColumn extends HasSettings {
   readonly notNull: boolean;
   /** The default, or what a generated column is computed from. */
   readonly expression: string | null;
-  readonly dependencies: readonly Dependency[];
   readonly generated: boolean;
   readonly identity: 'identity' | 'identity always' | null;
-  /** The sequence of an identity, or the one that the default takes its values from. */
-  readonly sequence: CatalogSequence | null;
-  /** Only where it is not the base type's own. */
-  readonly collation: (QualifiedName & { readonly sql: string }) | null;
+  /** Only where it is not the type's own. */
+  readonly collation: QualifiedName | null;
   readonly comment: string | null;
-}
-
-export interface CatalogSequence extends QualifiedName, HasSettings {
-  readonly id: number;
-  readonly owner: 'this column' | 'another column' | 'none';
 }
 
 export interface CatalogConstraint extends HasSettings {
@@ -65,13 +58,14 @@ export interface CatalogConstraint extends HasSettings {
   readonly deferral: 'deferrable' | 'deferred' | null;
   readonly nullsNotDistinct: boolean;
   readonly expression: string | null;
-  readonly dependencies: readonly Dependency[];
   readonly target: QualifiedName | null;
   readonly targetColumns: readonly string[];
   readonly targetTypeIds: readonly number[];
   /** The letters of `pg_constraint`. */
   readonly onDelete: string;
   readonly onUpdate: string;
+  /** What SQL can say of it and a template cannot, such as `NOT VALID`. */
+  readonly clauses: readonly string[];
 }
 
 export interface CatalogIndex extends HasSettings {
@@ -85,7 +79,8 @@ export interface CatalogIndex extends HasSettings {
   readonly parts: readonly { readonly column: string | null; readonly text: string }[];
   readonly include: readonly string[];
   readonly where: string | null;
-  readonly dependencies: readonly Dependency[];
+  /** Of storage or of an operator class. A template has no words for them. */
+  readonly hasParameters: boolean;
 }
 
 export interface CatalogType extends QualifiedName {
@@ -95,27 +90,8 @@ export interface CatalogType extends QualifiedName {
   readonly innerId: number;
   /** A domain's base type with its modifiers. */
   readonly baseText: string | null;
-  readonly notNull: boolean;
-  /** A domain's default. */
-  readonly expression: string | null;
-  readonly dependencies: readonly Dependency[];
+  readonly isBuiltIn: boolean;
   readonly extension: string | null;
   readonly labels: readonly string[];
   readonly comment: string | null;
-  /** Lives in one of the schemas that were read. */
-  readonly selected: boolean;
-}
-
-export interface CatalogExtension {
-  readonly name: string;
-  readonly schema: string;
-  /** A plain CREATE EXTENSION would put it in another schema than it is in. */
-  readonly displaced: boolean;
-  readonly requires: readonly string[];
-}
-
-export interface CatalogObject {
-  readonly id: number;
-  readonly kind: string;
-  readonly name: string;
 }

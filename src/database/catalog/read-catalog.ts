@@ -1,18 +1,18 @@
 import type pg from 'pg';
+import { readObjects } from '../../catalog/read-objects';
 import { closest, messageOf, Refusal } from '../../syntax/diagnostic';
-import type {
-  Catalog,
-  CatalogColumn,
-  CatalogConstraint,
-  CatalogExtension,
-  CatalogIndex,
-  CatalogObject,
-  CatalogTable,
-  CatalogType,
-} from './catalog';
-import { columnsQuery, constraintsQuery, extensionOf, indexesQuery, tablesQuery, typesQuery } from './catalog-queries';
-import { extensionsQuery } from './extensions-query';
-import { otherObjectsQuery } from './other-objects-query';
+import type { Catalog, CatalogColumn, CatalogConstraint, CatalogIndex, CatalogTable, CatalogType } from './catalog';
+import {
+  columnsQuery,
+  constraintsQuery,
+  displacedExtensionsQuery,
+  extensionOf,
+  indexesQuery,
+  ownerQuery,
+  tablesQuery,
+  typesQuery,
+} from './catalog-queries';
+import { unreadObjectsQuery } from './unread-objects-query';
 
 /** One snapshot, printed the same way whatever the server's or the role's settings are. */
 const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
@@ -28,25 +28,24 @@ const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
 
 /** `lazy_elephant` holds the history that `apply` keeps. */
 const schemasQuery = `
-  SELECT n.oid AS id, nspname AS name, ${extensionOf('n.tableoid', 'n.oid')} IS NOT NULL AS "ofExtension"
+  SELECT nspname AS name, ${extensionOf('n.tableoid', 'n.oid')} IS NOT NULL AS "ofExtension"
   FROM pg_namespace n WHERE nspname !~ '^pg_' AND nspname NOT IN ('information_schema', 'lazy_elephant') ORDER BY 2`;
 
 interface FoundSchema {
-  readonly id: number;
   readonly name: string;
   readonly ofExtension: boolean;
 }
 
+function refuseReading(failure: unknown): never {
+  throw new Refusal(
+    undefined,
+    `Cannot read the database's catalog: ${messageOf(failure)}.`,
+    'Import needs PostgreSQL 13 or later, and a role that may read pg_catalog. Nothing was written.',
+  );
+}
+
 async function rows<Row extends object>(client: pg.Client, query: string, values: unknown[] = []): Promise<Row[]> {
-  try {
-    return (await client.query<Row>(query, values)).rows;
-  } catch (failure) {
-    throw new Refusal(
-      undefined,
-      `Cannot read the database's catalog: ${messageOf(failure)}.`,
-      'Import needs PostgreSQL 13 or later, and a role that may read pg_catalog. Nothing was written.',
-    );
-  }
+  return (await client.query<Row>(query, values).catch(refuseReading)).rows;
 }
 
 /** An extension may keep tables of its own making in its schema, such as TimescaleDB's chunks. */
@@ -63,14 +62,7 @@ function chooseSchemas(found: readonly FoundSchema[], requested: readonly string
   );
 }
 
-/** Reads the given schemas, or all when none is given. It reads no row of any table, and cannot write. */
-export async function readCatalog(client: pg.Client, requestedSchemas: readonly string[]): Promise<Catalog> {
-  await rows(client, begin);
-  const found = await rows<FoundSchema>(client, schemasQuery);
-  const schemas = chooseSchemas(found, requestedSchemas);
-  const passedOver = found
-    .filter(({ ofExtension }) => ofExtension && requestedSchemas.length === 0)
-    .map(({ id, name }) => ({ id, name, kind: "extension's schema" }));
+async function readTables(client: pg.Client, schemas: readonly string[]): Promise<CatalogTable[]> {
   const byTable = async <Row>(query: string): Promise<Map<number, Row[]>> => {
     const groups = new Map<number, Row[]>();
     for (const row of await rows<Row & { tableId: number }>(client, query, [schemas])) {
@@ -82,17 +74,33 @@ export async function readCatalog(client: pg.Client, requestedSchemas: readonly 
   const columns = await byTable<CatalogColumn>(columnsQuery);
   const constraints = await byTable<CatalogConstraint>(constraintsQuery);
   const indexes = await byTable<CatalogIndex>(indexesQuery);
+  return (await rows<CatalogTable>(client, tablesQuery, [schemas])).map((table) => ({
+    ...table,
+    columns: columns.get(table.id) ?? [],
+    constraints: constraints.get(table.id) ?? [],
+    indexes: indexes.get(table.id) ?? [],
+  }));
+}
+
+/** For an import of the given schemas, or of all when none is given. It reads no row of any table, and cannot write. */
+export async function readCatalog(client: pg.Client, requestedSchemas: readonly string[]): Promise<Catalog> {
+  const names = (named: readonly { readonly name: string }[]): string[] => named.map(({ name }) => name);
+  await rows(client, begin);
+  const found = await rows<FoundSchema>(client, schemasQuery);
+  const schemas = chooseSchemas(found, requestedSchemas);
+  const [migrator] = names(await rows(client, ownerQuery, [schemas]));
   const catalog: Catalog = {
     schemas,
-    tables: (await rows<CatalogTable>(client, tablesQuery, [schemas])).map((table) => ({
-      ...table,
-      columns: columns.get(table.id) ?? [],
-      constraints: constraints.get(table.id) ?? [],
-      indexes: indexes.get(table.id) ?? [],
-    })),
-    types: new Map((await rows<CatalogType>(client, typesQuery, [schemas])).map((type) => [type.id, type])),
-    extensions: await rows<CatalogExtension>(client, extensionsQuery),
-    others: [...(await rows<CatalogObject>(client, otherObjectsQuery, [schemas])), ...passedOver],
+    tables: await readTables(client, names(found)),
+    types: new Map((await rows<CatalogType>(client, typesQuery)).map((type) => [type.id, type])),
+    displacedExtensions: names(await rows(client, displacedExtensionsQuery)),
+    unread: await rows(client, unreadObjectsQuery),
+    extensionSchemas: names(found.filter(({ ofExtension }) => ofExtension && requestedSchemas.length === 0)),
+    // It comes last, since it changes the search path.
+    objects: await readObjects(
+      async (text) => (await client.query({ text, rowMode: 'array' }).catch(refuseReading)).rows,
+      { migrator },
+    ),
   };
   await rows(client, 'ROLLBACK');
   return catalog;

@@ -1,11 +1,12 @@
 // Names each imported table and enum, and writes its header: what stands before the braces.
 
 import type { QualifiedName, Schema } from '../../schema/model';
-import { pascalCase, snakeCase } from '../../schema/names/casing';
+import { type Naming, pascalCase, snakeCase, styledName } from '../../schema/names/casing';
+import { objectKey } from '../../schema/names/object-keys';
 import { findScalar } from '../../schema/types/scalar-types';
 import type { Attempt, Piece } from '../attempt';
 import type { ImportSettings } from '../settings';
-import { isWritable, NamePool, naming, plainFirst, referenceKeys, sqlName, wordFor } from './template-names';
+import { isWritable, NamePool, naming, plainFirst, portableFileName, referenceKeys, wordFor } from './template-names';
 
 export interface Header extends Piece {
   /** How other declarations refer to it. */
@@ -13,10 +14,16 @@ export interface Header extends Piece {
   readonly className: string;
   /** Without folder and extension. */
   readonly fileName: string;
+  readonly partitionKey?: Piece;
 }
 
-/** A file named like one of these devices cannot be checked out on Windows. */
-const deviceName = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+export interface HeaderOptions {
+  readonly naming?: Naming;
+  /** Such as `unlogged`. */
+  readonly attributes?: readonly string[];
+  /** What it leaves out, as SQL. */
+  readonly settings?: readonly string[];
+}
 
 export class Declarations {
   private readonly references = new NamePool();
@@ -42,7 +49,7 @@ export class Declarations {
   }
 
   fileName(preferred: string): string {
-    return this.files.take([snakeCase(preferred).replace(deviceName, '$1_')]);
+    return this.files.take([portableFileName(snakeCase(preferred))]);
   }
 
   /** What to write for an object of `schema` whose template name is `word`. */
@@ -50,9 +57,10 @@ export class Declarations {
     return schema === this.settings.defaultSchema ? word : `${this.schemaWords.get(schema) ?? schema}.${word}`;
   }
 
-  declare(kind: 'table' | 'enum', object: QualifiedName, settings: readonly string[] = []): Header | undefined {
-    const original = { kind, name: sqlName(object) };
-    if (!isWritable(original.name)) return this.attempt.leaveOut(original, 'its name holds a control character');
+  declare(kind: 'table' | 'enum', object: QualifiedName, options: HeaderOptions): Header | undefined {
+    const { naming: style = 'snake', attributes = [], settings } = options;
+    const choice = { subject: objectKey(kind, object), stage: 'declaration', fitsObjects: kind === 'enum' } as const;
+    if (!isWritable(object.schema + object.name)) return this.attempt.choose<Header>({ ...choice, forms: [] });
     const schemaWord = this.schemaWords.get(object.schema) ?? object.schema;
     const own = kind === 'enum' ? pascalCase(wordFor(object.name, kind)) : wordFor(object.name, kind);
     const preferred = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
@@ -66,8 +74,10 @@ export class Declarations {
       text: [
         kind === 'enum' ? `enum ${reference} native` : reference,
         name !== usualClass && naming('class', name),
-        snakeCase(word) !== object.name && naming(kind === 'enum' ? 'name' : 'table', object.name),
+        styledName(word, style) !== object.name && naming(kind === 'enum' ? 'name' : 'table', object.name),
         exactSchema && naming('schema', object.schema),
+        style !== 'snake' && naming('naming', style),
+        ...attributes,
       ]
         .filter(Boolean)
         .join(' '),
@@ -78,7 +88,7 @@ export class Declarations {
       yield form(className);
       yield form(classes.take([`${className}${kind === 'enum' ? 'Kind' : 'Row'}`]));
     }
-    const piece = this.attempt.choose({ original, stage: 'declaration', forms: forms(), settings });
+    const piece = this.attempt.choose({ ...choice, forms: forms(), settings });
     return piece && { ...piece, reference, fileName: this.fileName(reference) };
   }
 }

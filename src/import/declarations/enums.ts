@@ -2,10 +2,9 @@
 import type { CatalogType } from '../../database/catalog/catalog';
 import type { EnumType } from '../../schema/model';
 import { pascalCase, snakeCase } from '../../schema/names/casing';
-import type { Attempt } from '../attempt';
 import type { Declarations } from './declarations';
 import { commentLines, layOut, type TemplateFile } from './layout';
-import { isWritable, NamePool, quoted, sqlName, wordFor } from './template-names';
+import { isWritable, NamePool, quoted, wordFor } from './template-names';
 
 /** An enum that columns can have as their type. */
 export interface KnownEnum {
@@ -23,11 +22,10 @@ export function existingEnum(declarations: Declarations, type: EnumType): KnownE
   };
 }
 
-export function importEnum(attempt: Attempt, declarations: Declarations, type: CatalogType): KnownEnum | undefined {
-  const original = { kind: 'enum', name: sqlName(type) };
-  if (type.labels.length === 0) return attempt.leaveOut(original, 'it has no labels');
-  if (!type.labels.every(isWritable)) return attempt.leaveOut(original, 'a label holds a control character');
-  const declared = declarations.declare('enum', type);
+/** Nothing for an enum that no template can say, which is then left to the objects. */
+export function importEnum(declarations: Declarations, type: CatalogType, isUnmanaged: boolean): KnownEnum | undefined {
+  if (type.labels.length === 0 || !type.labels.every(isWritable)) return undefined;
+  const declared = declarations.declare('enum', type, { attributes: isUnmanaged ? ['unmanaged'] : [] });
   if (!declared) return undefined;
   const header: typeof declared = {
     ...declared,
@@ -41,6 +39,6 @@ export function importEnum(attempt: Attempt, declarations: Declarations, type: C
     comment: [],
     pieces: [{ ...header, text: snakeCase(name) === label ? name : `${name} [${quoted(label)}]` }],
   }));
-  const file = layOut({ ...type, kind: 'enum' }, header, commentLines(attempt, original, type.comment), [lines]);
+  const file = layOut({ ...type, kind: 'enum' }, header, commentLines(type.comment), [lines]);
   return { reference: header.reference, members, file };
 }

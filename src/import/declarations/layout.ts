@@ -1,6 +1,6 @@
 // Turns pieces into a template's text, and remembers where each one stands.
 import type { QualifiedName } from '../../schema/model';
-import type { Attempt, DatabaseObject, Piece } from '../attempt';
+import type { Piece } from '../attempt';
 import type { Header } from './declarations';
 
 export interface Line {
@@ -21,12 +21,10 @@ export interface TemplateFile {
   readonly pieces: readonly PlacedPiece[];
 }
 
-/** The `///` lines for a COMMENT. */
-export function commentLines(attempt: Attempt, original: DatabaseObject, comment: string | null): string[] {
-  const lines = (comment?.split(/\r\n|[\n\r\u0085\u2028\u2029]/) ?? []).map((line) => line.trimEnd());
-  const clean = lines.map((line) => line.replace(/(?!\t)\p{Cc}/gu, ' ').trimEnd());
-  if (clean.join() !== lines.join()) attempt.losePart(original, 'without the control characters of its comment');
-  return clean.map((line) => `/// ${line}`.trimEnd());
+/** The `///` lines for a COMMENT. One that they would not give back exactly is left to the objects. */
+export function commentLines(comment: string | null): string[] {
+  if (!comment || /(?!\n)\p{Cc}|[^\S \n]|^\s|\s$| \n/u.test(comment)) return [];
+  return comment.split('\n').map((line) => `/// ${line}`.trimEnd());
 }
 
 /** A blank line separates one group of `members` from the next. */
@@ -47,7 +45,7 @@ export function layOut(
     }
     text += ending;
   };
-  write({ comment, pieces: [header] }, '', ' {');
+  write({ comment, pieces: [header, ...(header.partitionKey ? [header.partitionKey] : [])] }, '', ' {');
   for (const group of members.filter((lines) => lines.length > 0)) {
     text += '\n';
     for (const line of group) write(line, '  ', '\n');

@@ -1,7 +1,7 @@
 // Template names for SQL names: the plain one wherever it leads back to the same SQL name.
 
 import type { QualifiedName } from '../../schema/model';
-import { pascalCase, snakeCase } from '../../schema/names/casing';
+import { type Naming, namings, pascalCase, snakeCase, styledName } from '../../schema/names/casing';
 import { quoteName } from '../../schema/names/quoting';
 
 /** Quoted text in a template cannot hold a line break, and no file should hold the other control characters. */
@@ -39,6 +39,17 @@ export function isPlain(name: string): boolean {
 
 function camelCase(word: string): string {
   return snakeCase(word).replace(/(?<=[^_])_(\p{Ll})/gu, (_, letter: string) => letter.toUpperCase());
+}
+
+/** A file named like one of these devices cannot be checked out on Windows. */
+export function portableFileName(name: string): string {
+  return name.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '$1_');
+}
+
+/** The style that gives most of these SQL names with no `col [..]` or `table [..]`; `usual` if it does as well as any. */
+export function namingOf(names: readonly string[], usual: Naming = 'snake'): Naming {
+  const fitting = (style: Naming): number => names.filter((name) => styledName(name, style) === name).length;
+  return namings.reduce((best, style) => (fitting(style) > fitting(best) ? style : best), usual);
 }
 
 /** Hands out names of which no two share a key. */

@@ -11,9 +11,8 @@ export interface BaseType {
   /** As PostgreSQL prints it, with its modifiers. */
   readonly text: string;
   readonly array: boolean;
-  /** Outermost first; without the domains of an array's elements. */
-  readonly domains: readonly CatalogType[];
-  readonly lostDomain?: CatalogType;
+  /** The column's own type, or that of its elements, if that is a domain. */
+  readonly domain?: CatalogType & { readonly isElement: boolean };
 }
 
 export interface TypeForm {
@@ -29,20 +28,18 @@ export function baseTypeOf(
   column: Pick<CatalogColumn, 'typeId' | 'typeText'>,
   types: Catalog['types'],
 ): BaseType | undefined {
-  const domains: CatalogType[] = [];
-  let lostDomain: CatalogType | undefined;
+  let domain: BaseType['domain'];
   let text = column.typeText;
   let array = false;
   let type = types.get(column.typeId);
   for (; type?.kind === 'array' || type?.kind === 'domain'; type = types.get(type.innerId)) {
     if (type.kind === 'array') array = true;
     else {
-      if (!array) domains.push(type);
-      lostDomain ??= type;
+      domain ??= { ...type, isElement: array };
       text = type.baseText ?? text;
     }
   }
-  return type && { type, text: text.replace(/\[\]$/, ''), array, domains, lostDomain };
+  return type && { type, text: text.replace(/\[\]$/, ''), array, domain };
 }
 
 function scalarFor(storage: string, modifiers: string): ScalarName {
@@ -58,22 +55,20 @@ export function mustSpellOut(scope: Scope, table: CatalogTable, column: string, 
   });
 }
 
-/** The ways to write a type, best first. None, when `schema.sql` could not create it. */
-export function typeForms(scope: Scope, { type, text, array }: BaseType, spellOut: boolean): TypeForm[] {
+function plainForms(scope: Scope, { type, text, array }: BaseType, spellOut: boolean): TypeForm[] {
   const suffix = array ? '[]' : '';
   const known = scope.enums.get(type.id);
   if (known) return [{ word: known.reference + suffix }];
-  const isBuiltIn = type.schema === 'pg_catalog';
-  if (!isBuiltIn && type.extension === null) return [];
-  scope.need(type.extension);
+  if (!scope.hasType(type)) return [];
   const storage = storageTypes.get(type.name);
-  const isListed = storage !== undefined && (storage.extension ?? null) === type.extension;
+  // A listed type brings its extension, in `public`.
+  const isUsual = type.extension === null ? type.schema === 'pg_catalog' : type.schema === 'public';
+  const isListed = isUsual && storage !== undefined && (storage.extension ?? null) === type.extension;
   if (isListed && storage.extension) scope.impliedExtensions.add(storage.extension);
-  const home = scope.extension(type.extension)?.displaced ? 'public' : type.schema;
   const [modifiers = ''] = /\(.*\)/.exec(text) ?? [];
   const scalar = isListed ? scalarFor(type.name, modifiers) : 'string';
   const listedName = type.name === 'bpchar' && modifiers ? 'CHARACTER' : type.name.toUpperCase();
-  const name = isListed ? listedName : quoteQualified({ schema: home, name: type.name });
+  const name = isListed ? listedName : quoteQualified(type);
   const form = (sql: string): TypeForm => ({
     word: scalar + suffix,
     scalar,
@@ -82,4 +77,26 @@ export function typeForms(scope: Scope, { type, text, array }: BaseType, spellOu
   const plain = { ...form(name), loses: `as ${name}, not as ${text}` };
   const hasIntervalFields = /^interval [a-z]/.test(text);
   return hasIntervalFields ? [plain] : [form(name + modifiers), ...(modifiers ? [plain] : [])];
+}
+
+/** With the C# type of its base, or else as text, which every type has. */
+function domainForms(domain: NonNullable<BaseType['domain']>, bases: readonly TypeForm[]): TypeForm[] {
+  const suffix = domain.isElement ? '[]' : '';
+  const name = quoteQualified(domain) + suffix;
+  const typed = bases.flatMap(({ word, scalar, sql }) => {
+    if (!scalar) return [];
+    // Without a base, a `string` would travel as the text of an unknown type.
+    const base = sql ?? (scalar === 'string' ? word.replace('string', 'TEXT') : undefined);
+    return [{ word, scalar, sql: base ? `${name} AS ${suffix ? base.replace(/\[\]$/, '') : base}` : name }];
+  });
+  return [...typed, { word: `string${suffix}`, sql: name }];
+}
+
+/** The ways to write a type, best first. None, when `schema.sql` could not create it. */
+export function typeForms(scope: Scope, base: BaseType, spellOut: boolean): TypeForm[] {
+  const { domain } = base;
+  const forms = plainForms(scope, base, spellOut);
+  if (!domain) return forms;
+  const without = forms.map((form) => ({ ...form, loses: `without its domain ${quoteQualified(domain)}` }));
+  return [...(scope.hasType(domain) ? domainForms(domain, forms) : []), ...without];
 }

@@ -1,52 +1,45 @@
 // Writes a column's line: its type, default, sequence and collation.
 import type { CatalogColumn, CatalogTable } from '../../database/catalog/catalog';
-import { snakeCase } from '../../schema/names/casing';
+import type { DatabaseObject } from '../../schema/database-objects';
+import { styledName } from '../../schema/names/casing';
+import { columnObjectKey } from '../../schema/names/object-keys';
 import { inTable, type Piece } from '../attempt';
 import { commentLines } from '../declarations/layout';
 import { isWritable, naming, sqlName } from '../declarations/template-names';
 import type { Scope } from '../scope';
 import { tidySql } from '../sql/tidy-sql';
 import { type BaseType, baseTypeOf, mustSpellOut, type TypeForm, typeForms } from './column-types';
-import { isNullDefault, shortDefault } from './defaults';
+import { shortDefault } from './defaults';
 import { withAndWithoutName } from './object-forms';
 import { ColumnLine, type TableBody } from './table-body';
 
 type TypedColumn = CatalogColumn & { readonly base: BaseType; readonly form: TypeForm };
 
-/** A sequence belongs to the column that owns it, or else to the first that takes its values. */
-function takesSequence(scope: Scope, table: CatalogTable, { sequence, form, notNull }: TypedColumn): boolean {
-  if (!sequence || !notNull) return false;
-  const isFree = sequence.owner === 'this column' || (sequence.owner === 'none' && !scope.sequences.has(sequence.id));
-  return isFree && sequence.schema === table.schema && /^(short|int|long)$/.test(form.word);
-}
-
-function sequencePiece(scope: Scope, table: CatalogTable, column: TypedColumn): Piece | undefined {
-  const { sequence, identity, name } = column;
-  if (!sequence) return undefined;
-  scope.sequences.add(sequence.id);
+function sequencePiece(
+  scope: Scope,
+  table: CatalogTable,
+  { identity, name }: CatalogColumn,
+  sequence: DatabaseObject,
+): Piece | undefined {
   const text = identity === null ? 'ag' : identity.replace('always', '[always]');
   const texts = withAndWithoutName(text, { table: table.name, name: sequence.name, columns: [name], suffix: 'seq' });
   return scope.attempt.choose({
-    original: { kind: 'sequence', name: sqlName(sequence) },
+    subject: sequence.key,
     stage: 'attribute',
-    forms: texts.map((form) => ({
-      text: form,
-      loses: sequence.owner === 'none' ? 'as owned by the column that uses it' : undefined,
-    })),
-    settings: sequence.settings,
+    forms: texts.map((form) => ({ text: form })),
     holds: inTable(({ columns }) => columns.some((built) => built.sequence?.name === sequence.name)),
   });
 }
 
 function defaultPiece(scope: Scope, table: CatalogTable, column: TypedColumn): Piece | undefined {
-  const { base, form } = column;
-  if (takesSequence(scope, table, column)) return sequencePiece(scope, table, column);
-  const source = [column, ...base.domains].find(({ expression }) => expression !== null);
-  if (!source?.expression || isNullDefault(source.expression)) return undefined;
-  const original = { kind: 'default', name: sqlName(table, column.name) };
-  const missing = scope.missingFrom(source.expression, source.dependencies);
-  if (missing) return scope.attempt.leaveOut(original, `it needs ${missing}`);
-  const sql = scope.adopt(source.expression, source.dependencies);
+  const { base, form, expression: sql } = column;
+  const key = columnObjectKey(table, column.name);
+  const sequence = scope.inventory.childrenOf(key).find(({ kind }) => kind === 'sequence');
+  if (sequence) return sequencePiece(scope, table, column, sequence);
+  if (sql === null) return undefined;
+  const subject = `default ${sqlName(table, column.name)}`;
+  const missing = scope.missingFromExpression(key);
+  if (missing) return scope.attempt.leaveOut(subject, `it needs the ${missing}`);
   const texts = [`df sql [${sql}]`];
   if (form.word === 'Guid' && sql === `${scope.settings.uuidFunction}()`) {
     const isKey = table.constraints.some(
@@ -55,18 +48,19 @@ function defaultPiece(scope: Scope, table: CatalogTable, column: TypedColumn): P
     texts.unshift(isKey ? 'ag' : 'df [random]');
     if (scope.settings.uuidFunction === 'uuid_generate_v4') scope.impliedExtensions.add('uuid-ossp');
   }
-  const short = shortDefault(sql, { base, scalar: form.scalar, enum: scope.enums.get(base.type.id) });
+  const known = base.domain ? undefined : scope.enums.get(base.type.id);
+  const short = shortDefault(sql, { base, scalar: form.scalar, enum: known });
   if (short !== undefined) texts.unshift(`df [${short}]`);
-  return scope.attempt.choose({ original, stage: 'attribute', forms: texts.map((text) => ({ text })) });
+  return scope.attempt.choose({ subject, stage: 'attribute', forms: texts.map((text) => ({ text })) });
 }
 
 function collationPiece(scope: Scope, table: CatalogTable, { name, collation }: CatalogColumn): Piece | undefined {
   if (!collation) return undefined;
-  const original = { kind: 'collation of column', name: sqlName(table, name) };
-  if (collation.schema !== 'pg_catalog') {
-    return scope.attempt.leaveOut(original, `it needs the collation ${sqlName(collation)}`);
-  }
-  return scope.attempt.choose({ original, stage: 'attribute', forms: [{ text: naming('collate', collation.name) }] });
+  const subject = `collation of column ${sqlName(table, name)}`;
+  const key = `collation ${sqlName(collation)}`;
+  if (scope.inventory.isLeftOut(key)) return scope.attempt.leaveOut(subject, `it needs the ${key}`);
+  const text = collation.schema === 'pg_catalog' ? naming('collate', collation.name) : `collate [${sqlName(collation)}]`;
+  return scope.attempt.choose({ subject, stage: 'attribute', forms: [{ text }] });
 }
 
 /** PostgreSQL accepts SET NULL for a NOT NULL column; a template does once the column says `nn`. */
@@ -84,33 +78,33 @@ export function importColumn(
 ): ColumnLine | undefined {
   const { attempt, catalog } = scope;
   const { table } = body;
-  const original = { kind: 'column', name: sqlName(table, column.name) };
-  if (!isWritable(column.name)) return attempt.leaveOut(original, 'its name holds a control character');
+  const subject = columnObjectKey(table, column.name);
+  if (!isWritable(column.name)) return attempt.leaveOut(subject, 'its name holds a control character');
   const base = baseTypeOf(column, catalog.types);
   const types = base ? typeForms(scope, base, mustSpellOut(scope, table, column.name, base)) : [];
   if (!base || types.length === 0)
-    return attempt.leaveOut(original, `it needs the type ${base ? sqlName(base.type) : column.typeText}`);
+    return attempt.leaveOut(subject, `it needs the type ${base ? sqlName(base.type) : column.typeText}`);
   // As an ordinary column, a generated one would make every insert fail.
   const computation = column.generated ? column.expression : null;
-  const missing = computation && body.missingFrom(computation, column.dependencies);
-  if (missing) return attempt.leaveOut(original, `it needs ${missing}`);
-  const generated = computation && tidySql(scope.adopt(computation, column.dependencies), table.columns);
+  const missing = computation && scope.missingFromExpression(subject);
+  if (missing) return attempt.leaveOut(subject, `it needs the ${missing}`);
+  const generated = computation && tidySql(computation, table.columns);
 
-  const optional = !column.notNull && !base.domains.some(({ notNull }) => notNull);
+  const optional = !column.notNull;
   const forms = types.map((form) => {
     const head = `${word} ${form.word}${optional ? '?' : ''}`;
     const tail = [
       form.sql && `type [${form.sql}]`,
       generated && `generated [${generated}]`,
-      snakeCase(word) !== column.name && naming('col', column.name),
+      styledName(word, body.naming) !== column.name && naming('col', column.name),
     ].filter((text) => typeof text === 'string');
     return { form, head, tail, loses: form.loses, text: [head, ...tail].join(' ') };
   });
   const piece = attempt.choose({
-    original,
+    subject,
     stage: 'column',
     forms,
-    settings: [...(base.lostDomain ? [`its domain ${sqlName(base.lostDomain)}`] : []), ...column.settings],
+    settings: column.settings,
     holds: inTable(({ columns }) => columns.some(({ name }) => name === column.name)),
   });
   if (!piece) return undefined;
@@ -118,7 +112,7 @@ export function importColumn(
     word,
     piece.form,
     { ...piece, text: piece.head },
-    commentLines(attempt, original, column.comment),
+    commentLines(column.comment),
   );
   for (const text of piece.tail) line.add(text.startsWith('col') ? 'col' : 'type', { ...piece, text });
   line.add('collate', collationPiece(scope, table, column));

@@ -1,8 +1,8 @@
 // Writes keys, foreign keys and checks, on a column's line where they fit.
 import type { CatalogConstraint } from '../../database/catalog/catalog';
 import { keyOf, type QualifiedName } from '../../schema/model';
+import { partKey } from '../../schema/names/object-keys';
 import { inTable } from '../attempt';
-import { sqlName } from '../declarations/template-names';
 import type { Scope } from '../scope';
 import { MaskedSql, namePattern } from '../sql/masked-sql';
 import { tidySql } from '../sql/tidy-sql';
@@ -33,21 +33,13 @@ function primaryKey(body: TableBody, { columns }: CatalogConstraint): Placement[
   return [
     ...(marked.every((name, index) => name === columns[index]) ? [marks] : []),
     { slot: 'pk', text: `pk (${body.words(columns)})` },
-    // The language has no primary key on a float.
-    { slot: 'uq', text: `uq (${body.words(columns)})`, loses: 'as a unique constraint' },
   ];
 }
 
 function unique(body: TableBody, { columns, deferral, nullsNotDistinct }: CatalogConstraint): Placement[] {
   const options = clauses(nullsNotDistinct && 'nulls [not distinct]', deferral);
   const list = `(${body.words(columns)})`;
-  // CREATE TABLE would merge a key with another on the same columns.
-  const asIndex: Placement = { slot: 'ix', text: `ix ${list} unique${options}`, loses: 'as a unique index' };
-  return [
-    ...body.inline('uq', `uq${options}`, columns),
-    { slot: 'uq', text: `uq ${list}${options}` },
-    ...(deferral ? [] : [asIndex]),
-  ];
+  return [...body.inline('uq', `uq${options}`, columns), { slot: 'uq', text: `uq ${list}${options}` }];
 }
 
 function foreignKey(body: TableBody, key: CatalogConstraint, target: Target): Placement[] {
@@ -84,33 +76,20 @@ function check(body: TableBody, expression: string, { columns }: CatalogConstrai
   return [...limits(body, expression, columns), ...inline, { slot: 'ck', text }];
 }
 
-function missingTarget(
-  name: QualifiedName,
-  columns: readonly string[],
-  target: Target | undefined,
-): string | undefined {
-  if (!target) return `the table ${sqlName(name)}`;
-  const column = columns.find((each) => !target.columns.has(each));
-  return column === undefined ? undefined : `the column ${sqlName(name, column)}`;
-}
-
+/** One that the template cannot say exactly is left to the objects, but for a primary key, which the C# needs. */
 export function importConstraint(
   scope: Scope,
   body: TableBody,
   constraint: CatalogConstraint,
   targets: ReadonlyMap<string, Target>,
 ): void {
-  const { kind, name, columns, expression, dependencies, settings, targetColumns } = constraint;
-  const original = body.databaseObject(kind, name);
+  const { kind, name, columns, expression, targetColumns } = constraint;
+  const subject = partKey('constraint', name, body.table);
+  const isPrimary = kind === 'primary key';
   const target = constraint.target ? targets.get(keyOf(constraint.target)) : undefined;
-  const missing =
-    body.missingColumn(columns) ??
-    (expression ? scope.missingFrom(expression, dependencies) : undefined) ??
-    (constraint.target && missingTarget(constraint.target, targetColumns, target));
-  if (missing) {
-    scope.attempt.leaveOut(original, `it needs ${missing}`);
-    return;
-  }
+  scope.attempt.loseSettings(subject, constraint.settings);
+  if (!scope.canHold(subject) || (constraint.clauses.length > 0 && !isPrimary)) return;
+  if (constraint.target && !targetColumns.every((column) => target?.columns.has(column))) return;
   const object: ObjectName = { table: body.table.name, name, columns, suffix: suffixes[kind] };
   if (target) {
     const pointsAt = (table: QualifiedName | null, names: readonly string[]): string =>
@@ -123,18 +102,14 @@ export function importConstraint(
         object,
       ),
     );
-    body.place(object, foreignKey(body, constraint, target), { original, stage: 'foreignKey', settings, holds });
+    body.place(object, foreignKey(body, constraint, target), { subject, stage: 'foreignKey', holds });
   } else if (expression) {
-    const sql = tidySql(scope.adopt(expression, dependencies), body.table.columns);
+    const sql = tidySql(expression, body.table.columns);
     const holds = inTable(({ checks }) => checks.some((built) => built.name === name));
-    body.place(object, check(body, sql, constraint), { original, stage: 'attribute', settings, holds });
+    body.place(object, check(body, sql, constraint), { subject, stage: 'attribute', holds });
   } else {
-    const isPrimary = kind === 'primary key';
-    const holds = inTable(
-      (built) =>
-        hasKey([built.primaryKey, ...built.uniques], object) || built.indexes.some((index) => index.name === name),
-    );
+    const holds = inTable((built) => hasKey([built.primaryKey, ...built.uniques], object));
     const placements = isPrimary ? primaryKey(body, constraint) : unique(body, constraint);
-    body.place(object, placements, { original, stage: 'attribute', settings, holds });
+    body.place(object, placements, { subject, stage: 'attribute', settings: constraint.clauses, holds });
   }
 }

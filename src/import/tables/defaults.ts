@@ -40,32 +40,30 @@ function arrayLiteral(value: string, context: DefaultContext): string | undefine
   return elements.includes(undefined) ? undefined : elements.join(', ');
 }
 
-function isLosslessCast(cast: string, value: string, { base, scalar }: DefaultContext): boolean {
-  const own = base.text.replace(/\(.*?\)/, '').replace(/^character$/, 'bpchar') + (base.array ? '[]' : '');
-  if (cast === own) return true;
-  if (base.array) return false;
-  if (scalar === 'string') return /^(text|character varying)$/.test(cast) && /^(text|character varying)$/.test(own);
-  return numericScalars.includes(scalar) && /^(smallint|integer|bigint|numeric)$/.test(cast) && /^-?\d+$/.test(value);
+/** The cast with which PostgreSQL prints the constant that a template makes of `value`. */
+function castOfConstant(value: string, { base, scalar }: DefaultContext): string | undefined {
+  const own = base.text.replace(/\(.*?\)/, '').replace(/^character$/, 'bpchar');
+  if (base.array) return `${own}[]`;
+  if (scalar === 'bool') return undefined;
+  if (!numericScalars.includes(scalar) || !/\d$/.test(value)) return own;
+  if (!/^-?\d+$/.test(value)) return /^\d+\.\d+$/.test(value) ? undefined : 'numeric';
+  const fits = (bits: number): boolean => BigInt.asIntN(bits, BigInt(value)) === BigInt(value);
+  if (fits(32)) return value.startsWith('-') ? 'integer' : undefined;
+  return fits(64) ? 'bigint' : 'numeric';
 }
 
-/** What goes in `df [..]` for a default that needs no SQL. */
+/** What goes in `df [..]` for a default that needs no SQL, and that a database then holds in the same spelling. */
 export function shortDefault(expression: string, context: DefaultContext): string | undefined {
   const { base, scalar } = context;
   const keyword = !base.array && scalar ? keywords[scalar]?.[expression] : undefined;
   if (typeof keyword === 'string') return keyword;
   const sql = new MaskedSql(expression);
-  const [, token, ...casts] = /^('\d+'|[\d.]+|true|false)(?:::([\w". []+\]?))?(?:::([\w ]+))?$/.exec(sql.text) ?? [];
-  if (token === undefined) return undefined;
+  const [, token, cast] = /^('\d+'|[\d.]+|true|false)(?:::([\w". []+\]?))?$/.exec(sql.text) ?? [];
+  // A template casts a number to MONEY, where PostgreSQL prints a text.
+  if (token === undefined || base.text === 'money') return undefined;
   const value = sql.valueOf(token);
   const isNumber = numericScalars.includes(scalar);
   if (!token.startsWith("'") && !isNumber && scalar !== 'bool') return undefined;
-  const keepsValue = (cast: string | undefined): boolean =>
-    cast === undefined || (cast === 'numeric' && isNumber) || isLosslessCast(sql.unmask(cast), value, context);
-  if (!casts.every(keepsValue)) return undefined;
+  if ((cast && sql.unmask(cast)) !== castOfConstant(value, context)) return undefined;
   return base.array ? arrayLiteral(value, context) : literal(value, context);
-}
-
-/** PostgreSQL keeps `DEFAULT NULL` for a type with modifiers, where it means no more than no default does. */
-export function isNullDefault(expression: string): boolean {
-  return /^NULL(::[\w ".[\]]+)?$/.test(expression);
 }

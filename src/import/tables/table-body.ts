@@ -1,12 +1,9 @@
 // Collects the lines between a table's braces.
-import type { CatalogTable, Dependency } from '../../database/catalog/catalog';
-import { columnTokens, scanSql } from '../../schema/attributes/raw-sql';
-import { quoteName } from '../../schema/names/quoting';
-import type { Choice, DatabaseObject, Form, Piece } from '../attempt';
+import type { CatalogTable } from '../../database/catalog/catalog';
+import type { Naming } from '../../schema/names/casing';
+import type { Choice, Form, Piece } from '../attempt';
 import type { Line } from '../declarations/layout';
-import { sqlName } from '../declarations/template-names';
 import type { Scope } from '../scope';
-import { MaskedSql } from '../sql/masked-sql';
 import type { TypeForm } from './column-types';
 import { type ObjectName, withAndWithoutName } from './object-forms';
 
@@ -60,36 +57,12 @@ function takesName({ slot, columns }: Placement, namedText: string): boolean {
 export class TableBody {
   readonly columns = new Map<string, ColumnLine>();
   private readonly ownLines: [Slot, Piece][] = [];
-  private readonly leftOut = new Set<string>();
 
   constructor(
     private readonly scope: Scope,
     readonly table: CatalogTable,
+    readonly naming: Naming,
   ) {}
-
-  addColumn(name: string, line: ColumnLine | undefined): void {
-    if (line) this.columns.set(name, line);
-    else this.leftOut.add(name);
-  }
-
-  /** A constraint or an index of this table, as an omission would name it. */
-  databaseObject(kind: string, name: string): DatabaseObject {
-    return { kind, name: `${quoteName(name)} on ${sqlName(this.table)}` };
-  }
-
-  missingColumn(names: readonly string[]): string | undefined {
-    const name = names.find((column) => this.leftOut.has(column));
-    return name === undefined ? undefined : `the column ${sqlName(this.table, name)}`;
-  }
-
-  /** The first column, function or other object that `expression` needs and that is not imported. */
-  missingFrom(expression: string, dependencies: readonly Dependency[]): string | undefined {
-    const sql = new MaskedSql(expression);
-    const mentioned = columnTokens(scanSql(sql.text).tokens).map(({ start, end }) =>
-      sql.valueOf(sql.text.slice(start, end)),
-    );
-    return this.missingColumn(mentioned) ?? this.scope.missingFrom(expression, dependencies);
-  }
 
   words(names: readonly string[]): string {
     return names.map((name) => this.columns.get(name)?.word).join(', ');
@@ -107,7 +80,7 @@ export class TableBody {
         .filter((text) => text === placement.text || takesName(placement, text))
         .map((text) => ({ ...placement, text })),
     );
-    const piece = this.scope.attempt.choose({ ...choice, forms });
+    const piece = this.scope.attempt.choose({ ...choice, forms, fitsObjects: true });
     if (!piece) return;
     if (!piece.columns) this.ownLines.push([piece.slot, piece]);
     for (const line of piece.columns ?? []) line.add(piece.slot, piece);

@@ -14,6 +14,7 @@ import { snakeCase } from '../../schema/names/casing';
 import { fitsName } from '../../schema/names/object-names';
 import { schemaNameFault } from '../../schema/names/reserved-schemas';
 import { shown } from '../../schema/resolution';
+import { readTablePattern } from '../../schema/unmanaged';
 import { type Diagnostic, error, unknownWord } from '../../syntax/diagnostic';
 import type { Source, Span } from '../../syntax/source';
 import { folderOf, resolveInside } from '../files/paths';
@@ -122,12 +123,10 @@ class ConfigReader {
     });
   }
 
-  /** Each part is an exact SQL name, which needs quotes only around a dot, a quote or a space. */
   private unmanaged({ unmanaged }: ConfigInput, defaultSchema: string): QualifiedName[] | undefined {
-    const unquoted = (part: string): string => part.replace(/^"|"$/g, '').replaceAll('""', '"').normalize('NFC');
     return unmanaged?.flatMap((written, index) => {
-      const [, schema, name] = /^(?:([^."\s]+|"(?:[^"]|"")+")\.)?([^."\s]+|"(?:[^"]|"")+")$/.exec(written) ?? [];
-      if (name) return [{ schema: schema ? unquoted(schema) : defaultSchema, name: unquoted(name) }];
+      const pattern = readTablePattern(written, defaultSchema);
+      if (pattern) return [pattern];
       const hint = 'Write one table in each entry, as in "public.other", or "auth.*" for a whole schema.';
       this.refuse(['unmanaged', index], `${shown(written)} is not the name of a table.`, hint);
       return [];

@@ -1,0 +1,70 @@
+// Adapts the catalog's objects to files that people read, and that give a new database the same.
+import type { DatabaseObject } from '../../schema/database-objects';
+import { quoteName, quoteQualified } from '../../schema/names/quoting';
+import type { Omission } from '../attempt';
+import { withRereadableLists } from '../sql/rereadable-sql';
+
+function startsAtOne({ facts }: DatabaseObject): boolean {
+  return facts?.setting !== 'sequence options' || / START WITH 1 /.test(facts.value ?? '');
+}
+
+/**
+ * `ag` makes a NOT NULL column with a sequence that counts from 1, and no ALTER moves that. Any other serial column
+ * gets a sequence of the objects, which it owns, and a default that names it.
+ */
+export function withFreeSequences(objects: readonly DatabaseObject[]): DatabaseObject[] {
+  const byKey = new Map(objects.map((object) => [object.key, object]));
+  const optionsOf = (key: string): DatabaseObject | undefined => byKey.get(`setting sequence options on ${key}`);
+  const freed = new Map<string, DatabaseObject[]>();
+  for (const sequence of objects.filter(({ kind }) => kind === 'sequence')) {
+    const [column, options] = [byKey.get(sequence.parent ?? ''), optionsOf(sequence.key)];
+    const table = byKey.get(column?.parent ?? '');
+    if (!table || !column?.facts?.serial) continue;
+    if (column.facts.notNull === 'true' && (!options || startsAtOne(options))) continue;
+    const { key, schema, name } = sequence;
+    const subject = `SEQUENCE ${quoteQualified(sequence)}`;
+    const sql = `CREATE ${subject} ${options?.facts?.value ?? `AS ${column.facts.type}`}`;
+    const ownership: DatabaseObject = {
+      key: `setting owned by on ${key}`,
+      kind: 'setting',
+      schema,
+      name,
+      parent: key,
+      sql: `ALTER ${subject} OWNED BY ${quoteQualified(table)}.${quoteName(column.name)}`,
+      drop: `ALTER ${subject} OWNED BY NONE`,
+      needs: [column.key, key, table.key],
+    };
+    // It is of no use without its table, and goes when that is left out.
+    freed.set(key, [{ key, kind: 'sequence', schema, name, sql, drop: `DROP ${subject}`, needs: [table.key] }, ownership]);
+    freed.set(column.key, [{ ...column, needs: [...column.needs, key] }]);
+    if (options) freed.set(options.key, []);
+  }
+  return objects.flatMap((object) => freed.get(object.key) ?? object);
+}
+
+const usualSequenceOptions = / (INCREMENT BY 1|MINVALUE 1|MAXVALUE 9223372036854775807|START WITH 1|CACHE 1|NO CYCLE)(?= |$)/g;
+
+/** A descending sequence has other usual values. */
+function withoutUsualOptions(sql: string): string {
+  return sql.replace(/ AS \w+ INCREMENT BY \d[^"]*$/, (options) =>
+    options
+      .replace(/(?<=smallint.*) MAXVALUE 32767(?= )|(?<=integer.*) MAXVALUE 2147483647(?= )/, '')
+      .replace(usualSequenceOptions, ''),
+  );
+}
+
+/** Without the closing semicolon. */
+export function sqlForFile({ kind, sql, facts }: DatabaseObject): string {
+  if (kind === 'sequence' || facts?.setting === 'sequence options') return withoutUsualOptions(sql);
+  if (kind === 'comment') return sql;
+  return facts?.body === undefined ? withRereadableLists(sql) : sql;
+}
+
+/** How a database that is made from the file differs all the same. */
+export function lossesOf(object: DatabaseObject): Omission[] {
+  const reasons = [
+    object.sql.includes('\r') && 'with LF for its line ends',
+    !startsAtOne(object) && 'a new database counts from 1 until the sequence is restarted',
+  ];
+  return reasons.flatMap((reason) => (reason ? [{ subject: object.key, extent: 'part', reason }] : []));
+}
