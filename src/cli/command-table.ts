@@ -82,7 +82,10 @@ export const commands: ReadonlyMap<string, CommandSpec> = new Map(
       options: {
         connection,
         schema: { value: 'name', help: 'Import only this schema; may be repeated' },
-        exclude: { value: 'table', help: 'Leave out this table or view, as schema.name with * for any text; may be repeated' },
+        exclude: {
+          value: 'table',
+          help: 'Leave out this table or view, as schema.name with * for any text; may be repeated',
+        },
         include: { value: 'table', help: "Import this table although it holds another tool's migration history" },
         output: { value: 'folder', help: 'Where the templates go. Default: schema, or a folder of `sources`' },
       },

@@ -27,7 +27,6 @@ export interface Piece {
   readonly text: string;
   /** Tells this form of this object from every other, across attempts. */
   readonly key: string;
-  readonly subject: string;
   readonly stage: number;
   /** Whether the resolver made of it what the database holds. */
   readonly holds: (built: Table | EnumType) => boolean;
@@ -81,7 +80,7 @@ export class Attempt {
       }
       if (form.loses) this.losePart(subject, form.loses);
       this.loseSettings(subject, settings);
-      return { ...form, key, subject, stage: stages[stage], holds };
+      return { ...form, key, stage: stages[stage], holds };
     }
     return choice.fitsObjects ? undefined : this.leaveOut(subject, refusal ?? 'its name holds a control character');
   }

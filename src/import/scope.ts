@@ -26,7 +26,7 @@ export class Scope {
   hasType(type: CatalogType): boolean {
     if (type.isBuiltIn || type.extension !== null) return true;
     const key = objectKey(type.kind === 'domain' || type.kind === 'enum' ? type.kind : 'type', type);
-    return this.inventory.get(key) !== undefined && !this.inventory.isLeftOut(key);
+    return this.inventory.get(key) !== undefined && !this.isMissing(key);
   }
 
   private isMissing(key: string): boolean {

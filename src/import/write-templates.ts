@@ -23,7 +23,9 @@ function writeEnums(scope: Scope, declarations: Declarations, existing: Schema):
   for (const type of plainFirst([...scope.catalog.types.values()].filter(({ kind }) => kind === 'enum'))) {
     const [old, key] = [declared.get(keyOf(type)), objectKey('enum', type)];
     if (!old && !scope.selection.isWanted(key)) continue;
-    const known = old ? existingEnum(declarations, old) : importEnum(declarations, type, isDescribed(scope, key));
+    const known = old
+      ? existingEnum(declarations, old)
+      : importEnum(scope.attempt, declarations, type, isDescribed(scope, key));
     if (known) scope.enums.set(type.id, known);
   }
 }
@@ -32,7 +34,12 @@ function namesIn({ name, columns }: CatalogTable): string[] {
   return [name, ...columns.map((column) => column.name)];
 }
 
-function declareTable(scope: Scope, declarations: Declarations, table: CatalogTable, style: Naming): Header | undefined {
+function declareTable(
+  scope: Scope,
+  declarations: Declarations,
+  table: CatalogTable,
+  style: Naming,
+): Header | undefined {
   const key = objectKey('table', table);
   const attributes = [isDescribed(scope, key) && 'unmanaged', table.unlogged && 'unlogged'];
   const header = declarations.declare('table', table, {

@@ -29,3 +29,24 @@ export async function compareDumps(original, copy, args = []) {
   const [before, after] = [await dumpOf(original, args), await dumpOf(copy, args)];
   return { total: before.length, missing: without(before, after), extra: without(after, before) };
 }
+
+const name = '(?:"(?:[^"]|"")*"|[^\\s".:(]+)';
+const unquoted = (text) => text.replace(/^"|"$/g, '').replaceAll('""', '"').replaceAll('\\n', ' ');
+
+/** What a line of import's list is about: a table with all that it has, or the name in one of pg_dump's headings. */
+function subjectOf(line) {
+  const [, part] = new RegExp(`^(?:constraint|trigger|policy|rule) (${name}) on `).exec(line) ?? [];
+  const [, schema, own] = new RegExp(` (${name})\\.(${name})`).exec(line.split(': ')[0]) ?? [];
+  const [, plain] = new RegExp(`^(?:extension|language|schema) (${name})`).exec(line) ?? [];
+  const hasParts = /^(table|partition|view|materialized view) /.test(line) && !/: without /.test(line);
+  return { word: unquoted(part ?? own ?? plain ?? ''), whole: hasParts ? `${schema}.${own}` : undefined };
+}
+
+/** Whether one of the lines that import printed is about this statement. */
+export function isExplained({ name: heading, type, sql }, listed) {
+  return listed.map(subjectOf).some(({ word, whole }) => {
+    if (` ${heading.replaceAll('"', '').replace(/[.(]/g, ' ')} `.includes(` ${word} `)) return true;
+    if (!whole) return false;
+    return sql.split(/[\s(;]/).includes(whole) || (type.startsWith('SEQUENCE') && heading.startsWith(`${word}_`));
+  });
+}

@@ -3,6 +3,7 @@ import { catalogOf } from '../support/catalog';
 import { createDatabase } from '../support/database';
 import { runCSharp } from '../support/dotnet';
 import { workspace } from '../support/workspace';
+import { compareDumps } from './dumps';
 
 /** It is closed after the running test. */
 export async function databaseWith(sql) {
@@ -31,35 +32,39 @@ export async function roundTrip(sql, { files = {}, args = [] } = {}) {
   const differences = Object.keys({ ...before, ...after })
     .filter((key) => before[key] !== after[key])
     .map((key) => ({ key, before: before[key], after: after[key] }));
-  const listed = stdout.match(/(?<=^ {2}).*/gm) ?? [];
-  return { original, copy, project, stdout, listed, differences };
+  return { original, copy, project, stdout, listed: listedIn(stdout), differences };
 }
 
-/** Without what only differs in spelling: a constant's cast, DEFAULT NULL, and a comment's white space. */
-function meaning(facts) {
-  return facts
-    ?.replace(/ DEFAULT NULL::[a-z ]*[a-z]/, '')
-    .replace(/ DEFAULT \(?'?(-?[\d.]+)'?\)?::(smallint|integer|bigint|numeric|real|double precision)/, ' DEFAULT $1')
-    .replace(' ON ONLY ', ' ON ')
-    .replace(/ ?COMMENT (.*)/s, (_, comment) => comment.replace(/\s+/g, ' ').trim().replace(/^./, ' COMMENT $&'));
+export function listedIn(stdout) {
+  return stdout.match(/(?<=^ {2})\S.*/gm) ?? [];
 }
 
-/** The differences that are about nothing that `import` listed. */
-export function unlisted({ listed, differences }) {
-  const names = new Set();
-  const tables = [];
-  for (const line of listed.map((text) => text.replaceAll('"', '').replaceAll('\\n', '\n'))) {
-    const [, kind, subject, reason] =
-      /^((?:foreign|primary) key|\w+ constraint|collation of column|schema without tables|\w+) (.*?)(?:: (.*))?$/s.exec(
-        line,
-      );
-    names.add(subject.replace(/(.*) on (.*)/, '$2.$1'));
-    if (kind === 'partition' || (kind === 'table' && !reason.startsWith('without'))) tables.push(`${subject}.`);
-  }
-  return differences.filter(({ key, before, after }) => {
-    const name = key.slice(key.indexOf(' ') + 1);
-    return meaning(before) !== meaning(after) && !names.has(name) && !tables.some((table) => name.startsWith(table));
-  });
+/** What a new database needs first, when only some schemas are imported: the others. */
+async function databaseBeside(sql, schemas) {
+  if (schemas.length === 0) return databaseWith('');
+  const drops = schemas.map((name) => `DROP SCHEMA ${name} CASCADE;`).join('');
+  const remake = 'CREATE SCHEMA public AUTHORIZATION pg_database_owner; GRANT USAGE ON SCHEMA public TO PUBLIC;';
+  const comment = "COMMENT ON SCHEMA public IS 'standard public schema'";
+  return databaseWith(`${sql};\n${drops}${schemas.includes('public') ? remake + comment : ''}`);
+}
+
+/** The documented route on a database made by `sql`, and then `apply` on an empty one. Compares their dumps. */
+export async function route(sql, { files = {}, args = [] } = {}) {
+  const schemas = args.filter((_, index) => args[index - 1] === '--schema');
+  const [original, copy] = [await databaseWith(sql), await databaseBeside(sql, schemas)];
+  const project = workspace(files);
+  const { stdout, stderr } = await succeed(project, 'import', '--connection', original.url, ...args);
+  if (!files['lazy-elephant.json']) await succeed(project, 'init');
+  await succeed(project, 'generate');
+  await succeed(project, 'apply', '--connection', copy.url);
+  const compared = await compareDumps(
+    original,
+    copy,
+    schemas.map((name) => `--schema=${name}`),
+  );
+  await succeed(project, 'apply', '--baseline', '--connection', original.url);
+  const verified = await project.cli(['verify', '--connection', original.url]);
+  return { original, copy, project, stdout, stderr, listed: listedIn(stdout), verified, ...compared };
 }
 
 const program = `

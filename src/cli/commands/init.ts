@@ -6,9 +6,11 @@ import { listProjectFiles, ownerOf } from '../../project/discovery/project-files
 import { howToLeaveOut } from '../../project/discovery/stray-templates';
 import { Disk } from '../../project/disk/disk';
 import { applyChanges } from '../../project/disk/write';
+import { decodeText } from '../../project/files/decode';
 import { configFileName, type FileTree, templateExtension } from '../../project/files/file-tree';
 import { isInside, joinPath, nameOf, relativePath } from '../../project/files/paths';
 import { chooseFolder, type FolderChoice, type Purpose } from '../../project/setup/folder-names';
+import { readStartedConfig, type SqlSettings } from '../../project/setup/sql-folders';
 import { sourcesCovering } from '../../project/setup/template-folders';
 import { pascalCase } from '../../schema/names/casing';
 import { shown } from '../../schema/resolution';
@@ -74,18 +76,22 @@ function takeOverWarning(template: string): Diagnostic {
   );
 }
 
+/** The folders that `import` has put in a configuration of its own making. Any other configuration is refused. */
+async function importedSettings(tree: FileTree, configPath: string): Promise<SqlSettings | undefined> {
+  const file = (await tree.read([configPath])).get(configPath);
+  const settings = file?.kind === 'file' ? readStartedConfig(decodeText(file.bytes)) : undefined;
+  if (!file || settings) return settings;
+  const hint = 'Edit it, or run `lazy-elephant generate`.';
+  throw new Refusal(configFileName, 'This folder already has a configuration.', hint);
+}
+
 export async function run(invocation: Invocation): Promise<ExitCode> {
   const { root, directory, tree } = await openWorkTree(invocation.directory);
   const showPath = (path: string): string => relativePath(directory, path);
   const configPath = joinPath(directory, configFileName);
-  if ((await tree.read([configPath])).has(configPath)) {
-    throw new Refusal(
-      configFileName,
-      'This folder already has a configuration.',
-      'Edit it, or run `lazy-elephant generate`.',
-    );
-  }
-  const { projects } = await findProjects(tree, '');
+  const imported = await importedSettings(tree, configPath);
+  const found = await findProjects(tree, '');
+  const projects = found.projects.filter((project) => !imported || project.directory !== directory);
   const taken = projects.filter(({ configured, templates }) => configured && templates.length > 0).flatMap(places);
   const choose = (purpose: Purpose): FolderChoice => chooseFolder(new Disk(root), directory, purpose, taken);
   const [schema, migrations, generated] = [choose('schema'), choose('migrations'), choose('generated')];
@@ -97,6 +103,7 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const templates = below.filter((template) => takenOver !== undefined || !readerOf(template));
   const sources = templates.length > 0 ? sourcesCovering(templates) : [schema.name];
   const settings = {
+    ...imported,
     namespace: namespaceOf(await tree.listFolders([directory])) ?? defaultConfig(directory).namespace,
     output: generated.takenBy === undefined ? undefined : outputUnder(generated.name),
     migrations: migrations.name,
@@ -105,14 +112,16 @@ export async function run(invocation: Invocation): Promise<ExitCode> {
   const files = new Map([[configPath, configText(settings, sources)]]);
   // One that git ignores is not among the templates.
   const templatePath = joinPath(directory, `${schema.name}/customer${templateExtension}`);
-  if (templates.length === 0 && !(await tree.read([templatePath])).has(templatePath))
+  if (templates.length === 0 && !imported && !(await tree.read([templatePath])).has(templatePath))
     files.set(templatePath, firstTemplate);
   applyChanges(
     root,
-    [...files].map(([path, after]) => ({ path, kind: 'missing', after })),
+    [...files].map(([path, after]) => ({ path, kind: imported ? 'changed' : 'missing', after })),
   );
-  for (const path of files.keys()) print(`created ${showPath(path)}`);
+  for (const path of files.keys()) print(`${imported ? 'completed' : 'created'} ${showPath(path)}`);
   print(`Templates:      ${templates.length > 0 ? sources.join(', ') : described(schema)}`);
+  if (imported?.objects) print(`Objects:        ${imported.objects}`);
+  if (imported?.stubs) print(`Stubs:          ${imported.stubs}`);
   print(`Generated code: ${described(generated)}`);
   print(`Migrations:     ${described(migrations)}`);
   const uncovered = projects.flatMap((project) => (project.configured ? [] : project.templates));

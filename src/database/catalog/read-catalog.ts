@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import { readObjects } from '../../catalog/read-objects';
 import { closest, messageOf, Refusal } from '../../syntax/diagnostic';
+import { textQuery } from '../verify/read-database';
 import type { Catalog, CatalogColumn, CatalogConstraint, CatalogIndex, CatalogTable, CatalogType } from './catalog';
 import {
   columnsQuery,
@@ -97,10 +98,7 @@ export async function readCatalog(client: pg.Client, requestedSchemas: readonly 
     unread: await rows(client, unreadObjectsQuery),
     extensionSchemas: names(found.filter(({ ofExtension }) => ofExtension && requestedSchemas.length === 0)),
     // It comes last, since it changes the search path.
-    objects: await readObjects(
-      async (text) => (await client.query({ text, rowMode: 'array' }).catch(refuseReading)).rows,
-      { migrator },
-    ),
+    objects: await readObjects((sql) => textQuery(client)(sql).catch(refuseReading), { migrator }),
   };
   await rows(client, 'ROLLBACK');
   return catalog;

@@ -59,8 +59,8 @@ export class Declarations {
 
   declare(kind: 'table' | 'enum', object: QualifiedName, options: HeaderOptions): Header | undefined {
     const { naming: style = 'snake', attributes = [], settings } = options;
-    const choice = { subject: objectKey(kind, object), stage: 'declaration', fitsObjects: kind === 'enum' } as const;
-    if (!isWritable(object.schema + object.name)) return this.attempt.choose<Header>({ ...choice, forms: [] });
+    const subject = objectKey(kind, object);
+    if (!isWritable(subject)) return this.attempt.leaveOut(subject, 'its name holds a control character');
     const schemaWord = this.schemaWords.get(object.schema) ?? object.schema;
     const own = kind === 'enum' ? pascalCase(wordFor(object.name, kind)) : wordFor(object.name, kind);
     const preferred = kind === 'enum' && findScalar(own) ? `${own}Kind` : own;
@@ -88,7 +88,7 @@ export class Declarations {
       yield form(className);
       yield form(classes.take([`${className}${kind === 'enum' ? 'Kind' : 'Row'}`]));
     }
-    const piece = this.attempt.choose({ ...choice, forms: forms(), settings });
+    const piece = this.attempt.choose({ subject, stage: 'declaration', forms: forms(), settings });
     return piece && { ...piece, reference, fileName: this.fileName(reference) };
   }
 }

@@ -2,6 +2,8 @@
 import type { CatalogType } from '../../database/catalog/catalog';
 import type { EnumType } from '../../schema/model';
 import { pascalCase, snakeCase } from '../../schema/names/casing';
+import { objectKey } from '../../schema/names/object-keys';
+import type { Attempt } from '../attempt';
 import type { Declarations } from './declarations';
 import { commentLines, layOut, type TemplateFile } from './layout';
 import { isWritable, NamePool, quoted, wordFor } from './template-names';
@@ -22,9 +24,15 @@ export function existingEnum(declarations: Declarations, type: EnumType): KnownE
   };
 }
 
-/** Nothing for an enum that no template can say, which is then left to the objects. */
-export function importEnum(declarations: Declarations, type: CatalogType, isUnmanaged: boolean): KnownEnum | undefined {
-  if (type.labels.length === 0 || !type.labels.every(isWritable)) return undefined;
+export function importEnum(
+  attempt: Attempt,
+  declarations: Declarations,
+  type: CatalogType,
+  isUnmanaged: boolean,
+): KnownEnum | undefined {
+  const subject = objectKey('enum', type);
+  if (type.labels.length === 0) return attempt.leaveOut(subject, 'it has no labels');
+  if (!type.labels.every(isWritable)) return attempt.leaveOut(subject, 'a label holds a control character');
   const declared = declarations.declare('enum', type, { attributes: isUnmanaged ? ['unmanaged'] : [] });
   if (!declared) return undefined;
   const header: typeof declared = {

@@ -12,11 +12,14 @@ function startsAtOne({ facts }: DatabaseObject): boolean {
  * `ag` makes a NOT NULL column with a sequence that counts from 1, and no ALTER moves that. Any other serial column
  * gets a sequence of the objects, which it owns, and a default that names it.
  */
-export function withFreeSequences(objects: readonly DatabaseObject[]): DatabaseObject[] {
+export function withFreeSequences(
+  objects: readonly DatabaseObject[],
+  inTemplates: ReadonlySet<string>,
+): DatabaseObject[] {
   const byKey = new Map(objects.map((object) => [object.key, object]));
   const optionsOf = (key: string): DatabaseObject | undefined => byKey.get(`setting sequence options on ${key}`);
   const freed = new Map<string, DatabaseObject[]>();
-  for (const sequence of objects.filter(({ kind }) => kind === 'sequence')) {
+  for (const sequence of objects.filter(({ kind, key }) => kind === 'sequence' && !inTemplates.has(key))) {
     const [column, options] = [byKey.get(sequence.parent ?? ''), optionsOf(sequence.key)];
     const table = byKey.get(column?.parent ?? '');
     if (!table || !column?.facts?.serial) continue;
@@ -35,14 +38,18 @@ export function withFreeSequences(objects: readonly DatabaseObject[]): DatabaseO
       needs: [column.key, key, table.key],
     };
     // It is of no use without its table, and goes when that is left out.
-    freed.set(key, [{ key, kind: 'sequence', schema, name, sql, drop: `DROP ${subject}`, needs: [table.key] }, ownership]);
+    freed.set(key, [
+      { key, kind: 'sequence', schema, name, sql, drop: `DROP ${subject}`, needs: [table.key] },
+      ownership,
+    ]);
     freed.set(column.key, [{ ...column, needs: [...column.needs, key] }]);
     if (options) freed.set(options.key, []);
   }
   return objects.flatMap((object) => freed.get(object.key) ?? object);
 }
 
-const usualSequenceOptions = / (INCREMENT BY 1|MINVALUE 1|MAXVALUE 9223372036854775807|START WITH 1|CACHE 1|NO CYCLE)(?= |$)/g;
+const usualSequenceOptions =
+  / (INCREMENT BY 1|MINVALUE 1|MAXVALUE 9223372036854775807|START WITH 1|CACHE 1|NO CYCLE)(?= |$)/g;
 
 /** A descending sequence has other usual values. */
 function withoutUsualOptions(sql: string): string {

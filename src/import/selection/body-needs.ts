@@ -13,7 +13,8 @@ function checkedText({ facts }: DatabaseObject): string {
 /** Gives, for a routine, the keys of those `candidates` that its body names with their schema. */
 export function bodyNeeds(candidates: readonly DatabaseObject[]): (routine: DatabaseObject) => string[] {
   const keysByName = new Map<string, string[]>();
-  for (const object of candidates) keysByName.set(keyOf(object), [...(keysByName.get(keyOf(object)) ?? []), object.key]);
+  for (const object of candidates)
+    keysByName.set(keyOf(object), [...(keysByName.get(keyOf(object)) ?? []), object.key]);
   return (routine) => {
     const tokens = keysByName.size > 0 ? codeTokens(checkedText(routine)) : [];
     return tokens.flatMap((token, at) => {

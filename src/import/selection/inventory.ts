@@ -65,13 +65,6 @@ export class Inventory {
     return true;
   }
 
-  /** The keys of all that must exist before the object, also by way of others. */
-  allNeedsOf(key: string): Set<string> {
-    const needs = new Set(this.get(key)?.needs);
-    for (const each of needs) for (const next of this.get(each)?.needs ?? []) needs.add(next);
-    return needs;
-  }
-
   /** What belongs to something that is left out is not listed again. */
   omissions(isOfInterest: (object: DatabaseObject) => boolean): Omission[] {
     return this.objects.flatMap((object) => {

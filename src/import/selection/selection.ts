@@ -1,7 +1,7 @@
 // Decides which objects are the project's own, which are only described because those need them, and which are skipped.
 import type { Catalog } from '../../database/catalog/catalog';
 import type { DatabaseObject } from '../../schema/database-objects';
-import { displayName, type QualifiedName, type Schema } from '../../schema/model';
+import { displayName, keyOf, type QualifiedName, type Schema } from '../../schema/model';
 import { objectKey } from '../../schema/names/object-keys';
 import { shown } from '../../schema/resolution';
 import { isListed } from '../../schema/unmanaged';
@@ -38,6 +38,7 @@ function requireMatches(option: string, patterns: readonly QualifiedName[], amon
 
 export class Selection {
   private readonly unmanagedKeys: ReadonlySet<string>;
+  private readonly stubbed: ReadonlySet<string>;
   private readonly neededByBody: (routine: DatabaseObject) => readonly string[];
   private needed: ReadonlySet<string> = new Set();
   private adopted: ReadonlySet<string> = new Set();
@@ -46,8 +47,9 @@ export class Selection {
     private readonly catalog: Catalog,
     private readonly inventory: Inventory,
     private readonly wishes: Wishes,
-    existing: Schema,
+    { existing, stubbed }: { readonly existing: Schema; readonly stubbed: readonly QualifiedName[] },
   ) {
+    this.stubbed = new Set(stubbed.map(keyOf));
     this.unmanagedKeys = new Set(
       existing.tables.filter(({ unmanaged }) => unmanaged).map((table) => objectKey('table', table)),
     );
@@ -104,10 +106,14 @@ export class Selection {
     this.adopted = new Set();
     const own = inventory.objects.filter((object) => this.isOwn(object) && inventory.isOpen(object.key));
     const needed = new Set(own.map(({ key }) => key));
-    const adopted = new Set<string>();
+    const [adopted, stubbed] = [new Set<string>(), new Set<string>()];
     for (const key of needed) {
       const object = inventory.get(key);
       if (!object || !inventory.isOpen(key)) continue;
+      if (!this.isOwn(object) && this.stubbed.has(keyOf(inventory.rootOf(object)))) {
+        stubbed.add(key);
+        continue;
+      }
       for (const next of [...object.needs, ...this.partsOf(object), ...this.neededByBody(object)]) needed.add(next);
       if (object.kind === 'extension' && !catalog.displacedExtensions.includes(object.name)) adopted.add(key);
     }
@@ -116,7 +122,7 @@ export class Selection {
       const type = inventory.get(key);
       if (type?.kind === 'enum' && !isListed(this.wishes.unmanaged, type)) adopted.add(key);
     }
-    [this.needed, this.adopted] = [needed, adopted];
+    [this.needed, this.adopted] = [new Set([...needed].filter((key) => !stubbed.has(key))), adopted];
   }
 
   /** What is passed over although it stands in the chosen schemas, or uses something of theirs. */

@@ -5,7 +5,11 @@ import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName } from '../../schema/names/quoting';
 import type { Inventory } from './inventory';
 
-function faultOf({ key, kind, parent, facts }: DatabaseObject, inventory: Inventory, catalog: Catalog): string | undefined {
+function faultOf(
+  { key, kind, parent, facts }: DatabaseObject,
+  inventory: Inventory,
+  catalog: Catalog,
+): string | undefined {
   // That of a partitioned table is invalid until every partition has it.
   if (kind === 'index' && facts?.invalid && !inventory.get(parent)?.facts?.partitionBy) return 'it is invalid';
   if (inventory.held.has(parent ?? '') && (kind === 'column' || kind === 'sequence'))

@@ -59,7 +59,8 @@ function collationPiece(scope: Scope, table: CatalogTable, { name, collation }: 
   const subject = `collation of column ${sqlName(table, name)}`;
   const key = `collation ${sqlName(collation)}`;
   if (scope.inventory.isLeftOut(key)) return scope.attempt.leaveOut(subject, `it needs the ${key}`);
-  const text = collation.schema === 'pg_catalog' ? naming('collate', collation.name) : `collate [${sqlName(collation)}]`;
+  const text =
+    collation.schema === 'pg_catalog' ? naming('collate', collation.name) : `collate [${sqlName(collation)}]`;
   return scope.attempt.choose({ subject, stage: 'attribute', forms: [{ text }] });
 }
 
@@ -108,12 +109,7 @@ export function importColumn(
     holds: inTable(({ columns }) => columns.some(({ name }) => name === column.name)),
   });
   if (!piece) return undefined;
-  const line = new ColumnLine(
-    word,
-    piece.form,
-    { ...piece, text: piece.head },
-    commentLines(column.comment),
-  );
+  const line = new ColumnLine(word, piece.form, { ...piece, text: piece.head }, commentLines(column.comment));
   for (const text of piece.tail) line.add(text.startsWith('col') ? 'col' : 'type', { ...piece, text });
   line.add('collate', collationPiece(scope, table, column));
   if (!computation) line.add('default', defaultPiece(scope, table, { ...column, base, form: piece.form }));

@@ -33,7 +33,7 @@ export async function folderForNewSql(disk: Disk, { directory, config }: Project
 }
 
 /** What `import` writes where there is no configuration, and `init` later completes. */
-export function startedConfig(settings: SqlSettings): string {
+function startedConfig(settings: SqlSettings): string {
   return `${JSON.stringify(settings, undefined, 2)}\n`;
 }
 
@@ -46,7 +46,8 @@ export function readStartedConfig(text: string): SqlSettings | undefined {
 }
 
 /** Adds the folders to a configuration's text. Its comments and other settings stay. */
-export function withSqlFolders(text: string, settings: SqlSettings): string {
+export function withSqlFolders(text: string | undefined, settings: SqlSettings): string {
+  if (text === undefined) return startedConfig(settings);
   const [indent = '  '] = /^[ \t]+(?=")/m.exec(text) ?? [];
   const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
   return Object.entries(settings).reduce((edited, [key, folder]) => {

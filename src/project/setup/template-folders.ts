@@ -41,7 +41,9 @@ export async function folderForNewTemplates(disk: Disk, directory: string, proje
   const usual = joinPath(directory, hasUsualName ? 'schema' : chooseFolder(disk, directory, 'schema').name);
   if (!project?.config.sources) return usual;
   const { sources } = project.config;
-  const bases = sources.filter((pattern) => !pattern.startsWith('!')).map((pattern) => baseOf(pattern, templateExtension));
+  const bases = sources
+    .filter((pattern) => !pattern.startsWith('!'))
+    .map((pattern) => baseOf(pattern, templateExtension));
   const candidates = [usual, ...bases.filter((folder) => isInside(folder, project.directory))];
   const samples = candidates.map((folder) => joinPath(folder, `table${templateExtension}`));
   const [covered] = (await selectFiles(samples, sources, project.directory)).chosen;
