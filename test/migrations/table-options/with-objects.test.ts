@@ -75,3 +75,22 @@ test('a table that is let go of keeps its objects, may change, and comes back', 
   await verify();
   expect(await database.rows('SELECT id, polname FROM auth.ids, pg_policy')).toEqual([{ id: 1, polname: 'own' }]);
 });
+
+test('the objects that are removed with a table that is let go of stay in the database, and can come back', async () => {
+  const { database, migrate, verify } = await start();
+  const tables = `a { id int } p partition [RANGE (day)] { day int, y int? type [app.year], n long df sql [nextval('s')] }`;
+  const objects = `CREATE DOMAIN app.year AS int; CREATE SEQUENCE s; CREATE TABLE rest PARTITION OF p DEFAULT;
+    CREATE FUNCTION app.is_open() RETURNS bool LANGUAGE sql RETURN true; CREATE INDEX rest_day ON rest (day);
+    ALTER TABLE p ENABLE ROW LEVEL SECURITY; CREATE POLICY open ON p USING (app.is_open());`;
+  await migrate(tables, `${objects} CREATE VIEW days AS SELECT day FROM p;`);
+  await database.run('INSERT INTO p VALUES (1)');
+  const before = await catalogOf(database);
+  await migrate('a { id int }', '', { unmanaged: ['p'] });
+  expect(await catalogOf(database)).toEqual(before);
+  const facts =
+    "SELECT day, polname, relrowsecurity, to_regclass('days') AS view FROM p, pg_policy JOIN pg_class c ON c.oid = polrelid";
+  expect(await database.rows(facts)).toEqual([{ day: 1, polname: 'open', relrowsecurity: true, view: null }]);
+  await migrate(tables, objects);
+  await verify();
+  expect(await catalogOf(database)).toEqual(before);
+});

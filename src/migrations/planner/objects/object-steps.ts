@@ -9,6 +9,7 @@ import { holds, isAttribute, subjectOfKey } from '../../objects/stored-objects';
 import type { TableEffects } from '../../objects/table-effects';
 import { tokensOf } from '../../sql-tokens';
 import type { MigrationBuilder, Step } from '../migration-builder';
+import { releaseObjects } from '../ownership/release-objects';
 import { adoptedObjects } from './adoption';
 import { CreateSteps } from './create-steps';
 import { DropSteps } from './drop-steps';
@@ -47,6 +48,7 @@ export class ObjectSteps {
   ) {
     const { state, desired, diagnostics } = migration;
     const { objects, effects, existing } = request;
+    releaseObjects(migration, objects.list);
     const adopted = adoptedObjects(existing, objects.list, state, effects);
     this.adoptions = adopted.map((object) => ({
       changes: [{ do: 'create object', object }],

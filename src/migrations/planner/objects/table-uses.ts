@@ -32,7 +32,7 @@ function typesIn(sql: string): string[] {
 export class TableUses {
   private readonly uses = new Map<string, TableUse[]>();
 
-  constructor(state: DatabaseState) {
+  constructor(state: Pick<DatabaseState, 'tables'>) {
     for (const table of state.tables.values()) {
       for (const column of table.columns) {
         this.add(`type ${column.type.replace(/\[\]$/, '')}`, { table, as: 'type', column });
