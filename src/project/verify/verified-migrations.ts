@@ -36,7 +36,8 @@ export async function verifiedMigrations(
     let outcome: MigrationOutcome;
     if ('changes' in survey) outcome = survey;
     else {
-      const adopts = hasObjects && hasHandMade;
+      // A table that was let go of may have left objects behind too.
+      const adopts = hasObjects && (hasHandMade || survey.comparison.state.released.size > 0);
       const existing = adopts
         ? await (await import('./hand-made-objects')).handMadeObjects(await openReplay(), files)
         : [];

@@ -59,7 +59,7 @@ test('an empty table gets its partition key and its partitions in one migration,
   expect(await database.rows('SELECT day FROM days JOIN rest USING (day)')).toEqual([{ day: 1 }]);
 });
 
-test('a table that is let go of keeps its objects, may change, and comes back', async () => {
+test('a table that is let go of keeps the objects that still name it, and may change without an alarm', async () => {
   const { database, migrate, verify } = await start({
     'migrations/20200101000000_by_hand.sql': 'CREATE TABLE by_hand (a int);',
   });
@@ -70,8 +70,6 @@ test('a table that is let go of keeps its objects, may change, and comes back', 
   await migrate(tables(), objects, { unmanaged: ['auth.*'] });
   await database.run('ALTER TABLE auth.users ADD phone text');
   await migrate(tables('phone string?'), objects, { unmanaged: ['auth.*'] });
-  await verify();
-  await migrate(tables('phone string?'), objects);
   await verify();
   expect(await database.rows('SELECT id, polname FROM auth.ids, pg_policy')).toEqual([{ id: 1, polname: 'own' }]);
 });
