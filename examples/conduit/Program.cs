@@ -12,6 +12,7 @@ builder.Services
     .AddSingleton(new AccountRepository(database))
     .AddSingleton(new ArticleRepository(database))
     .AddSingleton(new CommentRepository(database))
+    .AddSingleton(new TagUsageRepository(database))
     .AddSingleton(tokens)
     .AddCors()
     .AddAuthorization()

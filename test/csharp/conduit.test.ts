@@ -162,6 +162,8 @@ describe.skipIf(isMissing('dotnet'))('over HTTP', () => {
     const edited = await di(`PUT ${path}`, { article: { body: 'New' } });
     expect(edited.article).toEqual({ ...article, body: 'New', updatedAt: instant });
     expect(edited.article.updatedAt).not.toBe(article.updatedAt);
+    // The trigger leaves a row alone that has not changed.
+    expect(await di(`PUT ${path}`, { article: { body: 'New' } })).toEqual(edited);
     const { slug } = (await di(`PUT ${path}`, { article: { title: 'Renamed' } })).article;
     expect(slug).toMatch(/^renamed-/);
     expect(await di(`DELETE /articles/${slug}`)).toEqual({ status: 204 });

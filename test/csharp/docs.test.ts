@@ -7,11 +7,11 @@ import { fixture, generate } from './generated';
 test.skipIf(isMissing('dotnet'))('the examples of docs/csharp.md compile and run', async () => {
   const blocks = [...fixture('../../docs/csharp.md').matchAll(/^```(\w*)\n(.*?)^```/gms)];
   const inLanguage = (wanted) => blocks.filter(([, language]) => language === wanted).map(([, , code]) => code);
-  const [[template], [queries], examples] = ['', 'sql', 'csharp'].map(inLanguage);
+  const [[template], [objects, queries], examples] = ['', 'sql', 'csharp'].map(inLanguage);
   const isClass = (code) => code.startsWith('public');
   // The AOT line needs a `json<T>`, and has a test of its own.
   const statements = examples.filter((code) => !isClass(code) && !code.includes('JsonColumns'));
-  const { files, sql } = await generate(template, undefined, { queries });
+  const { files, sql } = await generate(template, undefined, { objects, queries });
   const database = await createDatabase();
   await database.run(sql);
   await database.close();

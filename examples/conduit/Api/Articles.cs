@@ -60,7 +60,10 @@ static class Articles
             return await One(slug, viewer, queries);
         });
 
-        api.MapGet("/tags", async (Queries queries) => new { tags = await queries.ListTags() }).AllowAnonymous();
+        api.MapGet("/tags", async (TagUsageRepository usage) => new
+        {
+            tags = (await usage.GetAll()).OrderByDescending(tag => tag.Articles).ThenBy(tag => tag.Name).Select(tag => tag.Name),
+        }).AllowAnonymous();
     }
 
     public static async Task<Article> Find(string slug, ArticleRepository articles) =>

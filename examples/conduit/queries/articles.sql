@@ -5,11 +5,12 @@
 SELECT a.slug, a.title, a.description, a.created_at, a.updated_at, sqlc.embed(author) AS author,
     ARRAY(SELECT name FROM tag WHERE article_id = a.id ORDER BY name) AS tag_list,
     EXISTS (SELECT FROM favorite WHERE article_id = a.id AND account_id = @viewer_id) AS favorited,
-    (SELECT count(*) FROM favorite WHERE article_id = a.id) AS favorites_count,
+    stats.favorites_count,
     follow.follower_id IS NOT NULL AS following,
     count(*) OVER () AS total
 FROM article a
 JOIN account author ON author.id = a.author_id
+JOIN article_stats stats ON stats.article_id = a.id
 LEFT JOIN follow ON follow.followed_id = author.id AND follow.follower_id = @viewer_id
 WHERE (NOT @only_followed OR follow.follower_id IS NOT NULL)
     AND (sqlc.narg(tag) IS NULL OR a.id IN (SELECT article_id FROM tag WHERE name = sqlc.narg(tag)))
@@ -25,28 +26,24 @@ LIMIT @limit OFFSET @offset;
 SELECT sqlc.embed(article), sqlc.embed(author) AS author,
     ARRAY(SELECT sqlc.embed(tag) FROM tag WHERE article_id = article.id ORDER BY name) AS tags,
     EXISTS (SELECT FROM favorite WHERE article_id = article.id AND account_id = @viewer_id) AS favorited,
-    (SELECT count(*) FROM favorite WHERE article_id = article.id) AS favorites_count,
+    stats.favorites_count,
     EXISTS (SELECT FROM follow WHERE followed_id = author.id AND follower_id = @viewer_id) AS following
 FROM article
 JOIN account author ON author.id = article.author_id
+JOIN article_stats stats ON stats.article_id = article.id
 WHERE slug = @slug;
 
 -- name: UpdateArticle :exec
--- Changes the fields that are not null.
+-- Changes the fields that are not null. A trigger sets updated_at.
 UPDATE article
 SET slug = @slug,
     title = coalesce(sqlc.narg(title), title),
     description = coalesce(sqlc.narg(description), description),
-    body = coalesce(sqlc.narg(body), body),
-    updated_at = now()
+    body = coalesce(sqlc.narg(body), body)
 WHERE id = @id;
 
 -- name: AddTags :batchexec
 INSERT INTO tag (article_id, name) VALUES (@article_id, @name) ON CONFLICT DO NOTHING;
-
--- name: ListTags :many
--- The most used come first.
-SELECT name FROM tag GROUP BY name ORDER BY count(*) DESC, name;
 
 -- name: Favorite :exec
 INSERT INTO favorite (account_id, article_id)
