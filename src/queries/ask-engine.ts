@@ -7,6 +7,7 @@ import type { AnalyseStatement, StatementRequest } from './analysis/facts';
 import type { Definition, SchemaDefinitions } from './database/definitions';
 import { loadDatabase, type StubRefusal } from './database/load';
 import { readStubs } from './database/stubs';
+import { createdTable } from './database/superseded-stubs';
 import { limitError } from './faults/wording';
 import { codeTokens, nameOfToken } from './sql/tokens';
 
@@ -61,10 +62,11 @@ export async function askEngine(
   const stubStatements = readStubs(stubs, definitions.schema);
   const hasObjects = definitions.schema.objects !== undefined;
   const stubText = stubStatements.map(({ sql }) => sql).join('\n;');
-  const forStubs = definitions.neededBy(stubText);
+  const stubbed = new Set(definitions.schema.unmanaged ? stubStatements.map(({ sql }) => createdTable(sql)) : []);
+  const forStubs = definitions.neededBy(stubText, stubbed);
   const shared = hashOf([hasObjects, stubText, ...forStubs.map(({ sql }) => sql)]);
   const keyed = questions.map((question) => {
-    const needed = definitions.neededBy(question.sql);
+    const needed = definitions.neededBy(question.sql, stubbed);
     return {
       question,
       needed,

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { engineFor } from '../../src/project/queries/query-engine';
 import { checkProject } from '../support/queries';
+import { workspace } from '../support/workspace';
 import { signature } from './blog';
 
 const templates = 'post { id long pk, title string, slug string?, tenant int }\ntag { name string pk }';
@@ -40,7 +41,7 @@ GRANT SELECT ON titles TO reader; CREATE INDEX ON post (slug);`;
 test('objects decide what a write may leave out, and which keys ON CONFLICT finds', async () => {
   const { queries, diagnostics } = await checkProject({
     templates,
-    objects: `CREATE FUNCTION fold(text) RETURNS text LANGUAGE sql IMMUTABLE AS 'SELECT trimmed(lower($1))';
+    objects: `CREATE FUNCTION fold(text) RETURNS text LANGUAGE sql IMMUTABLE AS 'SELECT public.trimmed(lower($1))';
 CREATE FUNCTION trimmed(text) RETURNS text LANGUAGE sql IMMUTABLE AS 'SELECT btrim($1)';
 CREATE UNIQUE INDEX one_slug ON post (fold(slug));
 CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.title := ''New''; RETURN NEW; END';
@@ -68,7 +69,7 @@ SELECT guess(@text);`,
   ]);
 });
 
-test('a stub gives way to an object or an unmanaged table, and may stand on one or under one', async () => {
+test('a stub gives way to an object, may stand on one or under one, and joins an unmanaged table', async () => {
   const checked = await checkProject({
     templates: `${templates}\nauth.users unmanaged { id int pk }`,
     objects: `CREATE DOMAIN score AS bigint;
@@ -76,7 +77,7 @@ CREATE VIEW best AS SELECT id::score AS id FROM post;
 CREATE FUNCTION size(text) RETURNS bigint LANGUAGE sql RETURN 1;
 CREATE VIEW visitors AS SELECT name FROM visit;`,
     stubs: `CREATE SCHEMA auth;
-CREATE TABLE auth.users (id uuid);
+CREATE TABLE auth.users (login text);
 CREATE DOMAIN public.score AS text;
 DROP VIEW IF EXISTS best;
 CREATE OR REPLACE VIEW best AS SELECT 'stale' AS id;
@@ -85,12 +86,12 @@ CREATE FUNCTION size(int) RETURNS date LANGUAGE sql RETURN current_date;
 CREATE VIEW very_best AS SELECT max(id) AS id FROM best;
 CREATE TABLE visit (name text NOT NULL);`,
     queries: `-- name: All :one
-SELECT b.id AS best, v.id AS very_best, size('a'::text) AS of_text, size(1) AS of_int, u.id AS "user", name
+SELECT b.id AS best, v.id AS very_best, size('a'::text) AS of_text, size(1) AS of_int, u.id AS "user", login, name
 FROM best b, very_best v, auth.users u, visitors;`,
   });
   expect(checked.report).toBe('');
   expect(signaturesOf(checked).All).toBe(
-    '() { long Best, long? VeryBest, long? OfText, DateOnly? OfInt, int User, string Name }',
+    '() { long Best, long? VeryBest, long? OfText, DateOnly? OfInt, int User, string? Login, string Name }',
   );
   expect([...checked.files.keys()].filter((path) => /users/i.test(path))).toEqual([
     'generated/csharp/Models/Users.cs',
@@ -118,6 +119,40 @@ CREATE DOMAIN big AS bigint; CREATE DOMAIN tally AS big;`,
     'schema.elephant:4',
     'hint: Declare it as a `string`, which holds the text of any type.',
   ]);
+});
+
+test('objects over a type that the engine lacks still have their types', async () => {
+  const checked = await checkProject({
+    templates: 'extension [postgis]\nplace { id long pk, spot string type [public.geometry(Point,4326)] }',
+    objects: `CREATE FUNCTION area_of(geography) RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN 1; END';
+CREATE VIEW plain AS SELECT * FROM place;
+CREATE VIEW converted AS SELECT id, spot::geometry(Point,3857) AS spot, ARRAY[1] AS sizes FROM place;`,
+    stubs: 'CREATE TYPE geography AS ENUM ();',
+    queries: '-- name: Area :one\nSELECT area_of(@shape);',
+  });
+  expect(checked.report).toBe('');
+  expect(signaturesOf(checked).Area).toBe('(string shape) int?');
+  const properties = (name) => checked.files.get(`generated/csharp/Models/${name}.cs`).match(/\S+ \w+(?= \{ get)/g);
+  expect(properties('Plain')).toEqual(['long Id', 'string Spot']);
+  expect(properties('Converted')).toEqual(['long? Id', 'string? Spot', 'int?[]? Sizes']);
+});
+
+test('a project without queries gets the classes of its views, and renaming one plans no migration', async () => {
+  const folder = workspace({
+    'lazy-elephant.json': { objects: 'objects', migrations: 'migrations' },
+    'schema.elephant': templates,
+    'objects/views.sql': 'CREATE VIEW open_posts AS SELECT id, slug FROM post;',
+  }).commitAll();
+  const classes = () =>
+    folder.files('generated/csharp').flatMap((path) => /\/((?:Open|Quer|Draft)\w+)\.cs$/.exec(path)?.[1] ?? []);
+  expect(await folder.cli(['generate'])).toMatchObject({ code: 0, stderr: '' });
+  expect(classes()).toEqual(['OpenPosts', 'OpenPostsRepository']);
+  const migrations = folder.files('migrations');
+
+  folder.write({ 'objects/views.sql': `-- @class Drafts\n${folder.read('objects/views.sql')}` });
+  expect(await folder.cli(['check'])).toMatchObject({ code: 1 });
+  expect(await folder.cli(['generate'])).toMatchObject({ code: 0, stderr: '' });
+  expect([classes(), folder.files('migrations')]).toEqual([['Drafts', 'DraftsRepository'], migrations]);
 });
 
 describe('the comments above a view', () => {

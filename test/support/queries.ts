@@ -1,9 +1,9 @@
 import { startOwnerEngine } from '../../src/engine/start-engine';
+import { loadObjects } from '../../src/objects/load-objects';
 import { generateFrom, resolveTemplates } from '../../src/project/plan/outputs';
 import { engineFor } from '../../src/project/queries/query-engine';
 import { formatDiagnostic } from '../../src/project/report';
 import { checkQueries } from '../../src/queries/check-queries';
-import { loadObjects } from '../../src/objects/load-objects';
 import { configOf, sourcesOf } from './templates';
 
 const filesOf = (files, path) => sourcesOf(typeof files === 'string' ? { [path]: files } : (files ?? {}));

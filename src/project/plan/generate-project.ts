@@ -16,7 +16,7 @@ interface SqlCheckers {
   readonly aboutPaths?: readonly Diagnostic[];
   /** Given for a project that has object files. */
   loadObjects?(schema: Schema): Promise<LoadedObjects>;
-  /** Given for a project that has queries. */
+  /** Given for a project that has queries, or objects whose views need their types. */
   checkQueries?(schema: Schema): Promise<CheckedQueries>;
 }
 
@@ -45,7 +45,8 @@ export async function generateProject(
   diagnostics.push(...(loaded?.diagnostics ?? []));
   const checked = hasErrors(diagnostics) ? undefined : await checkQueries?.(schema);
   diagnostics.push(...(checked?.diagnostics ?? []));
-  return generateFrom({ ...resolved, schema, queries: checked?.files, diagnostics }, request);
+  const queries = project.config.queries && checked?.files;
+  return generateFrom({ ...resolved, schema, queries, views: checked?.views, diagnostics }, request);
 }
 
 /** Their code is loaded on demand, so that a project without objects or queries pays nothing for them. */
@@ -57,7 +58,7 @@ export function sqlCheckers(inputs: ProjectInputs, request: PlanRequest): SqlChe
     aboutPaths: paths?.diagnostics,
     loadObjects: paths?.objects?.length ? loadObjects : undefined,
     checkQueries:
-      paths?.queries && !request.skipQueries
+      (paths?.queries || paths?.objects?.length) && !request.skipQueries
         ? async (schema) =>
             (await import('../queries/project-queries')).checkProjectQueries(inputs, paths, schema, request)
         : undefined,

@@ -107,8 +107,8 @@ export class SchemaDefinitions {
     return this.tables.mentionedIn(wordsOf(sql));
   }
 
-  /** All that `sql` may depend on. The same definition can come more than once. */
-  neededBy(sql: string): Definition[] {
+  /** All that `sql` may depend on. The same definition can come more than once. `stubbed` has the tables of stubs. */
+  neededBy(sql: string, stubbed?: ReadonlySet<string | undefined>): Definition[] {
     const { objects, tables } = this.objects.reachOf(wordsOf(sql));
     const objectText = objects.map(({ definition }) => definition).join('\n;');
     const words = wordsOf(`${sql}\n${objectText}`);
@@ -120,7 +120,10 @@ export class SchemaDefinitions {
         .map((name): Definition => ({ stage: 'extension', sql: createExtension(name) })),
       ...this.others.mentionedIn(words).flat(),
       ...(mentions(words, 'collate') ? [sql, objectText].flatMap((text) => this.collationsIn(text)) : []),
-      ...tables.flatMap((table) => [...this.ofTable(table), ...keyDefinitions(table, words)]),
+      ...tables.flatMap((table) => [
+        ...(table.unmanaged && stubbed?.has(keyOf(table)) ? this.additionsTo(table) : this.ofTable(table)),
+        ...keyDefinitions(table, words),
+      ]),
       ...(words.has('truncate') ? this.referencesTo(tables) : []),
       ...objects.flatMap((object) => this.ofObject(object)),
     ];
@@ -162,6 +165,20 @@ export class SchemaDefinitions {
     ];
     this.ofTables.set(table, definitions);
     return definitions;
+  }
+
+  /** An unmanaged template may list only some columns, so it adds to a stub of its table and does not replace it. */
+  private additionsTo(table: Table): Definition[] {
+    const alter = `ALTER TABLE ${quoteQualified(table)} ADD IF NOT EXISTS`;
+    return [
+      ...this.ofTable(table).filter(({ stage }) => stage !== 'table'),
+      ...table.columns.map(
+        (column): Definition => ({
+          stage: 'object',
+          sql: `${alter} ${columnSql(column, this.hasObjectType(column))};`,
+        }),
+      ),
+    ];
   }
 
   /** A foreign key forbids a TRUNCATE of its target alone. */

@@ -49,7 +49,7 @@ function statementsOf(sources: readonly Source[]): StubStatement[] {
   );
 }
 
-/** Without what the Schema's objects or unmanaged tables describe too. */
+/** Without what the Schema's objects or unmanaged enums describe too. */
 export function readStubs(sources: readonly Source[], schema?: Schema): StubStatement[] {
   const stubs = statementsOf(sources);
   if (!schema?.objects && !schema?.unmanaged) return stubs;

@@ -1,4 +1,4 @@
-// A stub may describe what has since become an object or an unmanaged table. The stub then gives way.
+// A stub may describe what has since become an object or an unmanaged enum. The stub then gives way.
 import { keyOf, type QualifiedName, type Schema } from '../../schema/model';
 import { codeTokens, isToken, nameOfToken, type Token } from '../sql/tokens';
 
@@ -14,16 +14,21 @@ function namespaceOf(kind: string): string {
   return /^(table|partition|(materialized )?view|sequence|index|type|domain|enum)$/.test(kind) ? 'type' : kind;
 }
 
+/** Where a statement names the kind of its object, as `VIEW` does. */
+function kindAt(tokens: readonly Token[]): number {
+  return tokens.findIndex((token, index) => index > 0 && !isToken(token, ...modifiers));
+}
+
 function nameAt(tokens: readonly Token[], from: number, schema = 'public'): QualifiedName {
   const at = tokens.findIndex((token, index) => index >= from && !isToken(token, ...beforeName));
   const [first = '', , second = ''] = tokens.slice(at, at + 3).map(nameOfToken);
   return isToken(tokens[at + 1], '.') ? { schema: first, name: second } : { schema, name: first };
 }
 
-export function stubFates({ objects, tables, enums }: Schema): (sql: string) => StubFate {
+export function stubFates({ objects, enums }: Schema): (sql: string) => StubFate {
   const entry = (kind: string, name: QualifiedName): string => `${namespaceOf(kind)}\0${keyOf(name)}`;
   const taken = new Set([
-    ...[...tables, ...enums].filter(({ unmanaged }) => unmanaged).map((name) => entry('type', name)),
+    ...enums.filter(({ unmanaged }) => unmanaged).map((name) => entry('type', name)),
     ...(objects?.list ?? []).map((object) =>
       entry(object.kind === 'other' ? (object.key.split(' ')[0] ?? '') : object.kind, object),
     ),
@@ -31,7 +36,7 @@ export function stubFates({ objects, tables, enums }: Schema): (sql: string) => 
   return (sql) => {
     const tokens = codeTokens(sql);
     if (!isToken(tokens[0], 'create', 'alter', 'drop')) return 'kept';
-    const at = tokens.findIndex((token, index) => index > 0 && !isToken(token, ...modifiers));
+    const at = kindAt(tokens);
     const kind = tokens[at]?.text.toLowerCase() ?? '';
     // An index, a trigger or a rule is in the schema of its table.
     const on = /^(index|trigger|rule)$/.test(kind) ? tokens.findIndex((token) => isToken(token, 'on')) : -1;
@@ -39,4 +44,13 @@ export function stubFates({ objects, tables, enums }: Schema): (sql: string) => 
     if (kind === 'schema' || kind === 'extension' || kind === 'trigger' || !taken.has(entry(kind, name))) return 'kept';
     return namespaceOf(kind) === 'routine' && isToken(tokens[0], 'create') ? 'overload' : 'superseded';
   };
+}
+
+/** The `keyOf` the table that a statement creates, if it creates one. */
+export function createdTable(sql: string): string | undefined {
+  const tokens = codeTokens(sql);
+  const at = kindAt(tokens);
+  return isToken(tokens[0], 'create') && isToken(tokens[at], 'table', 'view')
+    ? keyOf(nameAt(tokens, at + 1))
+    : undefined;
 }

@@ -5,6 +5,8 @@ import { readTypeName } from '../../schema/attributes/bracket-values';
 import type { ColumnType, Schema } from '../../schema/model';
 import { Resolution, type SchemaOptions, shown } from '../../schema/resolution';
 import { canHold, declaredType, scalarOf, storedAs, typeLabel } from '../../schema/types/column-types';
+import { scalarStoredAs } from '../../schema/types/scalar-types';
+import { readSqlType } from '../../schema/types/sql-types';
 import { storageTypes } from '../../schema/types/storage-types';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
 import { parseTemplate } from '../../syntax/parse';
@@ -25,6 +27,13 @@ export class TypeReader {
   constructor({ enums }: Schema, options: SchemaOptions) {
     this.resolution = new Resolution(options, false);
     for (const type of enums) this.resolution.enums.add({ name: type.className }, type, type);
+  }
+
+  /** The usual C# type for a type as SQL writes it. */
+  ofSqlType(sql: Text): ColumnType | undefined {
+    const stored = readSqlType(sql, this.resolution);
+    this.resolution.diagnostics.length = 0;
+    return stored && { ...stored, value: { kind: 'scalar', scalar: scalarStoredAs(stored.storage.name) } };
   }
 
   read({ text, span }: Text, diagnostics: Diagnostic[]): DeclaredValue | undefined {

@@ -47,6 +47,11 @@ function asText({ sql }: Pick<ColumnType, 'sql'>): ColumnType {
   return { ...scalarColumnType('string'), storage: { name: sql, modifiers: [] }, sql };
 }
 
+interface Typing {
+  readonly types: ValueTypes;
+  readonly reader: TypeReader;
+}
+
 interface NamedValue extends Value {
   readonly name: string;
   /** A converter that suits only some of its values. */
@@ -63,14 +68,17 @@ function inferredValue(facts: ColumnFacts, types: ValueTypes): NamedValue {
   return { ...typed, name, nullable, nullableElements, isComputed: origins.length === 0, doubt };
 }
 
-function valuesOf({ object }: PendingView, answer: Answer | undefined, types: ValueTypes): NamedValue[] | undefined {
+/** Where the engine cannot make the view, as when it casts to a type of PostGIS, its columns' types are all there is. */
+function valuesOf(
+  { object }: PendingView,
+  answer: Answer | undefined,
+  { types, reader }: Typing,
+): NamedValue[] | undefined {
   if (answer && 'facts' in answer) return answer.facts.columns.map((facts) => inferredValue(facts, types));
-  return object.columns?.map(({ name, type }) => ({
-    name,
-    type: asText({ sql: type }),
-    nullable: true,
-    nullableElements: false,
-  }));
+  return object.columns?.map(({ name, type: sql }) => {
+    const type = reader.ofSqlType({ text: sql.replace(/ COLLATE .*/s, ''), span: object.span }) ?? asText({ sql });
+    return { name, type, nullable: true, nullableElements: true, isComputed: true };
+  });
 }
 
 function overridesOf(
@@ -103,14 +111,14 @@ function overridesOf(
 export function resolveView(
   view: PendingView,
   answer: Answer | undefined,
-  { types, reader }: { readonly types: ValueTypes; readonly reader: TypeReader },
+  typing: Typing,
   diagnostics: Diagnostic[],
 ): View[] {
   const { schema, name, kind, span } = view.object;
-  const values = valuesOf(view, answer, types);
+  const values = valuesOf(view, answer, typing);
   if (!values) return [];
   const names = values.map((value) => value.name);
-  const overrides = overridesOf(view, names, reader, diagnostics);
+  const overrides = overridesOf(view, names, typing.reader, diagnostics);
   const comments = commentsAmong(view.parts);
   const columns = values.map(({ name: column, doubt, ...inferred }, at): ViewColumn => {
     const override = overrides.get(column);

@@ -3,6 +3,9 @@
 -- Output revision: 1
 -- Written to: ["generated/sql","generated/csharp/Models","generated/csharp/Repositories","schema.md"]
 
+DO $$ BEGIN PERFORM set_config('search_path', concat_ws(', ', 'public', nullif(current_setting('search_path'), '')), false); END $$;
+SET check_function_bodies = off;
+
 CREATE EXTENSION IF NOT EXISTS citext;
 
 CREATE TABLE public.account (
@@ -62,3 +65,21 @@ CREATE TABLE public.tag (
 );
 
 CREATE INDEX tag_name_idx ON public.tag (name);
+
+CREATE FUNCTION set_updated_at() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    NEW.updated_at := now();
+    RETURN NEW;
+END $$;
+
+CREATE VIEW article_stats AS
+SELECT id AS article_id, (SELECT count(*) FROM favorite WHERE article_id = article.id) AS favorites_count
+FROM article;
+
+CREATE VIEW tag_usage AS
+SELECT name, count(*) AS articles FROM tag GROUP BY name;
+
+CREATE TRIGGER set_updated_at BEFORE UPDATE ON article
+FOR EACH ROW WHEN (OLD IS DISTINCT FROM NEW) EXECUTE FUNCTION set_updated_at();
+
+COMMENT ON VIEW public.tag_usage IS 'A tag, with the number of articles that have it.';

@@ -69,11 +69,12 @@ public partial class Queries
                     SELECT a.slug, a.title, a.description, a.created_at, a.updated_at, author.id, author.username, author.email, author.password_hash, author.bio, author.image,
                         ARRAY(SELECT name FROM tag WHERE article_id = a.id ORDER BY name) AS tag_list,
                         EXISTS (SELECT FROM favorite WHERE article_id = a.id AND account_id = $1) AS favorited,
-                        (SELECT count(*) FROM favorite WHERE article_id = a.id) AS favorites_count,
+                        stats.favorites_count,
                         follow.follower_id IS NOT NULL AS following,
                         count(*) OVER () AS total
                     FROM article a
                     JOIN account author ON author.id = a.author_id
+                    JOIN article_stats stats ON stats.article_id = a.id
                     LEFT JOIN follow ON follow.followed_id = author.id AND follow.follower_id = $1
                     WHERE (NOT $2 OR follow.follower_id IS NOT NULL)
                         AND ($3::text IS NULL OR a.id IN (SELECT article_id FROM tag WHERE name = $3))
@@ -89,11 +90,12 @@ public partial class Queries
                     SELECT a.slug, a.title, a.description, a.created_at, a.updated_at, author.id, author.username, author.email, author.password_hash, author.bio, author.image,
                         ARRAY(SELECT name FROM tag WHERE article_id = a.id ORDER BY name) AS tag_list,
                         EXISTS (SELECT FROM favorite WHERE article_id = a.id AND account_id = $1) AS favorited,
-                        (SELECT count(*) FROM favorite WHERE article_id = a.id) AS favorites_count,
+                        stats.favorites_count,
                         follow.follower_id IS NOT NULL AS following,
                         count(*) OVER () AS total
                     FROM article a
                     JOIN account author ON author.id = a.author_id
+                    JOIN article_stats stats ON stats.article_id = a.id
                     LEFT JOIN follow ON follow.followed_id = author.id AND follow.follower_id = $1
                     WHERE (NOT $2 OR follow.follower_id IS NOT NULL)
                         AND ($3::text IS NULL OR a.id IN (SELECT article_id FROM tag WHERE name = $3))
@@ -145,10 +147,11 @@ public partial class Queries
             SELECT article.id, article.author_id, article.slug, article.title, article.description, article.body, article.created_at, article.updated_at, author.id, author.username, author.email, author.password_hash, author.bio, author.image,
                 ARRAY(SELECT tag FROM tag WHERE article_id = article.id ORDER BY name) AS tags,
                 EXISTS (SELECT FROM favorite WHERE article_id = article.id AND account_id = $1) AS favorited,
-                (SELECT count(*) FROM favorite WHERE article_id = article.id) AS favorites_count,
+                stats.favorites_count,
                 EXISTS (SELECT FROM follow WHERE followed_id = author.id AND follower_id = $1) AS following
             FROM article
             JOIN account author ON author.id = article.author_id
+            JOIN article_stats stats ON stats.article_id = article.id
             WHERE slug = $2
             )
             SELECT c1, c2, c3, c4, c5, c6, c7, c8, c9, c10, c11, c12, c13, c14,
@@ -182,7 +185,7 @@ public partial class Queries
                 reader.GetBoolean(17)),
             cancellationToken);
 
-    /// <summary>Changes the fields that are not null.</summary>
+    /// <summary>Changes the fields that are not null. A trigger sets updated_at.</summary>
     public Task UpdateArticle(
         string slug,
         string? title,
@@ -196,8 +199,7 @@ public partial class Queries
             SET slug = $1,
                 title = coalesce($2, title),
                 description = coalesce($3, description),
-                body = coalesce($4, body),
-                updated_at = now()
+                body = coalesce($4, body)
             WHERE id = $5
             """,
             [
@@ -221,16 +223,6 @@ public partial class Queries
                 PgValue.Parameter(values.ArticleId, NpgsqlDbType.Bigint),
                 PgValue.Parameter(values.Name, NpgsqlDbType.Text),
             ],
-            cancellationToken);
-
-    /// <summary>The most used come first.</summary>
-    public Task<List<string>> ListTags(CancellationToken cancellationToken = default) =>
-        _db.Query<string>(
-            """
-            SELECT name FROM tag GROUP BY name ORDER BY count(*) DESC, name
-            """,
-            [],
-            reader => reader.GetString(0),
             cancellationToken);
 
     /// <summary>Runs the statement.</summary>
