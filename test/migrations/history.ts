@@ -39,13 +39,14 @@ export class History {
     readonly settings = {},
   ) {}
 
-  plan(template, request = {}) {
-    const { schema, errors } = compiled(template, this.settings.unmanaged);
+  /** `template` may also be a Schema. `existing` is what hand-written migrations have made. */
+  plan(template, { existing = [], ...request } = {}) {
+    const { schema, errors } = typeof template === 'string' ? compiled(template, this.settings.unmanaged) : { schema: template, errors: [] };
     expect(errors.map(({ message }) => message)).toEqual([]);
     const now = new Date('2026-05-01T12:00:00Z');
     const config = { ...baseConfig, ...this.settings };
     const survey = surveyMigrations({ schema, config, files: this.files, request: { directory: '', now, ...request } });
-    const plan = 'changes' in survey ? survey : planMigrations(survey);
+    const plan = 'changes' in survey ? survey : planMigrations(survey, existing);
     const scripts = plan.changes.filter(({ role }) => role === 'migration');
     const said = (severity) =>
       plan.diagnostics.filter((each) => each.severity === severity).map(({ message, hint }) => `${message} ${hint}`);
