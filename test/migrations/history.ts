@@ -41,7 +41,8 @@ export class History {
 
   /** `template` may also be a Schema. `existing` is what hand-written migrations have made. */
   plan(template, { existing = [], ...request } = {}) {
-    const { schema, errors } = typeof template === 'string' ? compiled(template, this.settings.unmanaged) : { schema: template, errors: [] };
+    const { schema, errors } =
+      typeof template === 'string' ? compiled(template, this.settings.unmanaged) : { schema: template, errors: [] };
     expect(errors.map(({ message }) => message)).toEqual([]);
     const now = new Date('2026-05-01T12:00:00Z');
     const config = { ...baseConfig, ...this.settings };

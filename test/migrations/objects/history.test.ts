@@ -26,7 +26,10 @@ test('a lost `objects` key drops nothing', async () => {
 /** Both branches start from the project's history. `ours` is the earlier. */
 async function merge(project, ours, theirs) {
   const [left, right] = [project.history.branch(), project.history.branch()];
-  const plans = [left.generate(await project.load(...ours), allowed), right.generate(await project.load(...theirs), { ...later, ...allowed })];
+  const plans = [
+    left.generate(await project.load(...ours), allowed),
+    right.generate(await project.load(...theirs), { ...later, ...allowed }),
+  ];
   return { merged: left.mergedWith(right), scripts: plans.flatMap(({ scripts }) => scripts) };
 }
 
@@ -34,19 +37,44 @@ test('branches that change different objects need nothing after a merge', async 
   const project = await start(table, first + second);
   const edited = first.replace('FROM t', 'FROM t WHERE a > 0');
   const { merged, scripts } = await merge(project, [table, edited + second], ['t { a int, b long }', first + second]);
-  expect(merged.plan(await project.load('t { a int, b long }', edited + second))).toMatchObject({ changes: [], errors: [] });
+  expect(merged.plan(await project.load('t { a int, b long }', edited + second))).toMatchObject({
+    changes: [],
+    errors: [],
+  });
   for (const { after } of scripts) await project.run(after);
 });
 
 test.for([
-  ['both change one view', [table, first.replace('FROM t', 'FROM t WHERE a > 0')], [table, first.replace('FROM t', 'FROM t WHERE a > 1')], /view public.first has been changed/],
-  ['a new view meets a later retype', [table, first + second], ['t { a int, b long }', first], /view public.second stands on column public.t.b/],
-  ['a drop meets a later view', ['t { a int }', first], [table, first + second], /column public.t.b, which view public.second needs, does not exist/],
-  ['a new view stands on one that is later rebuilt', [table, `${first} CREATE VIEW top AS SELECT * FROM first;`], ['t { a long, b int }', first], /view public.top stands on view public.first/],
+  [
+    'both change one view',
+    [table, first.replace('FROM t', 'FROM t WHERE a > 0')],
+    [table, first.replace('FROM t', 'FROM t WHERE a > 1')],
+    /view public.first has been changed/,
+  ],
+  [
+    'a new view meets a later retype',
+    [table, first + second],
+    ['t { a int, b long }', first],
+    /view public.second stands on column public.t.b/,
+  ],
+  [
+    'a drop meets a later view',
+    ['t { a int }', first],
+    [table, first + second],
+    /column public.t.b, which view public.second needs, does not exist/,
+  ],
+  [
+    'a new view stands on one that is later rebuilt',
+    [table, `${first} CREATE VIEW top AS SELECT * FROM first;`],
+    ['t { a long, b int }', first],
+    /view public.top stands on view public.first/,
+  ],
 ])('the branches clash when %s', async ([, ours, theirs, message]) => {
   const project = await start(table, first);
   const { merged } = await merge(project, ours, theirs);
-  expect(merged.plan(await project.load(table, first)).errors).toEqual([expect.stringMatching(/clashes with migrations/)]);
+  expect(merged.plan(await project.load(table, first)).errors).toEqual([
+    expect.stringMatching(/clashes with migrations/),
+  ]);
   expect(merged.plan(await project.load(table, first)).errors.join()).toMatch(message);
 });
 
@@ -56,7 +84,9 @@ test('a new view and a later rename of its column take one more migration', asyn
   const { merged, scripts } = await merge(project, [table, first], [renamed, '']);
   for (const { after } of scripts) await project.run(after);
   project.history.write([...merged.files].map(([path, after]) => ({ path, after })));
-  expect((await project.migrate(renamed, 'CREATE VIEW first AS SELECT c AS a FROM t;')).sql).toMatch(/CREATE OR REPLACE VIEW/);
+  expect((await project.migrate(renamed, 'CREATE VIEW first AS SELECT c AS a FROM t;')).sql).toMatch(
+    /CREATE OR REPLACE VIEW/,
+  );
 });
 
 const byHand = `create sequence tickets; create materialized view totals as select sum(a) as total from t;

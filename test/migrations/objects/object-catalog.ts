@@ -1,8 +1,12 @@
 // What a database holds beside its tables, read without the product's own reader.
 import { catalogOf } from '../../support/catalog';
 
-const own = (oid) => `${oid} >= 16384 AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = ${oid} AND deptype IN ('e', 'i'))`;
-const rights = (acl, owner) => `(SELECT string_agg(grantee::regrole || ' ' || privilege_type, ', ' ORDER BY grantee, privilege_type)
+const own = (oid) =>
+  `${oid} >= 16384 AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = ${oid} AND deptype IN ('e', 'i'))`;
+const rights = (
+  acl,
+  owner,
+) => `(SELECT string_agg(grantee::regrole || ' ' || privilege_type, ', ' ORDER BY grantee, privilege_type)
   FROM aclexplode(${acl}) WHERE grantee <> ${owner})`;
 
 // A `*` takes the columns in each database's own order, so such views are named `star..` and compared by their columns.

@@ -24,7 +24,11 @@ export async function emptied(engine) {
 export async function withObjects(engine, template, text) {
   const { schema, errors } = compiled(template);
   expect(errors.map(({ message }) => message)).toEqual([]);
-  const loaded = await loadObjects(await emptied(engine), { schema, objects: [{ path: 'objects/all.sql', text }], stubs: [] });
+  const loaded = await loadObjects(await emptied(engine), {
+    schema,
+    objects: [{ path: 'objects/all.sql', text }],
+    stubs: [],
+  });
   expect(errorsAmong(loaded.diagnostics).map(({ message }) => message)).toEqual([]);
   return loaded.schema;
 }
@@ -73,7 +77,9 @@ async function startProject(bench, template, objects, seed = '', settings = {}) 
     const plan = history.generate(schema, request);
     for (const { after } of plan.scripts) await bench.asOwner(after);
     const without = (catalog) => Object.fromEntries(Object.entries(catalog).filter(([key]) => !apart.includes(key)));
-    expect(without(await wholeCatalogOf(database)), plan.sql).toEqual(without(await bench.catalogAfter(schemaSqlOf(schema))));
+    expect(without(await wholeCatalogOf(database)), plan.sql).toEqual(
+      without(await bench.catalogAfter(schemaSqlOf(schema))),
+    );
     expect(history.plan(schema).changes).toEqual([]);
     expect(plan.sql).not.toMatch(/\bDROP\b.*\bCASCADE\b/);
     return { ...plan, marks: plan.sql.match(/^-- [A-Z ]+: .*/gm) ?? [] };

@@ -36,19 +36,26 @@ test('an index on a function is built again when its results change', async () =
   await project.run('RESET enable_seqscan');
 });
 
-test.for(['half(n int) RETURNS bigint', 'half(n bigint) RETURNS int'])('defaults, checks, indexes and views make way for %s', async (head) => {
-  const view = 'CREATE VIEW halves AS SELECT half(n) FROM t;';
-  const project = await start(user, half() + view, 'INSERT INTO t VALUES (9)');
-  await project.migrate(user, half(head) + view);
-  await project.run('INSERT INTO t DEFAULT VALUES');
-  expect(await project.values('SELECT half::int FROM halves ORDER BY 1')).toEqual([[2], [4]]);
-});
+test.for(['half(n int) RETURNS bigint', 'half(n bigint) RETURNS int'])(
+  'defaults, checks, indexes and views make way for %s',
+  async (head) => {
+    const view = 'CREATE VIEW halves AS SELECT half(n) FROM t;';
+    const project = await start(user, half() + view, 'INSERT INTO t VALUES (9)');
+    await project.migrate(user, half(head) + view);
+    await project.run('INSERT INTO t DEFAULT VALUES');
+    expect(await project.values('SELECT half::int FROM halves ORDER BY 1')).toEqual([[2], [4]]);
+  },
+);
 
 test('a function under a generated column is not dropped, and a new body is pointed out', async () => {
   const template = 't { n int, h int generated [half(n)] }';
   const project = await start(template, half());
-  expect((await project.plan(template, half('half(n int) RETURNS bigint'))).errors.join()).toMatch(/column public.t.h is made of it.*another name/);
-  expect((await project.migrate(template, half(undefined, 'n / 3'))).warnings.join()).toMatch(/public.t.h keeps the values/);
+  expect((await project.plan(template, half('half(n int) RETURNS bigint'))).errors.join()).toMatch(
+    /column public.t.h is made of it.*another name/,
+  );
+  expect((await project.migrate(template, half(undefined, 'n / 3'))).warnings.join()).toMatch(
+    /public.t.h keeps the values/,
+  );
   await project.migrate('t { n int, h int }', '');
 });
 
@@ -58,7 +65,10 @@ test('a function that loses a default or renames an argument is made again', asy
   expect((await project.migrate('t {}', half('half(m int) RETURNS int', 'm / 2'))).sql).toMatch(/DROP FUNCTION/);
 });
 
-const touch = (table, when = '') => `CREATE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.edits := OLD.edits + 1; RETURN NEW; END $$;
+const touch = (
+  table,
+  when = '',
+) => `CREATE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.edits := OLD.edits + 1; RETURN NEW; END $$;
   CREATE TRIGGER touch BEFORE UPDATE ON ${table} FOR EACH ROW ${when} EXECUTE FUNCTION touch();`;
 
 test('a trigger is replaced in place, makes way for a retype, and is marked when it goes', async () => {

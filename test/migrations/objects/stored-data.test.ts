@@ -5,7 +5,8 @@ import { useObjectProjects } from './project';
 
 const start = useObjectProjects();
 const log = (head = 'log', more = 'note string?') => `${head} partition [RANGE (day)] { day int, ${more} }`;
-const part = (name, from, to, table = 'log') => `CREATE TABLE ${name} PARTITION OF ${table} FOR VALUES FROM (${from}) TO (${to});`;
+const part = (name, from, to, table = 'log') =>
+  `CREATE TABLE ${name} PARTITION OF ${table} FOR VALUES FROM (${from}) TO (${to});`;
 const parts = part('early', 0, 10) + part('late', 10, 20);
 const rows = "INSERT INTO log VALUES (1, '1'), (11, '2')";
 const placed = 'SELECT tableoid::regclass::text, day FROM log ORDER BY 2';
@@ -15,8 +16,14 @@ test('a partition keeps its rows through new bounds, a new name and a renamed ta
   const { marks } = await project.migrate(log(), part('early', 0, 11) + part('late', 11, 30));
   expect(marks.join()).toMatch(/MAY FAIL: Attaching the partition public.early/);
   await project.migrate(log(), part('first', 0, 11) + part('late', 11, 30));
-  expect(await project.values(placed)).toEqual([['first', 1], ['late', 11]]);
-  const { sql } = await project.migrate(log('events was [log]'), part('first', 0, 11, 'events') + part('late', 11, 30, 'events'));
+  expect(await project.values(placed)).toEqual([
+    ['first', 1],
+    ['late', 11],
+  ]);
+  const { sql } = await project.migrate(
+    log('events was [log]'),
+    part('first', 0, 11, 'events') + part('late', 11, 30, 'events'),
+  );
   expect(sql).not.toMatch(/PARTITION|DROP/);
 });
 
@@ -80,18 +87,25 @@ test('a composite type in use can gain an attribute, and an unused one anything'
   const project = await start(template, types, "INSERT INTO t VALUES ('(1)')");
   await project.migrate(template, 'CREATE TYPE place AS (x int, y text); CREATE TYPE spare AS (b text);');
   expect(await project.values('SELECT (at).* FROM t')).toEqual([[1, null]]);
-  expect((await project.plan(template, types, allowed)).errors.join()).toMatch(/type public.place would have to be dropped/);
+  expect((await project.plan(template, types, allowed)).errors.join()).toMatch(
+    /type public.place would have to be dropped/,
+  );
 });
 
 test('an exclusion constraint is marked, and holds through a retype', async () => {
   const rule = 'ALTER TABLE t ADD CONSTRAINT apart EXCLUDE USING gist (int8range(a, b) WITH &&);';
   const project = await start('t { a int, b int }', '', 'INSERT INTO t VALUES (1, 5)');
-  expect((await project.migrate('t { a int, b int }', rule)).marks.join()).toMatch(/LOCK: .*reads and writes of public.t.*MAY FAIL/);
+  expect((await project.migrate('t { a int, b int }', rule)).marks.join()).toMatch(
+    /LOCK: .*reads and writes of public.t.*MAY FAIL/,
+  );
   await project.migrate('t { a long, b int }', rule);
   await expect(project.run('INSERT INTO t VALUES (2, 3)')).rejects.toThrow(/apart/);
 });
 
 test('a schema that holds only objects comes and goes with them', async () => {
-  const project = await start('t { a int }', 'CREATE SCHEMA reports; CREATE VIEW reports.v AS SELECT a FROM t; GRANT USAGE ON SCHEMA reports TO app;');
+  const project = await start(
+    't { a int }',
+    'CREATE SCHEMA reports; CREATE VIEW reports.v AS SELECT a FROM t; GRANT USAGE ON SCHEMA reports TO app;',
+  );
   expect((await project.migrate('t { a int }', '')).sql).toMatch(/DROP VIEW reports.v;[^]*DROP SCHEMA reports;/);
 });

@@ -51,7 +51,14 @@ test('a rebuilt object keeps the owner, grants, comments, triggers and indexes t
     GRANT EXECUTE ON FUNCTION biggest() TO analyst; ALTER FUNCTION biggest() OWNER TO app;
     CREATE TRIGGER by_hand INSTEAD OF DELETE ON big FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger();
     ALTER DEFAULT PRIVILEGES GRANT INSERT ON TABLES TO analyst`);
-  const apart = ['grant big.points', 'grant totals', 'comment public.big.id', 'view index by_hand', 'routine biggest()', 'trigger big.by_hand'];
+  const apart = [
+    'grant big.points',
+    'grant totals',
+    'comment public.big.id',
+    'view index by_hand',
+    'routine biggest()',
+    'trigger big.by_hand',
+  ];
   await project.migrate(task('title string, points long'), stack, { apart });
   expect(
     await project.values(`SELECT has_column_privilege('analyst', 'big', 'points', 'UPDATE'),
@@ -87,7 +94,10 @@ test('a * follows the columns that come and go', async () => {
   await project.migrate(task('title string, note string?, points int'), view);
   await project.migrate(task('note string?, points int'), view, allowed);
   await project.migrate(task('note string?, points int'), 'CREATE VIEW star AS SELECT id, note, points FROM task;');
-  expect(await project.values('SELECT * FROM star ORDER BY 1')).toEqual([[1, null, 3], [2, null, 8]]);
+  expect(await project.values('SELECT * FROM star ORDER BY 1')).toEqual([
+    [1, null, 3],
+    [2, null, 8],
+  ]);
 });
 
 test('after a swap of names, a view reads the columns that its text names', async () => {
@@ -100,21 +110,34 @@ test('after a swap of names, a view reads the columns that its text names', asyn
 test('a view makes way for a recreated enum, a new primary key and a table of its name', async () => {
   const views = `CREATE VIEW moods AS SELECT 'sad'::mood AS mood; CREATE FUNCTION is_sad(m mood) RETURNS bool RETURN m = 'sad';
     CREATE VIEW grouped AS SELECT id, n FROM t GROUP BY id;`;
-  const project = await start('enum Mood native { Sad, Glad }\nt { id int pk, n int }', `${views} CREATE VIEW other AS SELECT 1;`);
-  await project.migrate('enum Mood native { Glad, Sad }\nt { id int, n int pk }\nother { a int }', views.replace('BY id', 'BY n'));
+  const project = await start(
+    'enum Mood native { Sad, Glad }\nt { id int pk, n int }',
+    `${views} CREATE VIEW other AS SELECT 1;`,
+  );
+  await project.migrate(
+    'enum Mood native { Glad, Sad }\nt { id int, n int pk }\nother { a int }',
+    views.replace('BY id', 'BY n'),
+  );
   expect(await project.values('SELECT is_sad(mood) FROM moods')).toEqual([[true]]);
 });
 
 test('a view that uses a new label comes in a second file', async () => {
   const project = await start('enum Mood native { Sad }', '');
-  const { scripts } = await project.migrate('enum Mood native { Sad, Glad }', "CREATE VIEW v AS SELECT 'glad'::mood AS m;");
+  const { scripts } = await project.migrate(
+    'enum Mood native { Sad, Glad }',
+    "CREATE VIEW v AS SELECT 'glad'::mood AS m;",
+  );
   expect(scripts).toHaveLength(2);
 });
 
 test('a number in a view on a renumbered enum gets a warning', async () => {
   const view = 'CREATE VIEW open AS SELECT id FROM t WHERE state = 1;';
   const project = await start('enum State { Open = 1, Shut = 2 }\nt { id int, state State }', view);
-  const { warnings } = await project.migrate('enum State { Open = 2, Shut = 1 }\nt { id int, state State }', view, allowed);
+  const { warnings } = await project.migrate(
+    'enum State { Open = 2, Shut = 1 }\nt { id int, state State }',
+    view,
+    allowed,
+  );
   expect(warnings.join()).toMatch(/view public.open holds a number and uses the column public.t.state/);
 });
 

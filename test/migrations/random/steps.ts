@@ -61,8 +61,8 @@ function attempt(name, model, migrated, random) {
 }
 
 /** `isLossy` says whether an edit may lose data, or seem to. */
-export function editModel(migrated, isFirst, random) {
-  const wanted = isFirst ? Number.POSITIVE_INFINITY : random.pick([1, 2, 4, 8]);
+export function editModel(migrated, isFirst, random, count = undefined) {
+  const wanted = isFirst ? Number.POSITIVE_INFINITY : (count ?? random.pick([1, 2, 4, 8]));
   const step = { model: copyOf(migrated), made: 0, isLossy: false };
   for (const name of isFirst ? openingEdits : Array.from({ length: 60 }, () => random.pick(editNames))) {
     const editor = step.made === wanted ? undefined : attempt(name, step.model, migrated, random);

@@ -13,7 +13,8 @@ const kinds = {
   view: ({ name, table, columns, call, object: { variant, version } }) =>
     `CREATE VIEW ${name} ${variant === 3 ? 'WITH (security_barrier)' : ''} AS SELECT ${columns} FROM ${table} WHERE ${call()} > -${version}`,
   star: ({ name, table, object: { version } }) => `CREATE VIEW ${name} AS SELECT * FROM ${table} LIMIT ${version + 9}`,
-  stacked: ({ name, base, object: { version } }) => `CREATE VIEW ${name} AS SELECT count(*) + ${version} AS n FROM ${base}`,
+  stacked: ({ name, base, object: { version } }) =>
+    `CREATE VIEW ${name} AS SELECT count(*) + ${version} AS n FROM ${base}`,
   materialized: ({ name, table, columns, call, object: { version } }) =>
     `CREATE MATERIALIZED VIEW ${name} AS SELECT ${call()} + ${version} AS "number!", ${columns} FROM ${table};
     CREATE INDEX ${name}_index ON ${name} ("number!")`,
@@ -63,7 +64,10 @@ export class ObjectModel {
 
   private pickColumns(table) {
     const { random } = this;
-    return random.shuffle(table.columns).slice(0, random.pick([1, 2, 3])).map(({ id }) => id);
+    return random
+      .shuffle(table.columns)
+      .slice(0, random.pick([1, 2, 3]))
+      .map(({ id }) => id);
   }
 
   private add(model) {
@@ -75,7 +79,16 @@ export class ObjectModel {
     if (kind === 'comment' && objects.some((each) => each.kind === kind && each.base === base)) return;
     const routine = random.chance(0.5) ? among((each) => each.kind === 'function') : undefined;
     const variant = random.pick([0, 1, 2, 3]);
-    objects.push({ id: ++this.lastId, kind, table: table.id, columns: this.pickColumns(table), base, routine, variant, version: 1 });
+    objects.push({
+      id: ++this.lastId,
+      kind,
+      table: table.id,
+      columns: this.pickColumns(table),
+      base,
+      routine,
+      variant,
+      version: 1,
+    });
   }
 
   private change(model) {
@@ -117,7 +130,10 @@ export class ObjectModel {
 
   /** In an order in which they can run. */
   statements(model) {
-    return this.objects.map((object) => sqlOf(object, this.objects, model)).filter(Boolean).map((sql) => `${sql};`);
+    return this.objects
+      .map((object) => sqlOf(object, this.objects, model))
+      .filter(Boolean)
+      .map((sql) => `${sql};`);
   }
 
   viewNames() {
