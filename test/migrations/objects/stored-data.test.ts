@@ -63,7 +63,10 @@ test('a sequence keeps its position through new options, and outlives the column
 });
 
 test('a sequence goes together with the column that owns it', async () => {
-  const project = await start("t { a long df sql [nextval('s')], b int }", 'CREATE SEQUENCE s OWNED BY t.a;');
+  const project = await start(
+    "t { a long df sql [nextval('s')], b int }",
+    'CREATE SEQUENCE s; ALTER SEQUENCE s OWNED BY t.a;',
+  );
   await project.migrate('t { b int }', '', allowed);
   expect(await project.values("SELECT to_regclass('s')")).toEqual([[null]]);
 });
@@ -107,5 +110,5 @@ test('a schema that holds only objects comes and goes with them', async () => {
     't { a int }',
     'CREATE SCHEMA reports; CREATE VIEW reports.v AS SELECT a FROM t; GRANT USAGE ON SCHEMA reports TO app;',
   );
-  expect((await project.migrate('t { a int }', '')).sql).toMatch(/DROP VIEW reports.v;[^]*DROP SCHEMA reports;/);
+  expect((await project.migrate('t { a int }', '')).sql).toMatch(/DROP VIEW reports.v;.*DROP SCHEMA reports;/s);
 });

@@ -122,7 +122,7 @@ export class ObjectSteps {
     const isThere = (key: string): boolean =>
       !creates.waiting.has(key) && holds(migration.state, key) && isSettled(migration, key);
     for (const pair of creates.waiting.values()) {
-      const isNeeded = early.required.has(pair) || early.helpful.has(pair);
+      const isNeeded = (early.required.has(pair) || early.helpful.has(pair)) && !this.late.has(pair);
       if (isNeeded && pair.desired?.needs.every(isThere)) creates.add(pair, true);
     }
   }
