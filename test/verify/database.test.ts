@@ -7,8 +7,11 @@ import { everything, migrated } from './live';
 const verifier = new DatabaseVerifier();
 afterAll(() => verifier.close());
 
-let history;
-const files = async () => (history ??= (await everything()).files);
+let history = [];
+async function files() {
+  if (history.length === 0) history = (await everything()).files;
+  return history;
+}
 const named = ({ differences }) => differences.map(({ state, key }) => `${state} ${key}`).sort();
 
 test('a database that apply made has no difference', async () => {
