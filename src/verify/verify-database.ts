@@ -12,7 +12,7 @@ import { needsValue } from './compare/mends';
 import { Respeller } from './compare/respeller';
 import { doubtfulKeys } from './replay/doubts';
 import { HistoryReplay, type ReplayFault, type ReplayFile } from './replay/history-replay';
-import { type OutsideStatement, statementsOfObjects } from './replay/outside-objects';
+import { statementsOfObjects } from './replay/outside-objects';
 
 export interface LiveDatabase {
   readonly objects: readonly DatabaseObject[];
@@ -20,6 +20,8 @@ export interface LiveDatabase {
   readonly version: number;
   /** The role that its migrations are taken to have run as. */
   readonly migrator: string;
+  /** The names of its own functions that its version does not have built in. The engine may, as it does `uuidv7`. */
+  readonly ownFunctions: readonly string[];
   /** Those that decide what a migration's names and times mean. */
   readonly settings: Readonly<Record<string, string>>;
 }
@@ -27,7 +29,6 @@ export interface LiveDatabase {
 export type AppliedMigration = Pick<ReplayFile, 'name' | 'text'> & Partial<ReplayFile>;
 
 export interface VerifyOptions {
-  readonly stubs?: readonly OutsideStatement[];
   /** Whether another tool owns this table or enum now. */
   isUnmanaged?(name: QualifiedName): boolean;
   /** Some migration was only recorded, so the database is older than it. */
@@ -52,6 +53,8 @@ export async function readLiveDatabase(query: Query): Promise<LiveDatabase> {
     ${['server_version_num', 'search_path', 'timezone', 'datestyle'].map((name) => `pg_catalog.current_setting('${name}')`).join(', ')},
     COALESCE((SELECT pg_catalog.pg_get_userbyid(nspowner) FROM pg_catalog.pg_namespace WHERE nspname = 'lazy_elephant'), current_user)::text`);
   const migrator = role ?? '';
+  const functions = await query(`SELECT proname FROM pg_catalog.pg_proc WHERE oid >= 16384
+    EXCEPT SELECT proname FROM pg_catalog.pg_proc WHERE oid < 16384`);
   const searched = [path?.replace('"$user"', () => quoteName(migrator)), 'public'].filter(
     (part) => part && part !== '""',
   );
@@ -59,6 +62,7 @@ export async function readLiveDatabase(query: Query): Promise<LiveDatabase> {
     objects: await readObjects(query, { migrator, owners: 'other' }),
     version: Math.floor(Number(version) / 10_000),
     migrator,
+    ownFunctions: functions.map(([name]) => name ?? ''),
     settings: { search_path: searched.join(', '), timezone: timezone ?? 'UTC', datestyle: datestyle ?? 'ISO' },
   };
 }
@@ -152,7 +156,7 @@ export class DatabaseVerifier {
   private async replayed(
     migrations: readonly AppliedMigration[],
     live: LiveDatabase,
-    { stubs = [], progress }: VerifyOptions,
+    { progress }: VerifyOptions,
   ): Promise<HistoryReplay> {
     const files = migrations.map(
       (file): ReplayFile => ({ path: file.name, origin: 'edited', ...file, isTrusted: true }),
@@ -162,8 +166,9 @@ export class DatabaseVerifier {
       this.replay = new HistoryReplay(await this.start());
     }
     // The database itself shows best what is made elsewhere.
-    this.replay.outside.offer([...statementsOfObjects(live.objects), ...stubs]);
+    this.replay.outside.offer(statementsOfObjects(live.objects));
     this.replay.settings = live.settings;
+    await this.replay.session.hideFunctions(live.ownFunctions);
     await this.replay.run(files, progress);
     return this.replay;
   }

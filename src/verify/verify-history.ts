@@ -6,7 +6,7 @@ import { type Difference, findDifferences, withoutParts } from './compare/differ
 import { mendingSql } from './compare/mending-sql';
 import { groupedBy, Respeller } from './compare/respeller';
 import { doubtfulKeys, mayFollowFrom } from './replay/doubts';
-import { HistoryReplay, type ReplayFault } from './replay/history-replay';
+import { HistoryReplay, type ReplayFault, stoppedCode } from './replay/history-replay';
 import { type OutsideStatement, statementsOfObjects } from './replay/outside-objects';
 
 export interface HistoryFindings {
@@ -74,7 +74,7 @@ export async function examineHistory(replay: HistoryReplay, question: HistoryQue
     const own = new Set(replay.outside.withoutStandIns(catalogs.expected).map(({ key }) => key));
     const sure = lacking.filter(({ key }) => !doubtful.has(key) && own.has(key));
     const differences = withoutParts(sure).map((each, at) => {
-      const isPart = ({ expected }: Difference): boolean => expected?.needs.includes(each.key) ?? false;
+      const isPart = ({ expected }: Difference): boolean => expected?.parent === each.key;
       const parts = each.state === 'missing' && at < mostDifferences ? sure.filter(isPart) : [];
       return { ...each, mend: at < mostDifferences ? mendingSql([each, ...parts], catalogs) : '' };
     });
@@ -82,7 +82,10 @@ export async function examineHistory(replay: HistoryReplay, question: HistoryQue
     return { ...found, unverified, unloaded: templates.skipped, differences };
   } catch (thrown) {
     if (!(thrown instanceof EngineStopped)) throw thrown;
-    return { ...found, unloaded: [{ code: '', message: thrown.message, file: 0, start: 0, sql: '', follows: false }] };
+    return {
+      ...found,
+      unloaded: [{ code: stoppedCode, message: thrown.message, file: 0, start: 0, sql: '', follows: false }],
+    };
   } finally {
     await Promise.all([templates.session.close(), respeller.close()]);
   }

@@ -90,7 +90,7 @@ test('a base that cannot be fetched fails in every mode, and leaves the comment 
 
 test('a checkout that holds the base needs no fetch to find an edited migration', async () => {
   const repository = await hosted(withMigrations);
-  repository.push('topic', { [initial]: '-- Rewritten.\n' });
+  repository.push('topic', { [initial]: `-- Reworded.\n${repository.developer.read(initial)}` });
   const job = repository.pullRequest({ depth: 2 });
   repository.permit({});
   const { code, errors } = await job.run({ comment: false, review: false });

@@ -43,7 +43,11 @@ CREATE TRIGGER tidy BEFORE INSERT OR UPDATE OF title ON task FOR EACH ROW WHEN (
 CREATE TABLE event (at timestamptz NOT NULL, what text) PARTITION BY RANGE (at);
 CREATE TABLE event_2020 PARTITION OF event FOR VALUES FROM ('2020-01-01') TO ('2021-01-01');
 CREATE INDEX event_at ON event (at);
-CREATE TABLE attic (what text);
+CREATE FUNCTION uuidv7() RETURNS uuid LANGUAGE sql RETURN gen_random_uuid();
+CREATE TABLE attic (what text, id uuid DEFAULT uuidv7(), list text[], UNIQUE (what, list), CHECK (what > ''));
+CREATE INDEX ON attic ((what || 'a'), lower(what), (list[1]));
+CREATE INDEX ON attic ((what::varchar), (COALESCE(what, '')));
+CREATE VIEW plain AS SELECT true, 'a'::text, now()::date, substring(what FROM 2), (SELECT 1 AS one) FROM attic, (VALUES (1)) v;
 CREATE RULE keep AS ON DELETE TO attic DO INSTEAD UPDATE attic SET what = NULL WHERE what = OLD.what;
 ALTER TABLE task ENABLE ROW LEVEL SECURITY;
 CREATE POLICY mine ON task TO CURRENT_USER USING (EXISTS (SELECT FROM customer WHERE name = current_user));

@@ -29,8 +29,8 @@ function mayDiffer(file: ReplayFile, schema: Schema): boolean {
 }
 
 /** What others make: the stubs, and the tables and enums that templates only describe. */
-export function outsideStatements(schema: Schema | undefined, stubs: readonly Source[]): OutsideStatement[] {
-  if (!schema?.unmanaged) return statementsOfStubs(stubs);
+function outsideStatements(schema: Schema, stubs: readonly Source[]): OutsideStatement[] {
+  if (!schema.unmanaged) return statementsOfStubs(stubs);
   const all = asAllManaged(schema);
   const described: Schema = {
     ...all,

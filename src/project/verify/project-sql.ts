@@ -4,17 +4,13 @@ import type { Query } from '../../queries/model';
 import { keyOf, type QualifiedName } from '../../schema/model';
 import { isListed } from '../../schema/unmanaged';
 import type { Diagnostic } from '../../syntax/diagnostic';
-import type { OutsideStatement } from '../../verify/replay/outside-objects';
 import type { Project } from '../discovery/find-projects';
 import type { FileTree } from '../files/file-tree';
-import { readSources } from '../files/read-sources';
 import { listProjects } from '../plan/list-projects';
 import { planEach } from '../plan/plan-each';
-import { outsideStatements } from './project-replay';
 
 export interface ProjectSql {
   readonly queries: readonly Query[];
-  readonly stubs: readonly OutsideStatement[];
   isUnmanaged(name: QualifiedName): boolean;
 }
 
@@ -38,15 +34,13 @@ export async function readProjectSql(
   progress: (text: string) => void,
 ): Promise<ProjectSql> {
   const listed = await listProjects(tree, [project]);
-  const { stubs = [], queries = [] } = listed[0]?.sqlPaths ?? {};
+  const { queries = [] } = listed[0]?.sqlPaths ?? {};
   const request = { directory: project.directory, now: new Date(), skipMigrations: true, progress };
   const [result] = project.templates.length > 0 && queries.length > 0 ? await planEach(tree, listed, request) : [];
   if (result && !result.plan?.schema) diagnostics.push(...result.diagnostics);
-  const paths = stubs.filter((path) => !listed[0]?.history.includes(path));
   const released = releasedIn(recorded);
   return {
     queries: result?.plan?.queries?.flatMap((file) => file.queries) ?? [],
-    stubs: outsideStatements(undefined, readSources(paths, await tree.read(paths), 'query file', diagnostics)),
     isUnmanaged: (name) => released.has(keyOf(name)) || isListed(project.config.unmanaged, name),
   };
 }

@@ -3,7 +3,7 @@ import { spanOf } from '../../migrations/steps/statement-places';
 import { sentence } from '../../queries/faults/wording';
 import { type Diagnostic, warning } from '../../syntax/diagnostic';
 import type { Source, Span } from '../../syntax/source';
-import type { ReplayFault } from '../../verify/replay/history-replay';
+import { type ReplayFault, stoppedCode } from '../../verify/replay/history-replay';
 import { subjectOf } from '../../verify/replay/sql-names';
 import { counted } from '../report';
 
@@ -34,7 +34,7 @@ export function unverifiedWarning(
     all.filter((each) => each === first || !each.follows).map(({ message }) => message.replace(/\.$/, '')),
   );
   const subjects = subjectsOf(all);
-  const stop = all.find(({ code, message }) => code === '' && message.startsWith('The embedded'));
+  const stop = all.some(({ code }) => code === stoppedCode);
   const count = faults.length > 0 ? `${counted(faults.length, 'statement')} of the migrations` : 'all of schema.sql';
   const named =
     subjects.length > 0

@@ -26,13 +26,17 @@ class Mending {
   private readonly mends = new Map<string, Mend[]>();
   private readonly dependents: ReadonlyMap<string | undefined, readonly DatabaseObject[]>;
   private readonly unwanted: ReadonlySet<string>;
+  private readonly missing: ReadonlySet<string>;
 
   constructor(
     private readonly differences: readonly Difference[],
     private readonly catalogs: Catalogs,
   ) {
     this.dependents = groupedBy(catalogs.actual, ({ needs }) => needs);
-    this.unwanted = new Set(differences.filter(({ state }) => state === 'extra').map(({ key }) => key));
+    const keysOf = (wanted: Difference['state']): Set<string> =>
+      new Set(differences.filter(({ state }) => state === wanted).map(({ key }) => key));
+    this.unwanted = keysOf('extra');
+    this.missing = keysOf('missing');
     for (const difference of differences) this.plan(difference);
   }
 
@@ -64,7 +68,7 @@ class Mending {
 
   private plan(difference: Difference): void {
     const { key, state, expected, actual } = difference;
-    if (state === 'missing') return void this.mends.set(key, mendOfMissing(expected, this.differences, this.catalogs));
+    if (state === 'missing') return void this.mends.set(key, mendOfMissing(expected, this.missing, this.catalogs));
     const mends = state === 'extra' ? mendOfExtra(actual) : mendInPlace(expected, actual, this.catalogs);
     if (mends) this.mends.set(key, mends);
     else this.drop([actual], opensRows(difference));

@@ -1,7 +1,7 @@
 // The statements that mend one object without dropping it.
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName, quoteQualified, quoteText } from '../../schema/names/quoting';
-import type { Catalogs, Difference } from './differences';
+import type { Catalogs } from './differences';
 import { differingFacts, withoutNotValid } from './same-object';
 
 export interface Mend {
@@ -36,11 +36,14 @@ function catchUp(sequence: DatabaseObject, { expected }: Catalogs): string[] {
   return [`SELECT setval(${quoteText(quoteQualified(sequence))}, ${highest}) FROM ${table} HAVING ${highest} > 0`];
 }
 
-export function mendOfMissing(object: DatabaseObject, all: readonly Difference[], catalogs: Catalogs): Mend[] {
+export function mendOfMissing(
+  object: DatabaseObject,
+  missing: ReadonlySet<string | undefined>,
+  catalogs: Catalogs,
+): Mend[] {
   const { kind, sql, parent, facts, key } = object;
-  const isMissing = (wanted?: string): boolean => all.some((each) => each.key === wanted && each.state === 'missing');
-  if (kind === 'sequence' && !isMissing(parent)) return [{ sql: [sql, ...catchUp(object, catalogs)] }];
-  if (kind !== 'column' || isMissing(parent)) return [{ sql: [sql] }];
+  if (kind === 'sequence' && !missing.has(parent)) return [{ sql: [sql, ...catchUp(object, catalogs)] }];
+  if (kind !== 'column' || missing.has(parent)) return [{ sql: [sql] }];
   const known = new Set(catalogs.expected.map((each) => each.key));
   const other = catalogs.actual.find(
     (each) =>

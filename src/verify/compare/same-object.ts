@@ -29,7 +29,9 @@ function hasRights(expected: DatabaseObject, actual: DatabaseObject): boolean {
 }
 
 function meaningOfText(sql: string, facts?: DatabaseObject['facts']): string {
-  return meaningOf({ sql: sql.replaceAll('\r\n', '\n'), facts }).join('\0');
+  // Up to PostgreSQL 14, a bare `true` in a select list is named `bool`.
+  const plain = sql.replaceAll('\r\n', '\n').replace(/\b(true|false) AS (bool\b|"\?column\?")/g, '$1');
+  return meaningOf({ sql: plain, facts }).join('\0');
 }
 
 /** The facts of a table or column that differ. */

@@ -1,5 +1,5 @@
 // Runs migration files in the engine, statement by statement as `apply` would, and goes on past what the engine lacks.
-import { type Engine, EngineStopped } from '../../engine/engine';
+import { type Engine, EngineStopped, SqlError } from '../../engine/engine';
 import { type Statement, splitStatements } from '../../migrations/statements';
 import { runsInSteps, type Step, stepsOf, transactionControl } from '../../migrations/steps/file-steps';
 import type { SqlFile } from '../../migrations/steps/statement-places';
@@ -33,6 +33,11 @@ export interface ReplayFault extends EngineFault {
   readonly follows: boolean;
 }
 
+/** In place of an SQLSTATE, for the fault after which nothing could be run. */
+export const stoppedCode = 'stopped';
+
+/** The engine has no such strings, and would take them for syntax errors. */
+const hasOldStrings = /standard_conforming_strings\W+(to\W+)?(off|false)/i;
 /** Code that asks where it runs does something else on a server. */
 const asksAboutServer =
   /\b(server_version|version\s*\(|current_database|pg_available_extension|pg_roles|to_regrole|inet_server_|exception\s+when\s+others)/i;
@@ -58,7 +63,7 @@ export class HistoryReplay {
   readonly doubts: Doubt[] = [];
   /** The statement that would fail on a server too. Nothing has run after it. */
   failure: ReplayFault | undefined;
-  /** The engine has passed a limit, and is gone. */
+  /** The engine has passed a limit, or is of no more use. */
   isStopped = false;
   readonly session: ReplaySession;
   readonly outside = new OutsideObjects();
@@ -66,7 +71,7 @@ export class HistoryReplay {
   settings: Readonly<Record<string, string>> = {};
   private readonly plannedTables: LooseName[] = [];
   private running: Statement | undefined;
-  private isForPsql = false;
+  private isFileTrusted = false;
 
   constructor(engine: Engine) {
     this.session = new ReplaySession(engine);
@@ -98,9 +103,10 @@ export class HistoryReplay {
     try {
       return this.isStopped ? undefined : await work();
     } catch (thrown) {
-      if (!(thrown instanceof EngineStopped)) throw thrown;
+      // A migration can leave the engine unable to answer our own questions too.
+      if (!(thrown instanceof EngineStopped || thrown instanceof SqlError)) throw thrown;
       this.isStopped = true;
-      this.skipped.push(this.faultAt(this.running, { code: '', message: thrown.message }, false));
+      this.skipped.push(this.faultAt(this.running, { code: stoppedCode, message: thrown.message }, false));
       this.doubts.push({});
       return undefined;
     }
@@ -108,7 +114,8 @@ export class HistoryReplay {
 
   private async runFile(file: ReplayFile): Promise<void> {
     const { steps, isWhole } = stepsToRun(file);
-    this.isForPsql = steps.some(({ statements }) => statements.some(({ metaCommand }) => metaCommand));
+    const isForPsql = steps.some(({ statements }) => statements.some(({ metaCommand }) => metaCommand));
+    this.isFileTrusted = !!file.isTrusted || isForPsql || hasOldStrings.test(file.text);
     for (const [name, value] of Object.entries(this.settings))
       await refusalOf(this.session.run(`SELECT set_config(${quoteText(name)}, ${quoteText(value)}, false)`));
     for (const step of steps.slice(0, file.stepsDone)) {
@@ -163,7 +170,7 @@ export class HistoryReplay {
     if (!isSyntax && isAboutServer(statement)) return;
     const involved = namesIn(`${statement.sql}\n;${`${fault.message} ${fault.detail ?? ''}`.replaceAll("'", ' ')}`);
     const follows = !isSyntax && (this.session.wasCut || mayFollowFrom(this.doubts, involved));
-    if (file.isTrusted || follows || this.isForPsql) return this.skip(statement, fault, follows);
+    if (this.isFileTrusted || follows) return this.skip(statement, fault, follows);
     const usesStandIn = this.outside.made.some(({ name }) => involved.has(name));
     const { rows } = await this.session.run('SELECT relname FROM pg_catalog.pg_class');
     const formerTables = this.plannedTables.filter((table) => !rows.some(([name]) => name === table.name));

@@ -7,6 +7,8 @@ export interface EngineFault {
   readonly message: string;
   readonly detail?: string;
   readonly hint?: string;
+  /** The functions that were running. */
+  readonly context?: string;
   /** Into the statement. */
   readonly offset?: number;
 }
@@ -56,6 +58,9 @@ export function failsEverywhere({ sql, words }: Statement, fault: EngineFault, c
   // Code may take another branch on a server, and the system's own tables differ between versions.
   if (!isGuard && (/^(do|call)( |$)/.test(words) || /\b(pg_(?!catalog\b)\w+|information_schema)\b/i.test(sql)))
     return false;
+  if (!isGuard && !words.startsWith('create') && fault.context?.includes('function')) return false;
+  // A later PostgreSQL may have taken the name of a function, such as `uuidv7`.
+  if (message.endsWith('required by the database system')) return false;
   if (isObstacle(fault) || ['42703', '42702', '42803'].includes(code)) return true;
   // Since PostgreSQL 18, a NOT NULL has a name that another constraint may want.
   if (duplicateCodes.includes(code)) return !/_not_null\d*"|^(extension|role|collation)/.test(message);

@@ -8,6 +8,12 @@ import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName, quoteText } from '../../schema/names/quoting';
 
 const outOfLocks = '53200';
+const lacksRight = '42501';
+/** A stand-in for a role has none of the real one's rights, which an object that it owns may need. */
+const allRightsToAll = `DO $$ DECLARE name text; BEGIN
+  FOR name IN SELECT rolname FROM pg_catalog.pg_roles WHERE oid >= 16384 AND NOT rolsuper LOOP
+    EXECUTE pg_catalog.format('ALTER ROLE %I SUPERUSER', name);
+  END LOOP; END $$`;
 const asOwner = `SET SESSION AUTHORIZATION ${ownerRole}`;
 
 /** The engine's refusal, if there is one. Anything else that goes wrong is thrown. */
@@ -32,9 +38,12 @@ export class ReplaySession implements Engine {
     const attempt = (): Promise<Reply> => this.guarded(() => this.engine.run(sql, copyData));
     if (/^(savepoint|release|rollback)\b/i.test(sql)) return this.engine.run(sql);
     return attempt().catch(async (thrown: unknown) => {
-      if (!(this.isInTransaction && thrown instanceof SqlError && thrown.fields.code === outOfLocks)) throw thrown;
-      this.wasCut = true;
-      await this.engine.run('COMMIT AND CHAIN');
+      const code = thrown instanceof SqlError && thrown.fields.code;
+      if (code === outOfLocks && this.isInTransaction) {
+        this.wasCut = true;
+        await this.engine.run('COMMIT AND CHAIN');
+      } else if (code === lacksRight) await this.guarded(() => this.engine.run(allRightsToAll));
+      else throw thrown;
       return attempt();
     });
   }
@@ -60,6 +69,13 @@ export class ReplaySession implements Engine {
   async end(sql: 'COMMIT' | 'ROLLBACK'): Promise<void> {
     this.isInTransaction = false;
     await this.engine.run(sql);
+  }
+
+  /** Takes PostgreSQL's own functions of these names out of the way of a project's. */
+  async hideFunctions(names: readonly string[]): Promise<void> {
+    if (names.length === 0) return;
+    await this.run(`UPDATE pg_catalog.pg_proc SET proname = proname || ' hidden'
+      WHERE oid < 16384 AND proname IN (${names.map(quoteText).join(', ')})`);
   }
 
   /** Each file gets a fresh session. */
