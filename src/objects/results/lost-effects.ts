@@ -1,5 +1,7 @@
 // Refuses statements that ran, but whose effect no entry keeps, so that no migration would carry it.
+
 import type { Engine } from '../../engine/engine';
+import { nameOfToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { displayName, keyOf, type Schema } from '../../schema/model';
 import { columnObjectKey, objectKey } from '../../schema/names/object-keys';
@@ -92,7 +94,7 @@ function actionError(
 const additive = ['constraint', 'definition', 'member', 'storage parameters', 'options', 'inherit'];
 
 function repeatedActions(statements: readonly ObjectStatement[]): Diagnostic[] {
-  const seen = new Map<string, Span>();
+  const seen = new Map<string, { place: Span; words: string }>();
   return statements.flatMap((statement) =>
     (statement.actions ?? []).flatMap((action) => {
       const isOverloaded = /^(function|procedure|routine|aggregate|operator)/.test(statement.altered ?? '');
@@ -100,8 +102,14 @@ function repeatedActions(statements: readonly ObjectStatement[]): Diagnostic[] {
       const signature = isOverloaded ? statement.tokens.slice(0, cursor.find('owner to')).map(({ text }) => text) : [];
       const key = [actionKey(action), statement.altered === 'schema', ...signature].join(' ');
       const [place, other] = [placeIn(statement, action.token), seen.get(key)];
-      seen.set(key, place);
-      return other && !additive.includes(action.setting) ? [twiceError(place, 'This setting', other)] : [];
+      // Each file of policies may turn row security on.
+      const words = statement.tokens
+        .filter(({ start }) => start >= (action.token?.start ?? 0))
+        .map((token) => nameOfToken(token) ?? token.text)
+        .join(' ');
+      seen.set(key, { place, words });
+      const isAtOdds = other && other.words !== words && !additive.includes(action.setting);
+      return isAtOdds ? [twiceError(place, 'This setting', other.place)] : [];
     }),
   );
 }
