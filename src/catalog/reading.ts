@@ -44,9 +44,13 @@ export interface Setting extends Pick<Entry, 'sql' | 'drop' | 'replace' | 'needs
 /** The first oid that initdb does not use. */
 export const firstOwnOid = 16384;
 
-/** A condition that leaves out what belongs to an extension, or to another object as a range type's functions do. */
+/**
+ * A condition that leaves out what belongs to an extension, or to another object as a range type's functions do. `oid`
+ * names its table. OFFSET keeps it a look-up by index: with no statistics, the engine plans a join badly.
+ */
 export function standsAlone(catalog: string, oid: string): string {
-  return `${oid} NOT IN (SELECT objid FROM pg_depend WHERE classid = '${catalog}'::regclass AND objsubid = 0 AND deptype IN ('e', 'i'))`;
+  return `NOT EXISTS (SELECT FROM pg_depend
+    WHERE classid = '${catalog}'::regclass AND objid = ${oid} AND objsubid = 0 AND deptype IN ('e', 'i') OFFSET 0)`;
 }
 
 /** The words that apply, with a space between them. */

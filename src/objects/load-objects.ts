@@ -70,7 +70,7 @@ async function load(
       readMadeObjects(query, { owners: 'other', isFreeSequence, migrator: ownerRole }),
     ),
   );
-  const entries = findOwnEntries(made, done);
+  const entries = findOwnEntries(made, done, schema);
   const withModifiers = await loader.types.modifierSpelling();
   const respell = (text: string): string => withModifiers(text).replaceAll(ownerRole, 'CURRENT_USER');
   const objects = schemaObjects(entries, plan.statements, respell);

@@ -124,3 +124,7 @@ GRANT USAGE ON FOREIGN SERVER far TO sink_reader;
 ALTER DEFAULT PRIVILEGES IN SCHEMA tools GRANT SELECT ON TABLES TO sink_reader;
 ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
 ALTER DEFAULT PRIVILEGES FOR ROLE "Sink Writer" GRANT ALL ON SEQUENCES TO sink_reader;
+CREATE TABLE coded (code varchar(2) CHECK (code IN ('a', 'b''')), is_a boolean GENERATED ALWAYS AS (code IN ('a', 'c')) STORED);
+CREATE INDEX ON coded (is_a) WHERE code NOT IN ('x', 'y');
+CREATE POLICY known ON coded USING (code IN ('a', 'b'));
+CREATE VIEW known AS SELECT code FROM coded WHERE code IN ('a', 'b');

@@ -47,6 +47,9 @@ create or replace view reports.adults as -- Of age.
 ;
 CREATE FUNCTION grown() RETURNS SETOF reports.adults LANGUAGE sql AS $$ SELECT * FROM reports.adults $$;
 CREATE MATERIALIZED VIEW IF NOT EXISTS a_count AS SELECT count(*) FROM grown();
+CREATE MATERIALIZED VIEW z_source AS SELECT 1 AS n;
+CREATE FUNCTION sourced() RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN (SELECT n FROM public.z_source); END';
+CREATE MATERIALIZED VIEW b_reader AS SELECT sourced();
 CREATE UNIQUE INDEX one_row ON a_count (count);
 CREATE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.age := 18; RETURN NEW; END $$;
 CREATE TRIGGER touch BEFORE UPDATE ON person FOR EACH ROW EXECUTE FUNCTION touch();
@@ -122,13 +125,14 @@ test('what stubs and unmanaged templates describe can be used, and is no object'
   const stubs = `CREATE SCHEMA auth; CREATE SCHEMA extensions; CREATE EXTENSION pgcrypto SCHEMA extensions;
     CREATE TABLE auth.users (id uuid PRIMARY KEY, email text) WITH (fillfactor = 50);
     CREATE FUNCTION auth.uid() RETURNS uuid LANGUAGE sql AS 'SELECT NULL::uuid';
-    CREATE TABLE elsewhere (id int);
+    CREATE TABLE elsewhere (id int); ALTER TABLE profile ADD by_hand int;
+    DO $$ BEGIN CREATE VIEW mine AS SELECT 3; EXCEPTION WHEN duplicate_table THEN NULL; END $$;
     CREATE VIEW mine AS SELECT 1 AS old; DROP VIEW mine; CREATE VIEW mine AS SELECT 2 AS old;
     CREATE OR REPLACE FUNCTION twice(int) RETURNS int LANGUAGE sql AS 'SELECT 0';
     CREATE FUNCTION twice(date) RETURNS date LANGUAGE sql AS 'SELECT $1';`;
   const { problems, objects, schema } = await load(
     template,
-    `CREATE VIEW mine AS SELECT u.email, u.phone, gen_salt('bf'), twice(current_date) FROM profile p JOIN auth.users u USING (id) WHERE p.id = auth.uid();
+    `CREATE VIEW mine AS SELECT u.email, u.phone, p.by_hand, gen_salt('bf'), twice(current_date) FROM profile p JOIN auth.users u USING (id) WHERE p.id = auth.uid();
     CREATE FUNCTION twice(int) RETURNS int LANGUAGE sql AS 'SELECT 2 * $1';
     CREATE FUNCTION greet() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM NEW.raw_user_meta_data; RETURN NEW; END $$;
     CREATE TRIGGER greet AFTER INSERT ON auth.users FOR EACH ROW EXECUTE FUNCTION greet();

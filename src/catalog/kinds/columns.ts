@@ -10,6 +10,7 @@ import {
   type Relations,
   typeWithCollation,
 } from './relation-model';
+import { stableSql } from './stable-sql';
 
 const storages: Readonly<Record<string, string>> = { p: 'PLAIN', e: 'EXTERNAL', m: 'MAIN', x: 'EXTENDED' };
 const compressions: Readonly<Record<string, string>> = { p: 'pglz', l: 'lz4' };
@@ -50,7 +51,7 @@ export async function readColumns(reading: Reading, relations: Relations): Promi
       ...row,
       address,
       notNull: Boolean(row.isRequired),
-      expression: given?.expression ?? '',
+      expression: stableSql(given?.expression ?? ''),
       expressionAddress: addressOf('pg_attrdef', given?.oid ?? '0'),
       generated: generations[row.generated] ?? '',
       identity: identities[row.identity] ?? '',

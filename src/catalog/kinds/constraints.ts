@@ -4,6 +4,7 @@ import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { addressOf, factsOf, listOf, type Reading, type Subject } from '../reading';
 import { optionChanges, type Relation, type Relations } from './relation-model';
 import { addInheritance, addReplicaIdentity } from './relation-settings';
+import { stableSql } from './stable-sql';
 
 const constraintTypes: Readonly<Record<string, string>> = {
   c: 'check',
@@ -32,7 +33,8 @@ export async function readConstraints(reading: Reading, relations: Relations): P
   );
   const keys: Keys = new Map();
   const checks = new Map<string, string[]>();
-  for (const { oid, name, type, table, domain, index, definition, isInherited } of rows) {
+  for (const { oid, name, type, table, domain, index, isInherited, ...row } of rows) {
+    const definition = stableSql(row.definition);
     const on = reading.subjects.get(table === '0' ? addressOf('pg_type', domain) : addressOf('pg_class', table));
     if (!on || (isInherited && on.entry.kind === 'partition')) continue;
     const hasIndex = type !== 'c' && type !== 'f';
@@ -104,7 +106,7 @@ async function readIndexes(reading: Reading, relations: Relations, keys: Keys): 
             key,
             kind: 'index',
             parent: table.key,
-            sql: forAllPartitions(row.definition),
+            sql: forAllPartitions(stableSql(row.definition)),
             drop: `DROP ${sql}`,
             facts: row.isInvalid ? factsOf({ invalid: 'true' }) : undefined,
             addresses: [address],

@@ -2,10 +2,11 @@
 import { columnObjectKey, objectKey } from '../../schema/names/object-keys';
 import { quoteQualified } from '../../schema/names/quoting';
 import type { Dependencies } from '../dependencies';
-import { addressOf, type Entry, factsOf, joinWords, listOf, type Reading } from '../reading';
+import { addressOf, type Entry, factsOf, joinWords, listOf, type Reading, standsAlone } from '../reading';
 import { addColumn, addColumnSettings, addColumnSubject, columnAddresses, columnDefinition } from './columns';
 import { foreignOptionList, optionList, type Relation, type Relations, typeWithCollation } from './relation-model';
 import { addRelationSettings } from './relation-settings';
+import { stableSql } from './stable-sql';
 
 const kinds: Readonly<Record<string, Relation['kind']>> = {
   f: 'foreign table',
@@ -40,7 +41,7 @@ export async function readRelations(reading: Reading): Promise<Relations> {
       replicaIdentity: 'relreplident',
     },
     `pg_class c WHERE relkind IN ('r', 'p', 'f', 'v', 'm', 'c') AND ${reading.inSchemas('relnamespace')}
-      AND oid NOT IN (SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND deptype = 'e')`,
+      AND (relkind = 'c' OR ${standsAlone('pg_class', 'c.oid')})`,
   );
   return new Map(
     rows.map((row): [string, Relation] => {
@@ -57,7 +58,7 @@ export async function readRelations(reading: Reading): Promise<Relations> {
         isUnlogged: Boolean(row.isUnlogged),
         parents: listOf(row.parents),
         options: [...listOf(row.options), ...listOf(row.toastOptions).map((option) => `toast.${option}`)],
-        query: row.query.trim().replace(/;$/, ''),
+        query: stableSql(row.query.trim().replace(/;$/, '')),
         server: row.server && joinWords('SERVER', row.server, foreignOptionList(listOf(row.serverOptions))),
         hasRowSecurity: Boolean(row.hasRowSecurity),
         forcesRowSecurity: Boolean(row.isForced),

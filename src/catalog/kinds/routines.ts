@@ -2,6 +2,7 @@
 import { objectKey } from '../../schema/names/object-keys';
 import { quoteQualified } from '../../schema/names/quoting';
 import { addressOf, joinWords, type Reading, standsAlone } from '../reading';
+import { stableSql } from './stable-sql';
 
 /** The columns of pg_proc that aggregates have too. */
 export const routineColumns = {
@@ -22,6 +23,7 @@ export async function readRoutines(reading: Reading): Promise<void> {
       definition: 'pg_get_functiondef(p.oid)',
       language: '(SELECT lanname FROM pg_language l WHERE l.oid = prolang)',
       body: reading.version >= 14 ? 'COALESCE(pg_get_function_sqlbody(p.oid), prosrc)' : 'prosrc',
+      hasParsedBody: reading.version >= 14 ? 'prosqlbody IS NOT NULL' : 'false',
       defaults: 'pronargdefaults',
       // PostgreSQL 13 spells a procedure's arguments otherwise, so these are put together here.
       names: 'array_to_string(proargnames, $$, $$)',
@@ -34,7 +36,9 @@ export async function readRoutines(reading: Reading): Promise<void> {
     const name = reading.nameOf(row);
     const kind = row.kind === 'p' ? 'procedure' : 'function';
     const subject = `${kind.toUpperCase()} ${quoteQualified(name)}(${row.types})`;
-    const replace = row.definition.trimEnd();
+    // A body that is a string is the user's text.
+    const respell = (sql: string): string => (row.hasParsedBody ? stableSql(sql) : sql);
+    const replace = respell(row.definition.trimEnd());
     const modes = /[^i]/.test(row.modes) && `as ${row.modes} (${row.allTypes})`;
     const entry = {
       ...name,
@@ -50,7 +54,7 @@ export async function readRoutines(reading: Reading): Promise<void> {
         modes,
         row.result && `returns ${row.result}`,
       ),
-      facts: { language: row.language, body: row.body, defaults: row.defaults },
+      facts: { language: row.language, body: respell(row.body), defaults: row.defaults },
       addresses: [addressOf('pg_proc', row.oid)],
     } as const;
     reading.add(entry, subject, row.owner);

@@ -5,7 +5,12 @@ import { addressOf, firstOwnOid, type Reading, standsAlone } from '../reading';
 
 export async function readSchemas(reading: Reading): Promise<void> {
   const schemas = await reading.select(
-    { oid: 'oid', name: 'nspname', owner: 'pg_get_userbyid(nspowner)', isOwn: standsAlone('pg_namespace', 'oid') },
+    {
+      oid: 'oid',
+      name: 'nspname',
+      owner: 'pg_get_userbyid(nspowner)',
+      isOwn: standsAlone('pg_namespace', 'pg_namespace.oid'),
+    },
     `pg_namespace WHERE nspname !~ '^pg_' AND nspname NOT IN ('information_schema', 'lazy_elephant')`,
   );
   for (const { oid, name, owner, isOwn } of schemas) {

@@ -5,6 +5,7 @@ import { quoteName } from '../../schema/names/quoting';
 import type { Dependencies } from '../dependencies';
 import { addressOf, type Entry, factsOf, joinWords, listOf, type Reading, type Subject } from '../reading';
 import type { Relation, Relations } from './relation-model';
+import { stableSql } from './stable-sql';
 
 /** By `tgenabled` and its like. */
 export const firingStates: Readonly<Record<string, string>> = {
@@ -67,10 +68,11 @@ async function readTriggers(reading: Reading, relations: Relations, dependencies
     const table = relations.get(row.table);
     if (!table) continue;
     const routine = reading.subjects.get(addressOf('pg_proc', row.routine));
+    const sql = stableSql(row.definition);
     const isConstraint = row.constraint !== '0';
     const subject = addPart(reading, 'trigger', table, row.name, {
-      sql: row.definition,
-      replace: isConstraint ? undefined : row.definition.replace('CREATE', 'CREATE OR REPLACE'),
+      sql,
+      replace: isConstraint ? undefined : sql.replace('CREATE', 'CREATE OR REPLACE'),
       fixed: isConstraint ? 'constraint trigger' : 'trigger',
       facts: { function: routine?.key ?? `function ${row.routineName}` },
       addresses: [addressOf('pg_trigger', row.oid)],
@@ -96,7 +98,7 @@ async function readRules(reading: Reading, relations: Relations): Promise<void> 
   for (const row of rows) {
     const table = relations.get(row.table);
     if (!table) continue;
-    const sql = row.definition.replace(/;$/, '');
+    const sql = stableSql(row.definition.replace(/;$/, ''));
     const replace = sql.replace('CREATE', 'CREATE OR REPLACE');
     const addresses = [addressOf('pg_rewrite', row.oid)];
     addFiring(reading, table, addPart(reading, 'rule', table, row.name, { sql, replace, addresses }), row.state);
@@ -117,7 +119,8 @@ async function readPolicies(reading: Reading, relations: Relations): Promise<voi
     },
     'pg_policy',
   );
-  for (const { oid, name, isPermissive, using, check, ...row } of rows) {
+  for (const { oid, name, isPermissive, ...row } of rows) {
+    const [using, check] = [stableSql(row.using), stableSql(row.check)];
     const table = relations.get(row.table);
     if (!table) continue;
     const command = commands[row.command] ?? 'ALL';

@@ -21,7 +21,7 @@ export async function readTypes(reading: Reading, relations: Relations): Promise
       value: 'pg_get_expr(typdefaultbin, 0)',
       isRequired: 'typnotnull',
     },
-    `pg_type t WHERE typtype IN ('e', 'd', 'c') AND ${reading.inSchemas('typnamespace')} AND ${standsAlone('pg_type', 'oid')}`,
+    `pg_type t WHERE typtype IN ('e', 'd', 'c') AND ${reading.inSchemas('typnamespace')} AND ${standsAlone('pg_type', 't.oid')}`,
   );
   for (const row of rows) {
     const name = reading.nameOf(row);

@@ -1,15 +1,14 @@
 // Works out all that the engine will be given. It starts no engine, so a cache can be asked with the outcome.
 import { createSchema } from '../../postgres/statements';
 import { wordsOf } from '../../queries/database/mentions';
-import { readStubs } from '../../queries/database/stubs';
-import { codeTokens, type Token } from '../../queries/sql/tokens';
 import { keyOf, type Schema } from '../../schema/model';
 import { asAllManaged } from '../../schema/unmanaged';
 import { compareText, type Source } from '../../syntax/source';
 import { Cursor } from '../statements/cursor';
-import { kindWords, type Meaning } from '../statements/meaning';
-import { blankedSql, meaningOfTokens, type ObjectStatement, readStatements } from '../statements/read-statements';
-import { type Stage, type Step, stages } from './step';
+import { type Meaning, namesMadeBy } from '../statements/meaning';
+import { blankedSql, type ObjectStatement, readStatements } from '../statements/read-statements';
+import { extensionOf, type Stage, type Step, stages } from './step';
+import { stubSteps } from './stub-steps';
 import { templateSteps } from './template-steps';
 
 export interface ObjectInputs {
@@ -49,28 +48,6 @@ function stageOf({ verb, creation, altered, actions = [] }: Meaning, partitions:
   return table && partitions.has(keyOf(table)) ? 'key of partition' : 'key';
 }
 
-export function namesMadeBy({ creation, actions = [] }: Meaning): string[] {
-  const constraints = actions.flatMap(({ setting, part }) => (setting === 'constraint' && part ? [part] : []));
-  return creation?.name.name ? [creation.name.name] : constraints;
-}
-
-/** Tells what a stub makes from what an object does. */
-function identitiesOf({ creation, actions = [] }: Meaning): string[] {
-  if (creation?.name.name) {
-    const isPart = /^(trigger|rule|policy)$/.test(creation.kind);
-    return [keyOf(creation.name) + (isPart && creation.on ? `\0${creation.on.name}` : '')];
-  }
-  return actions.flatMap(({ setting, target, part }) =>
-    setting === 'constraint' && part ? [`${keyOf({ ...target, name: part })}\0${target.name}`] : [],
-  );
-}
-
-function extensionOf({ creation }: Meaning, tokens: readonly Token[]): Step['extension'] {
-  if (creation?.kind !== 'extension') return undefined;
-  const cursor = new Cursor(tokens);
-  return { name: creation.name.name, schema: cursor.skipPast('schema') ? cursor.name() : 'public' };
-}
-
 function objectStep(statement: ObjectStatement, partitions: ReadonlySet<string>): Step {
   const { span, tokens, actions } = statement;
   // A new sequence starts at its START WITH, which need not allow the 1 that it stands at now.
@@ -80,50 +57,6 @@ function objectStep(statement: ObjectStatement, partitions: ReadonlySet<string>)
   const sql = (extension ? statement.sql : blankedSql(statement)) + (restarts ? ' RESTART' : '');
   const [stage, makes] = [stageOf(statement, partitions), namesMadeBy(statement)];
   return { stage, origin: 'object', sql, makes, span, statement, extension };
-}
-
-/** Whether a stub drops or alters something that an object now states. */
-function changesObject(tokens: readonly Token[], names: ReadonlySet<string>): boolean {
-  const cursor = new Cursor(tokens);
-  if (!cursor.take('drop', 'alter') || !cursor.take(...kindWords)) return false;
-  cursor.take('concurrently');
-  cursor.take('if exists');
-  if (names.has(cursor.qualifiedName().name)) return true;
-  if (!cursor.skipPast('drop constraint')) return false;
-  cursor.take('if exists');
-  return names.has(cursor.name());
-}
-
-interface StubStep extends Step {
-  readonly meaning: Meaning;
-}
-
-/** A stub may be a hand-written migration that also makes what has since moved to an object file. The object wins. */
-function stubSteps(stubs: readonly Source[], objects: readonly ObjectStatement[]): StubStep[] {
-  const taken = new Set(objects.flatMap(identitiesOf));
-  const names = new Set(objects.flatMap(namesMadeBy));
-  const paths = new Map<Source, string>();
-  return readStubs(stubs).flatMap(({ source, start, sql, makes }): StubStep[] => {
-    const tokens = codeTokens(sql);
-    const [, path] = /^set\s+(?:session\s+)?(search_path.*)/is.exec(sql) ?? [];
-    if (path) paths.set(source, `SET LOCAL ${path}\n;`);
-    if (path || changesObject(tokens, names)) return [];
-    const meaning = meaningOfTokens(tokens);
-    const extension = extensionOf(meaning, tokens);
-    const isShadowed = identitiesOf(meaning).some((identity) => taken.has(identity));
-    const stage = ({ type: 'type', function: 'routine', overload: 'routine', other: 'stub' } as const)[makes];
-    const prefix = paths.get(source) ?? '';
-    const step = {
-      stage: isShadowed ? 'shadowed stub' : extension ? 'extension' : stage,
-      origin: 'stub',
-      sql: prefix + (isShadowed ? blankedSql({ sql, creation: meaning.creation }) : sql),
-      makes: isShadowed && meaning.creation?.kind !== 'function' ? [] : namesMadeBy(meaning),
-      span: { source, start, end: start + sql.length },
-      shift: prefix.length,
-      mayFail: true,
-    } as const;
-    return [{ ...step, extension, meaning }];
-  });
 }
 
 function schemasOf(steps: readonly Step[], meanings: readonly Meaning[]): string[] {

@@ -24,7 +24,10 @@ export async function bodyFailures(engine: Engine, loader: DatabaseLoader): Prom
     if (!failure || !(await failureOfTrial(engine, onAnyPath + sql))) continue;
     const { offset } = failure.fields;
     const shift = sql.length - statement.sql.length;
-    failures.set(step, new SqlError(failure.message, { ...failure.fields, offset: offset && offset - shift }));
+    failures.set(
+      step,
+      new SqlError(failure.message, { ...failure.fields, context: undefined, offset: offset && offset - shift }),
+    );
   }
   return failures;
 }

@@ -1,6 +1,9 @@
 // One transaction of a load.
+import type { Token } from '../../queries/sql/tokens';
 import type { Table } from '../../schema/model';
 import type { Span } from '../../syntax/source';
+import { Cursor } from '../statements/cursor';
+import type { Meaning } from '../statements/meaning';
 import type { ObjectStatement } from '../statements/read-statements';
 
 /** The order in which steps are first tried. One that misses something has that made first. */
@@ -43,4 +46,10 @@ export interface Step {
   readonly table?: Table;
   /** It makes this extension, for which the engine may need a stand-in. */
   readonly extension?: { readonly name: string; readonly schema: string };
+}
+
+export function extensionOf({ creation }: Meaning, tokens: readonly Token[]): Step['extension'] {
+  if (creation?.kind !== 'extension') return undefined;
+  const cursor = new Cursor(tokens);
+  return { name: creation.name.name, schema: cursor.skipPast('schema') ? cursor.name() : 'public' };
 }

@@ -2,17 +2,19 @@
 import type { SqlError } from '../../engine/engine';
 import { changeBehind, type SchemaChange } from '../../queries/faults/schema-changes';
 import { sentence, spanAt } from '../../queries/faults/wording';
+import { closingOf, isToken } from '../../queries/sql/tokens';
 import type { Schema } from '../../schema/model';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import { shown } from '../../schema/resolution';
 import { closest, type Diagnostic, error } from '../../syntax/diagnostic';
 import { locate, placeOf, type Span } from '../../syntax/source';
 import type { DatabaseLoader } from '../loading/database-loader';
-import { type LoadPlan, namesMadeBy } from '../loading/plan-load';
+import type { LoadPlan } from '../loading/plan-load';
 import type { Step } from '../loading/step';
 import { nameInFailure } from '../loading/step-runner';
 import { hasOutsideType } from '../loading/template-steps';
-import { placeIn } from '../statements/read-statements';
+import { namesMadeBy } from '../statements/meaning';
+import { meaningOfTokens, type ObjectStatement, placeIn } from '../statements/read-statements';
 
 interface Fault {
   readonly step: Step;
@@ -63,7 +65,11 @@ function missingHint(failure: SqlError, { schema, plan, loader }: ErrorContext):
   const match = known.find((each) => each.name === meant);
   const isSame =
     match?.name === name && [`${match.schema}.${name}`, match.schema === 'public' && name].includes(written);
-  if (isSame) return 'Check the types of its arguments.';
+  if (match?.name === name && failure.fields.context && !written.includes('.')) {
+    const why = 'As it builds an index or a materialized view, PostgreSQL 17 and later look only in pg_catalog.';
+    return `A function that this calls names it. Write ${shown(quoteQualified(match))} there. ${why}`;
+  }
+  if (isSame) return 'Check the kind of the object, and the types of any arguments.';
   if (match?.name === name) return `Write ${shown(quoteQualified(match))}: a name without a schema means \`public\`.`;
   const lacking = loader.lacking.map((each) => quoteName(each.name)).join(', ');
   const ofExtension = lacking
@@ -73,6 +79,7 @@ function missingHint(failure: SqlError, { schema, plan, loader }: ErrorContext):
 }
 
 function ownHint({ failure, step }: Fault, context: ErrorContext): string | undefined {
+  if (failure.message.startsWith('language ')) return 'Check its spelling. Most functions are in `sql` or `plpgsql`.';
   if (isMissing(failure) && !failure.message.startsWith('operator')) return missingHint(failure, context);
   const isSecondStatement = /^syntax error at or near "(create|alter|grant|revoke|comment)"/i.test(failure.message);
   if (isSecondStatement) return 'End the statement before it with `;`.';
@@ -80,11 +87,56 @@ function ownHint({ failure, step }: Fault, context: ErrorContext): string | unde
   return undefined;
 }
 
+/** Of the steps that have made something of the same name, the one that says most nearly the same. */
+function rivalOf(step: Step, makers: readonly Step[]): Step | undefined {
+  const likeness = ({ statement, table }: Step): number => {
+    const [own, other] = [step.statement?.creation, statement?.creation];
+    const facts = [
+      (own?.name.schema ?? step.table?.schema) === (other?.name.schema ?? table?.schema),
+      own?.on?.name === other?.on?.name,
+      argumentsOf(step.statement) === argumentsOf(statement),
+    ];
+    return facts.reduce((sum, isSame) => 2 * sum + Number(isSame), 0);
+  };
+  return makers
+    .filter((maker) => maker !== step && maker.span)
+    .sort((left, right) => likeness(right) - likeness(left))[0];
+}
+
+function argumentsOf(statement: ObjectStatement | undefined): string {
+  const tokens = statement?.tokens ?? [];
+  const open = tokens.findIndex(({ text }) => text === '(');
+  return tokens
+    .slice(open, closingOf(tokens, open))
+    .map(({ text }) => text.toLowerCase())
+    .join(' ');
+}
+
+/** What statements would make that are refused before PostgreSQL knows their names, as after a missing `;`. */
+function unreadNames(plan: LoadPlan, failures: ReadonlyMap<Step, SqlError>): Set<string> {
+  const unread = [
+    ...plan.statements.filter(({ objection }) => objection),
+    ...[...failures].flatMap(([{ statement }, { fields }]) =>
+      statement && fields.code === '42601' ? [statement] : [],
+    ),
+  ];
+  return new Set(
+    unread.flatMap(({ tokens }) =>
+      tokens.flatMap((token, at) =>
+        at === 0 || isToken(token, 'create') ? namesMadeBy(meaningOfTokens(tokens.slice(at))) : [],
+      ),
+    ),
+  );
+}
+
 function faultError(fault: Fault, context: ErrorContext): Diagnostic {
   const { failure, step, span, sql } = fault;
   const { runner } = context.loader;
   const other = isTaken(failure)
-    ? runner.makersOf(failure).findLast((maker) => maker !== step && !runner.failures.has(maker) && maker.span)
+    ? rivalOf(
+        step,
+        runner.makersOf(failure).filter((maker) => !runner.failures.has(maker)),
+      )
     : undefined;
   const otherPlace = other && placeOfStep(other);
   if (span && otherPlace) {
@@ -123,7 +175,7 @@ export function loadErrors(bodies: ReadonlyMap<Step, SqlError>, context: ErrorCo
     sql: step.sql,
   });
   const failed = new Map([...runner.failures].map((each) => [each[0], faultOf(each)]));
-  const objected = new Set(plan.statements.filter(({ objection }) => objection).flatMap(namesMadeBy));
+  const objected = unreadNames(plan, runner.failures);
   const errors = new Map<Fault, Diagnostic>();
   const seen = new Set<Fault>();
   const follow = (fault: Fault, path: readonly Fault[]): void => {

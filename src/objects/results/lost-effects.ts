@@ -54,40 +54,35 @@ function unmadeError(statement: ObjectStatement, statements: readonly ObjectStat
   return error(place, 'No migration would carry what this statement makes.', inMigration);
 }
 
-function actionError(
-  action: Action,
-  statement: ObjectStatement,
+/** Why an action that PostgreSQL took would get lost, as a message and a hint. */
+function actionJudge(
   entries: Entries,
-  kept: ReadonlySet<string>,
-  stated: ReadonlySet<string>,
-): Diagnostic | undefined {
-  const { target, setting } = action;
-  const place = placeIn(statement, action.token);
-  const is = (kind: DatabaseObject['kind']): DatabaseObject | undefined => entries.all.get(objectKey(kind, target));
-  const name = shown(displayName(target));
-  if ((setting === 'default' || setting === 'not null') && !is('view') && !is('partition'))
-    return error(
-      place,
-      `The columns of ${name} are not for an object file to change.`,
-      'Write it in the template, or in the CREATE statement.',
-    );
-  const changesTarget = setting === 'definition' || (setting === 'sequence options' && !is('sequence')?.parent);
-  if (changesTarget && !stated.has(keyOf(target)))
-    return error(place, `No object file creates ${name}, so no migration would carry this change to it.`, inMigration);
-  if (setting === 'storage parameters' && !kept.has(actionKey(action)))
-    return error(
-      place,
-      `An ALTER in an object file cannot set the options of ${name}.`,
-      'Write them into its CREATE statement.',
-    );
-  const isKnown = [...entries.all.values()].some(({ kind, name }) => kind !== 'column' && name === target.name);
-  if (kept.has(actionKey(action)) || statement.altered === 'index' || statement.altered === 'operator' || isKnown)
-    return undefined;
-  return error(
-    place,
-    `${name} belongs to PostgreSQL or to an extension, so no migration would carry this.`,
-    inMigration,
+  statements: readonly ObjectStatement[],
+): (action: Action, altered?: string) => readonly [string, string] | undefined {
+  const kept = new Set(
+    [...entries.own.keys()].flatMap((object) => (object.kind === 'setting' ? actionKeysOf(object) : [])),
   );
+  const stated = new Set(statements.flatMap(({ creation }) => (creation ? [keyOf(creation.name)] : [])));
+  const known = new Set([...entries.all.values()].flatMap(({ kind, name }) => (kind === 'column' ? [] : [name])));
+  return (action, altered) => {
+    const { target, setting } = action;
+    const as = (kind: DatabaseObject['kind']): DatabaseObject | undefined => entries.all.get(objectKey(kind, target));
+    const name = shown(displayName(target));
+    if ((setting === 'default' || setting === 'not null') && !as('view') && !as('partition'))
+      return [`The columns of ${name} are not for an object file to change.`, 'Write it where the column is declared.'];
+    const changesTarget = setting === 'definition' || (setting === 'sequence options' && !as('sequence')?.parent);
+    if (changesTarget && !stated.has(keyOf(target)))
+      return [`No object file creates ${name}, so no migration would carry this change to it.`, inMigration];
+    if (kept.has(actionKey(action))) return undefined;
+    if (setting === 'storage parameters')
+      return [`An ALTER in an object file cannot set the options of ${name}.`, 'Write them into its CREATE statement.'];
+    // What is left sets something to what it is anyway, unless the catalog's reader passes over its target.
+    if (altered === 'index' || known.has(target.name)) return undefined;
+    return [
+      `${shown(target.name)} belongs to PostgreSQL or to an extension, so no migration would carry this.`,
+      inMigration,
+    ];
+  };
 }
 
 /** Several of these add up. Of any other setting, the last would win, and files have no order. */
@@ -131,28 +126,24 @@ export function lostEffectErrors(entries: Entries, done: ReadonlyMap<number, Ste
   const statements = [...done.values()].flatMap(({ statement }) => statement ?? []);
   const making = new Set(entries.own.values());
   const own = [...entries.own];
-  const kept = new Set(own.flatMap(([object]) => (object.kind === 'setting' ? actionKeysOf(object) : [])));
-  const stated = new Set(statements.flatMap(({ creation }) => (creation ? [keyOf(creation.name)] : [])));
+  const judge = actionJudge(entries, statements);
   const comments = templateComments(schema);
   const mustMake = ({ verb, creation }: ObjectStatement): boolean =>
     verb === 'comment' || (verb === 'create' && creation?.kind !== 'extension');
   return [
     ...statements.filter((each) => mustMake(each) && !making.has(each)).map((each) => unmadeError(each, statements)),
-    ...statements.flatMap(
-      (each) => each.actions?.flatMap((action) => actionError(action, each, entries, kept, stated) ?? []) ?? [],
+    ...statements.flatMap((each) =>
+      (each.actions ?? []).flatMap((action) => {
+        const fault = judge(action, each.altered);
+        return fault ? [error(placeIn(each, action.token), ...fault)] : [];
+      }),
     ),
     ...repeatedActions(statements),
     ...own.flatMap(([{ key, facts }, statement]) => {
       const other = comments.get(key);
       const place = placeIn(statement);
-      if (other)
-        return [
-          error(
-            place,
-            `The template has this comment, at ${placeOf(other)}.`,
-            'Keep its `///` lines, or this statement.',
-          ),
-        ];
+      const either = 'Keep its `///` lines, or this statement.';
+      if (other) return [error(place, `The template has this comment, at ${placeOf(other)}.`, either)];
       const hint = 'Remove ONLY, so that each partition gets the index.';
       return facts?.invalid ? [error(place, 'This index would never be valid.', hint)] : [];
     }),

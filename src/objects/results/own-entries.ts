@@ -3,6 +3,9 @@ import type { MadeObject } from '../../catalog/read-objects';
 import { mentions, wordsOf } from '../../queries/database/mentions';
 import { codeTokens } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
+import type { Schema } from '../../schema/model';
+import { columnObjectKey } from '../../schema/names/object-keys';
+import { isManaged } from '../../schema/unmanaged';
 import type { Step } from '../loading/step';
 import { Cursor } from '../statements/cursor';
 import { actionKey } from '../statements/meaning';
@@ -48,13 +51,17 @@ export class GrantStatements {
   /** `ON ALL TABLES` and the like reach only what the project manages. */
   of(grant: DatabaseObject, last: ObjectStatement, managed: ReadonlySet<string>): ObjectStatement | undefined {
     if (grant.facts?.default) return last;
-    const isManaged = grant.parent !== undefined && managed.has(grant.parent) && !grant.parent.startsWith('extension ');
+    const isReached = grant.parent !== undefined && managed.has(grant.parent) && !grant.parent.startsWith('extension ');
     const onAll = this.onAll.findLast(({ sql }) => mentions(wordsOf(sql), grant.facts?.grantee ?? ''));
-    return this.naming(grant) ?? (onAll && !isManaged ? undefined : (onAll ?? last));
+    return this.naming(grant) ?? (onAll && !isReached ? undefined : (onAll ?? last));
   }
 }
 
-export function findOwnEntries(made: readonly MadeObject[], done: ReadonlyMap<number, Step>): Entries {
+export function findOwnEntries(
+  made: readonly MadeObject[],
+  done: ReadonlyMap<number, Step>,
+  { tables }: Schema,
+): Entries {
   const statements = [...done.values()].flatMap(({ statement }) => statement ?? []);
   const setters = new Map(
     statements.flatMap((each) => each.actions?.map((action) => [actionKey(action), each] as const) ?? []),
@@ -63,13 +70,15 @@ export function findOwnEntries(made: readonly MadeObject[], done: ReadonlyMap<nu
   const all = new Map(made.map(({ object }) => [object.key, object]));
   const makers = new Map<string, ObjectStatement>();
   const managed = new Set<string>();
+  const columns = new Set(
+    tables.filter(isManaged).flatMap((table) => table.columns.map(({ name }) => columnObjectKey(table, name))),
+  );
   for (const { object, transaction } of made) {
     const step = done.get(transaction ?? 0);
     if (/^(grant|setting|schema)$/.test(object.kind)) continue;
     if (step?.statement) makers.set(object.key, step.statement);
-    // A column of a built-in type has no dependency, by which to tell its maker.
-    const isOfTemplate =
-      step?.origin === 'template' || (!step && object.kind === 'column' && managed.has(object.parent ?? ''));
+    // A column has no record of its maker, and a stub may add one to a template's table.
+    const isOfTemplate = object.kind === 'column' ? columns.has(object.key) : step?.origin === 'template';
     if (step?.statement || (isOfTemplate && object.kind !== 'extension')) managed.add(object.key);
   }
   for (const { object, transaction } of made) {

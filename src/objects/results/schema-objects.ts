@@ -34,11 +34,11 @@ function withStart(object: DatabaseObject): Partial<DatabaseObject> {
   return { sql, replace: sql };
 }
 
-/** For each routine in SQL, the objects that its body may name. PostgreSQL reads such a body wherever it plans a call. */
+/** For each routine, the objects that its body may name. PostgreSQL reads a body in SQL wherever it plans a call. */
 function mentionedByBodies(objects: readonly SchemaObject[]): Map<string, string[]> {
   const index = new MentionIndex<string>();
   for (const { kind, name, key } of objects)
-    if (/^(function|aggregate|view|domain|type)$/.test(kind)) index.add(name, key);
+    if (/^(function|aggregate|(materialized )?view|domain|type)$/.test(kind)) index.add(name, key);
   const routines = objects.filter(({ facts }) => facts?.body !== undefined);
   return new Map(routines.map(({ key, facts }) => [key, index.mentionedIn(wordsOf(facts?.body ?? ''))]));
 }
@@ -52,26 +52,43 @@ function neededByTables({ all, own, managed }: Entries, list: readonly SchemaObj
   const mentioned = mentionedByBodies(list);
   const isFreeRoutine = (key: string): boolean =>
     objects.get(key)?.kind === 'function' && !objects.get(key)?.needs.some((need) => /^(table|view) /.test(need));
+  const calledBy = (key: string): string[] =>
+    objects.get(key)?.facts?.language === 'sql' ? (mentioned.get(key)?.filter(isFreeRoutine) ?? []) : [];
   const needed = new Map<string, Set<string>>();
   for (const entry of all.values()) {
     const table = managed.has(entry.key) && !own.has(entry) ? tableOf(entry, all) : undefined;
     // A foreign key can be added once all else is there.
     if (!table || entry.facts?.type === 'foreign key') continue;
-    const keys = new Set(entry.needs.filter((key) => objects.has(key)));
-    if (entry.kind === 'index' || entry.kind === 'table' || entry.facts?.generated)
-      for (const key of keys)
-        if (objects.get(key)?.facts?.language === 'sql')
-          for (const other of mentioned.get(key)?.filter(isFreeRoutine) ?? []) keys.add(other);
+    const direct = entry.needs.filter((key) => objects.has(key));
+    const isPlanned = entry.kind === 'index' || entry.kind === 'table' || entry.facts?.generated !== undefined;
+    const keys = isPlanned ? reachedFrom(direct, calledBy) : new Set(direct);
     if (keys.size > 0) needed.set(table.key, new Set([...(needed.get(table.key) ?? []), ...keys]));
   }
   return new Map([...needed].map(([table, keys]) => [table, [...keys].sort()]));
 }
 
-/** Each after what it needs, also by way of a table. */
+/** All that can be reached from `keys`, themselves among it. */
+function reachedFrom(keys: readonly string[], next: (key: string) => readonly string[]): Set<string> {
+  const reached = new Set(keys);
+  for (const key of reached) for (const other of next(key)) reached.add(other);
+  return reached;
+}
+
+/** Each after what it needs, also by way of a table. A materialized view runs routines, so it waits for what those name. */
 function ordered(list: readonly SchemaObject[], tables: ReadonlyMap<string, readonly string[]>): SchemaObject[] {
   const byKey = new Map(list.map((object) => [object.key, object]));
-  const standIns = [...tables].map(([key, needs]) => ({ key, kind: 'table' as const, needs }));
-  return inNeedsOrder([...list, ...standIns]).flatMap(({ key }) => byKey.get(key) ?? []);
+  const waits = new Map([...tables, ...list.map(({ key, needs }) => [key, needs] as const)]);
+  const waitsOf = (key: string): readonly string[] => waits.get(key) ?? [];
+  const mentioned = mentionedByBodies(list);
+  for (const { key, needs } of list.filter(({ kind }) => kind === 'materialized view')) {
+    const named = reachedFrom(needs, (each) => [...waitsOf(each), ...(mentioned.get(each) ?? [])]);
+    waits.set(key, [...needs, ...[...named].filter((each) => !reachedFrom([each], waitsOf).has(key))]);
+  }
+  const items = [
+    ...list.map((object) => ({ ...object, needs: waitsOf(object.key) })),
+    ...[...tables].map(([key, needs]) => ({ key, kind: 'table' as const, needs })),
+  ];
+  return inNeedsOrder(items).flatMap(({ key }) => byKey.get(key) ?? []);
 }
 
 /** `respell` mends the catalog's texts where they show a stand-in. */

@@ -100,6 +100,7 @@ function readOtherActions(cursor: Cursor, kind: string): Reading[] {
   if (kind === 'publication' && cursor.sees('add')) return [{ setting: 'member' }];
   if (kind === 'operator family' && cursor.find('add') >= 0) return [{ setting: 'definition' }];
   if (kind === 'text search configuration' && cursor.find('mapping') >= 0) return [{ setting: 'definition' }];
+  if (cursor.take('on')) cursor.qualifiedName();
   while (cursor.token && (cursor.token.depth > 0 || cursor.sees('(') || cursor.sees(')'))) cursor.at++;
   return [refused(cursor, inCreate)];
 }

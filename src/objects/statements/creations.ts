@@ -1,6 +1,8 @@
 // Reads a CREATE.
 import type { Token } from '../../queries/sql/tokens';
+import { quoteName } from '../../schema/names/quoting';
 import { shown } from '../../schema/resolution';
+import { extensionMeantBy } from '../../schema/types/extensions';
 import type { Cursor } from './cursor';
 import { type Creation, inMigration, inTemplate, kindWords, type Meaning, type Objection } from './meaning';
 
@@ -9,21 +11,16 @@ const modifiers = ['global', 'local', 'temp', 'temporary', 'unlogged', 'unique',
 /** The word after which each kind names its table. */
 const tableWords: Readonly<Record<string, string>> = { index: 'on', trigger: 'on', policy: 'on', rule: 'to' };
 
-/** These have no schema. */
-export const databaseWideKinds = [
-  'schema',
-  'extension',
-  'cast',
-  'publication',
-  'event trigger',
-  'foreign data wrapper',
-  'server',
-];
-
 function objectionTo({ kind, name, on }: Creation, cursor: Cursor): Objection | undefined {
   const schema = kind === 'schema' ? name.name : (on && kind !== 'table' ? on : name).schema;
   if (/^(pg_|information_schema$|lazy_elephant$)/.test(schema))
     return { message: `The schema ${shown(schema)} is reserved.`, hint: 'Choose another schema.' };
+  const meant = kind === 'extension' ? extensionMeantBy(name.name) : undefined;
+  if (meant && meant !== name.name)
+    return {
+      message: `${shown(name.name)} is not the name of an extension.`,
+      hint: `Did you mean ${shown(quoteName(meant))}?`,
+    };
   if (kind === 'table' && !on) {
     const hint = `${inTemplate} Only a partition, as in \`CREATE TABLE .. PARTITION OF ..\`, is an object.`;
     return { message: 'A table has no place in an object file.', hint };

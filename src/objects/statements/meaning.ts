@@ -53,3 +53,8 @@ export const inTemplate = 'Declare it in a template.';
 export function actionKey({ target, setting, part = '' }: Action): string {
   return JSON.stringify([target.schema, target.name, setting, part]);
 }
+
+export function namesMadeBy({ creation, actions = [] }: Meaning): string[] {
+  const constraints = actions.flatMap(({ setting, part }) => (setting === 'constraint' && part ? [part] : []));
+  return creation?.name.name ? [creation.name.name] : constraints;
+}

@@ -7,7 +7,7 @@ import { findProjects } from '../discovery/find-projects';
 import { newStrayWarning, withStrayAdvice } from '../discovery/stray-templates';
 import { configFileName, type FileTree } from '../files/file-tree';
 import { type ListedProject, listProjects } from './list-projects';
-import type { Plan, PlanRequest, ProjectResult } from './plan-types';
+import type { Plan, PlanRequest, ProjectPlan, ProjectResult } from './plan-types';
 
 export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return [...new Map(diagnostics.map((item) => [`${item.path}\0${item.span?.start}\0${item.message}`, item])).values()];
@@ -43,10 +43,14 @@ export async function planProjects(tree: FileTree, request: PlanRequest): Promis
   };
 }
 
+/** The cache knows only projects that were clean, and gives no Schema for them. */
+function hasSources({ templates, schema, config }: ProjectPlan): boolean {
+  return templates.length > 0 || (schema ? schema.objects : config.objects) !== undefined;
+}
+
 /** A run that finds nothing to check must not pass, or a wrong folder would stay green for ever. */
 export function nothingFound({ projects, changes, diagnostics }: Plan, directory: string): Diagnostic | undefined {
-  if (changes.length > 0 || hasErrors(diagnostics) || projects.some(({ templates }) => templates.length > 0))
-    return undefined;
+  if (changes.length > 0 || hasErrors(diagnostics) || projects.some(hasSources)) return undefined;
   if (projects.some((project) => project.directory === directory && hasNoSources(project.config))) return undefined;
   return error(
     undefined,

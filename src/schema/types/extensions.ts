@@ -53,10 +53,15 @@ function stem(name: string): string {
   return name.replace(/^pg|[-_]/g, '');
 }
 
+/** The known extension that a name spells, rightly or with a slip. */
+export function extensionMeantBy(name: string): string | undefined {
+  return Object.keys(known).find((other) => stem(other) === stem(name));
+}
+
 export function declareExtension(value: Text, resolution: Resolution): void {
   const name = exactName(value, resolution)?.toLowerCase();
   if (!name) return;
-  const meant = Object.keys(known).find((other) => stem(other) === stem(name));
+  const meant = extensionMeantBy(name);
   const message = `${shown(name)} is not the name of an extension.`;
   if (meant && meant !== name) {
     resolution.report({ ...error(value.span, message, `Did you mean ${shown(meant)}?`), replacement: meant });
