@@ -70,12 +70,16 @@ SELECT guess(@text);`,
 });
 
 test('a stub gives way to an object, may stand on one or under one, and joins an unmanaged table', async () => {
+  const inBoth = `ALTER TABLE post ADD CONSTRAINT apart EXCLUDE (slug WITH =);
+CREATE CAST (date AS int) WITH INOUT;
+CREATE OPERATOR === (FUNCTION = int4eq, LEFTARG = int, RIGHTARG = int);`;
   const checked = await checkProject({
     templates: `${templates}\nauth.users unmanaged { id int pk }`,
     objects: `CREATE DOMAIN score AS bigint;
 CREATE VIEW best AS SELECT id::score AS id FROM post;
 CREATE FUNCTION size(text) RETURNS bigint LANGUAGE sql RETURN 1;
-CREATE VIEW visitors AS SELECT name FROM visit;`,
+CREATE VIEW visitors AS SELECT name FROM visit;
+${inBoth}`,
     stubs: `CREATE SCHEMA auth;
 CREATE TABLE auth.users (login text);
 CREATE DOMAIN public.score AS text;
@@ -84,7 +88,8 @@ CREATE OR REPLACE VIEW best AS SELECT 'stale' AS id;
 CREATE OR REPLACE FUNCTION size(text) RETURNS bool LANGUAGE sql RETURN true;
 CREATE FUNCTION size(int) RETURNS date LANGUAGE sql RETURN current_date;
 CREATE VIEW very_best AS SELECT max(id) AS id FROM best;
-CREATE TABLE visit (name text NOT NULL);`,
+CREATE TABLE visit (name text NOT NULL);
+${inBoth}`,
     queries: `-- name: All :one
 SELECT b.id AS best, v.id AS very_best, size('a'::text) AS of_text, size(1) AS of_int, u.id AS "user", login, name
 FROM best b, very_best v, auth.users u, visitors;`,

@@ -21,6 +21,7 @@ export interface LoadResult {
 /** A thousand tables do not fit one transaction. */
 const batchSize = 50;
 const alreadyExists = ['42710', '42P06'];
+const duplicates = ['42710', '42723', '42P07'];
 
 /** The engine, as far as loading needs it. */
 export type LoadingEngine = Pick<Engine, 'hasExtension'> & { run(sql: string): Promise<unknown> };
@@ -40,6 +41,7 @@ class Loader {
   private readonly failed = new Map<Definition, SqlError>();
   /** The stubs that have not run yet, each with its failure if it has been tried. */
   private readonly waiting: Map<StubStatement, SqlError | undefined>;
+  private readonly hasObjects: boolean;
   running?: StubStatement;
 
   constructor(
@@ -47,6 +49,7 @@ class Loader {
     private readonly definitions: readonly Definition[],
     stubs: readonly StubStatement[],
   ) {
+    this.hasObjects = definitions.some(({ stage }) => stage === 'object');
     const usable = stubs.filter(({ extension }) => extension === undefined || engine.hasExtension(extension));
     this.waiting = new Map(usable.map((stub) => [stub, undefined]));
   }
@@ -57,7 +60,7 @@ class Loader {
     await this.define('placeholder');
     await this.define('table', onProgress);
     for (const stage of ['index', 'foreign key'] as const) await this.define(stage);
-    if (this.definitions.some(({ stage }) => stage === 'object')) await this.loadObjects();
+    if (this.hasObjects) await this.loadObjects();
     await this.runStubs(['type', 'function', 'other', 'overload']);
   }
 
@@ -106,6 +109,12 @@ class Loader {
     }
   }
 
+  /** The templates may have made the same schema or extension, and an object the same routine, constraint or cast. */
+  private isThereAlready({ extension, makes }: StubStatement, code: string): boolean {
+    if (code === '42P06' || (extension !== undefined && code === '42710')) return true;
+    return this.hasObjects && (makes === 'overload' || makes === 'other') && duplicates.includes(code);
+  }
+
   /** Stubs may stand in any order, so those that fail are tried again while others succeed. True if none is left. */
   private async runStubs(kinds: readonly StubStatement['makes'][]): Promise<boolean> {
     const due = (): StubStatement[] => [...this.waiting.keys()].filter(({ makes }) => kinds.includes(makes));
@@ -115,12 +124,7 @@ class Loader {
         this.running = stub;
         const failure = await failureOf(this.engine, stub.sql);
         const code = failure?.fields.code ?? '';
-        // The templates may have made the same schema or extension, and an object the same routine.
-        const isThere =
-          code === '42P06' ||
-          (stub.extension !== undefined && code === '42710') ||
-          (stub.makes === 'overload' && code === '42723');
-        if (!failure || isThere) this.waiting.delete(stub);
+        if (!failure || this.isThereAlready(stub, code)) this.waiting.delete(stub);
         // A placeholder may have taken its name since, which would hide why it failed.
         else if (!this.waiting.get(stub) || !alreadyExists.includes(code)) this.waiting.set(stub, failure);
       }

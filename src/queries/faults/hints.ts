@@ -8,8 +8,8 @@ import { isMadeElsewhere } from '../database/definitions';
 import { codeTokens, isToken, type Token } from '../sql/tokens';
 
 const elsewhere =
-  'If it is made outside the templates, describe it in a file that `stubs` in lazy-elephant.json names, or mark the ' +
-  'query `-- @unchecked` and declare its types.';
+  'If it is made outside the templates and objects, describe it in a file that `stubs` in lazy-elephant.json names, ' +
+  'or mark the query `-- @unchecked` and declare its types.';
 
 function missingTableHint(written: string, { tables }: Schema): string {
   const name = written.replace(/^.*\./, '');

@@ -59,7 +59,8 @@ export function doubtOfParameter(
   types: ValueTypes,
 ): Diagnostic[] {
   if (isRecord(facts.type)) {
-    const hint = 'Send an array for each field, as in `(a, b) IN (SELECT * FROM unnest(@a::int[], @b::text[]))`.';
+    const hint =
+      'Cast it, as in `@home::address`, or send an array for each field, as in `(a, b) IN (SELECT * FROM unnest(@a::int[], @b::text[]))`.';
     return [error(span, 'This parameter would be a row without a type, which PostgreSQL cannot receive.', hint)];
   }
   const converter = types.partialConverter(facts);

@@ -78,7 +78,7 @@ async function concurrentRefreshFaults(
   );
   const fault = {
     message: `"${view.relname}" cannot be refreshed CONCURRENTLY without a unique index on plain columns and all its rows.`,
-    hint: 'Create one, and add it to the stub too. Or remove CONCURRENTLY.',
+    hint: 'Create one where the view is stated, among the objects or stubs. Or remove CONCURRENTLY.',
     offset: statement.offsetOf(view.location),
   };
   return rows.length > 0 ? [] : [fault];
