@@ -38,16 +38,18 @@ export class Scope {
     return this.selection.isWanted(key) && !this.inventory.get(key)?.needs.some((need) => this.isMissing(need));
   }
 
-  /** The key of something that is left out, and that a column's default or generating expression uses. */
+  /** The key of something that a column's default or generating expression uses, and that a new table cannot count on. */
   missingFromExpression(columnKey: string): string | undefined {
-    const { needs = [], facts } = this.inventory.get(columnKey) ?? {};
+    const { needs = [], facts, parent } = this.inventory.get(columnKey) ?? {};
     const expression = facts?.default ?? facts?.generated ?? '';
-    // The column needs its own type and collation too, which the expression may well do without.
-    const isUsed = (key: string): boolean => {
-      const { kind, name = '' } = this.inventory.get(key) ?? {};
-      return (kind !== 'domain' && !key.startsWith('collation ')) || expression.includes(name);
-    };
-    return needs.find((key) => this.isMissing(key) && isUsed(key));
+    return needs.find((key) => {
+      const { kind, schema, name = '', parent: holder } = this.inventory.get(key) ?? {};
+      // Only foreign keys decide which table is made first.
+      if ((kind === 'table' && key !== parent) || (kind === 'sequence' && holder)) return true;
+      // The column needs its own type and collation too, which the expression may well do without.
+      const isOwn = kind === 'domain' || kind === 'extension' || key.startsWith('collation ');
+      return this.isMissing(key) && (!isOwn || expression.includes(kind === 'extension' ? `${schema}.` : name));
+    });
   }
 
   /** Whether `extension [..]` is to declare it. One that stands in an unusual schema is an object. */

@@ -8,7 +8,7 @@ test('templates come back from their own SQL as they were written', async () => 
   const templates = {
     'schema/auth.mood.elephant': "enum auth.Mood native {\n  Happy\n  VerySad\n  NotSure ['not sure']\n}\n",
     'schema/team.elephant': 'team {\n  id long pk identity [always]\n  code string type [VARCHAR(8)] uq\n}\n',
-    'schema/legacy_item.elephant': 'LegacyItem table [LegacyItem] {\n  itemId int pk ag col [ItemID]\n}\n',
+    'schema/legacy_item.elephant': 'LegacyItem naming [pascal] {\n  itemId int pk ag col [ItemID]\n}\n',
     'schema/member.elephant': `member {
   teamId long pk fk team(id) ondelete [cascade]
   userId Guid pk fk auth.users(id) ix name [by_user]

@@ -9,8 +9,8 @@ function startsAtOne({ facts }: DatabaseObject): boolean {
 }
 
 /**
- * `ag` makes a NOT NULL column with a sequence that counts from 1, and no ALTER moves that. Any other serial column
- * gets a sequence of the objects, which it owns, and a default that names it.
+ * `ag` makes a NOT NULL column with a sequence that counts from 1, and that no other default can count on. Any other
+ * serial column gets a sequence of the objects, which it owns, and a default that names it.
  */
 export function withFreeSequences(
   objects: readonly DatabaseObject[],
@@ -18,12 +18,14 @@ export function withFreeSequences(
 ): DatabaseObject[] {
   const byKey = new Map(objects.map((object) => [object.key, object]));
   const optionsOf = (key: string): DatabaseObject | undefined => byKey.get(`setting sequence options on ${key}`);
+  const shared = new Set(objects.flatMap(({ kind, needs }) => (kind === 'column' ? needs : [])));
   const freed = new Map<string, DatabaseObject[]>();
   for (const sequence of objects.filter(({ kind, key }) => kind === 'sequence' && !inTemplates.has(key))) {
     const [column, options] = [byKey.get(sequence.parent ?? ''), optionsOf(sequence.key)];
     const table = byKey.get(column?.parent ?? '');
     if (!table || !column?.facts?.serial) continue;
-    if (column.facts.notNull === 'true' && (!options || startsAtOne(options))) continue;
+    const isPlain = column.facts.notNull === 'true' && (!options || startsAtOne(options));
+    if (isPlain && !shared.has(sequence.key)) continue;
     const { key, schema, name } = sequence;
     const subject = `SEQUENCE ${quoteQualified(sequence)}`;
     const sql = `CREATE ${subject} ${options?.facts?.value ?? `AS ${column.facts.type}`}`;
