@@ -8,6 +8,7 @@ import { existingEnum, importEnum } from './declarations/enums';
 import { commentLines, layOut, type TemplateFile } from './declarations/layout';
 import { columnWords, isPlain, naming, namingOf, plainFirst } from './declarations/template-names';
 import type { Scope } from './scope';
+import { onOneLine } from './sql/masked-sql';
 import { importColumn } from './tables/columns';
 import { importConstraint, type Target } from './tables/constraints';
 import { importIndex } from './tables/indexes';
@@ -51,7 +52,7 @@ function declareTable(
   if (table.inherits) scope.attempt.losePart(key, 'with what it inherits as its own too');
   if (table.partitionBy === null) return header;
   const subject = `partition key of ${key}`;
-  const forms = [{ text: `partition [${table.partitionBy}]` }];
+  const forms = [{ text: `partition [${onOneLine(table.partitionBy)}]` }];
   return { ...header, partitionKey: scope.attempt.choose({ subject, stage: 'attribute', forms }) };
 }
 

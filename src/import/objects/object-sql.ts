@@ -4,13 +4,9 @@ import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import type { Omission } from '../attempt';
 import { withRereadableLists } from '../sql/rereadable-sql';
 
-function startsAtOne({ facts }: DatabaseObject): boolean {
-  return facts?.setting !== 'sequence options' || / START WITH 1 /.test(facts.value ?? '');
-}
-
 /**
- * `ag` makes a NOT NULL column with a sequence that counts from 1, and that no other default can count on. Any other
- * serial column gets a sequence of the objects, which it owns, and a default that names it.
+ * `ag` makes a NOT NULL column, with a sequence that comes too late for another table's default. Any other serial
+ * column gets a sequence of the objects, which it owns, and a default that names it.
  */
 export function withFreeSequences(
   objects: readonly DatabaseObject[],
@@ -24,8 +20,7 @@ export function withFreeSequences(
     const [column, options] = [byKey.get(sequence.parent ?? ''), optionsOf(sequence.key)];
     const table = byKey.get(column?.parent ?? '');
     if (!table || !column?.facts?.serial) continue;
-    const isPlain = column.facts.notNull === 'true' && (!options || startsAtOne(options));
-    if (isPlain && !shared.has(sequence.key)) continue;
+    if (column.facts.notNull === 'true' && !shared.has(sequence.key)) continue;
     const { key, schema, name } = sequence;
     const subject = `SEQUENCE ${quoteQualified(sequence)}`;
     const sql = `CREATE ${subject} ${options?.facts?.value ?? `AS ${column.facts.type}`}`;
@@ -38,6 +33,7 @@ export function withFreeSequences(
       sql: `ALTER ${subject} OWNED BY ${quoteQualified(table)}.${quoteName(column.name)}`,
       drop: `ALTER ${subject} OWNED BY NONE`,
       needs: [column.key, key, table.key],
+      facts: { setting: 'owned by', ...(table.facts?.unlogged && { unlogged: 'true' }) },
     };
     // It is of no use without its table, and goes when that is left out.
     freed.set(key, [
@@ -70,10 +66,7 @@ export function sqlForFile({ kind, sql, facts }: DatabaseObject): string {
 }
 
 /** How a database that is made from the file differs all the same. */
-export function lossesOf(object: DatabaseObject): Omission[] {
-  const reasons = [
-    object.sql.includes('\r') && 'with LF for its line ends',
-    !startsAtOne(object) && 'a new database counts from 1 until the sequence is restarted',
-  ];
-  return reasons.flatMap((reason) => (reason ? [{ subject: object.key, extent: 'part', reason }] : []));
+export function lossesOf({ key, parent = key, sql, facts }: DatabaseObject): Omission[] {
+  if (facts?.setting && facts.unlogged) return [{ subject: parent, extent: 'part', reason: 'without UNLOGGED' }];
+  return sql.includes('\r') ? [{ subject: key, extent: 'part', reason: 'with LF for its line ends' }] : [];
 }

@@ -40,5 +40,10 @@ export class MaskedSql {
   }
 }
 
+export function onOneLine(expression: string): string {
+  const sql = new MaskedSql(expression);
+  return sql.unmask(sql.text);
+}
+
 /** A pattern for a bare or a masked name. PostgreSQL prints its keywords in capitals. */
 export const namePattern = '[a-z_][a-z\\d_]*|"\\d+"';

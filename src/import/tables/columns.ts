@@ -7,6 +7,7 @@ import { inTable, type Piece } from '../attempt';
 import { commentLines } from '../declarations/layout';
 import { isWritable, naming, sqlName } from '../declarations/template-names';
 import type { Scope } from '../scope';
+import { onOneLine } from '../sql/masked-sql';
 import { tidySql } from '../sql/tidy-sql';
 import { type BaseType, baseTypeOf, mustSpellOut, type TypeForm, typeForms } from './column-types';
 import { shortDefault } from './defaults';
@@ -32,11 +33,12 @@ function sequencePiece(
 }
 
 function defaultPiece(scope: Scope, table: CatalogTable, column: TypedColumn): Piece | undefined {
-  const { base, form, expression: sql } = column;
+  const { base, form, expression } = column;
   const key = columnObjectKey(table, column.name);
   const sequence = scope.inventory.childrenOf(key).find(({ kind }) => kind === 'sequence');
   if (sequence) return sequencePiece(scope, table, column, sequence);
-  if (sql === null) return undefined;
+  if (expression === null) return undefined;
+  const sql = onOneLine(expression);
   const subject = `default ${sqlName(table, column.name)}`;
   const missing = scope.missingFromExpression(key);
   if (missing) return scope.attempt.leaveOut(subject, `it needs the ${missing}`);
