@@ -15,7 +15,7 @@ import { Inventory } from './selection/inventory';
 import { Selection, type Wishes } from './selection/selection';
 import { leaveOutBrokenTriggers, leaveOutUnfit } from './selection/unfit-objects';
 import type { ImportSettings } from './settings';
-import { templateKeys } from './template-keys';
+import { saidBy } from './template-keys';
 import { templateShortfalls } from './unmatched-tables';
 import { writeTemplates } from './write-templates';
 
@@ -84,7 +84,7 @@ class DatabaseImport {
     wishes: Wishes,
     stated: readonly string[],
   ) {
-    const said = templateKeys(destination.existing);
+    const said = saidBy(destination.existing, catalog);
     this.inventory = new Inventory(withFreeSequences(catalog.objects, said), new Set([...said, ...stated]));
     this.selection = new Selection(catalog, this.inventory, wishes, destination);
     this.selection.skipUnwanted();
@@ -129,7 +129,7 @@ class DatabaseImport {
       (object) =>
         selection.isDescribed(object) && inventory.isOpen(object.key) && !object.parent && object.kind !== 'schema',
     );
-    const said = templateKeys(templates.schema);
+    const said = saidBy(templates.schema, this.catalog);
     // The inventory lists what it has left out, and nothing of a table that is not the project's own is lost.
     const isLoss = ({ subject }: Omission): boolean => {
       const object = inventory.get(subject);
@@ -150,10 +150,11 @@ class DatabaseImport {
     const { destination, inventory, selection } = this;
     for (;;) {
       const templates = this.templates();
-      const said = templateKeys(templates.schema);
+      const said = saidBy(templates.schema, this.catalog);
       const rest = inventory.objects.filter(({ key }) => selection.isWanted(key) && !said.has(key));
       const own = rest.filter((object) => selection.isOwn(object));
-      const outside = rest.filter((object) => !selection.isOwn(object));
+      // A stub's schema comes with it.
+      const outside = rest.filter((object) => !selection.isOwn(object) && object.kind !== 'schema');
       const files = {
         templates: templates.sources,
         objects: objectFiles(own, inventory, destination.objects, destination.defaultSchema),

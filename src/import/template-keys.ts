@@ -1,4 +1,5 @@
 // The keys of all that templates make in a database, which objects then need not say.
+import type { Catalog } from '../database/catalog/catalog';
 import type { Schema, Table } from '../schema/model';
 import { columnObjectKey, databaseWideKey, objectKey, partKey } from '../schema/names/object-keys';
 
@@ -18,10 +19,14 @@ function keysOfTable(table: Table): string[] {
   ];
 }
 
-export function templateKeys({ tables, enums, schemas, extensions, unmanaged }: Schema): Set<string> {
+/** A template may bring an extension with it, but cannot say in which schema. */
+export function saidBy({ tables, enums, schemas, extensions, unmanaged }: Schema, catalog: Catalog): Set<string> {
+  const usual = [...extensions, ...(unmanaged?.extensions ?? [])].filter(
+    (name) => !catalog.displacedExtensions.includes(name),
+  );
   return new Set([
     ...['public', ...schemas, ...(unmanaged?.schemas ?? [])].map((name) => databaseWideKey('schema', name)),
-    ...[...extensions, ...(unmanaged?.extensions ?? [])].map((name) => databaseWideKey('extension', name)),
+    ...usual.map((name) => databaseWideKey('extension', name)),
     ...enums.filter(({ stored }) => stored === 'native').flatMap((type) => withComment(objectKey('enum', type), type)),
     ...tables.flatMap(keysOfTable),
   ]);

@@ -33,17 +33,18 @@ export function unmatchedTables(existing: Schema, catalog: Catalog): Diagnostic[
 /** What the database's tables have and the project's own templates lack, where no object can say it in their place. */
 export function templateShortfalls(existing: Schema, catalog: Catalog): Omission[] {
   const tables = new Map(catalog.tables.map((table) => [keyOf(table), table]));
+  const serials = new Set(catalog.objects.filter(({ facts }) => facts?.serial).map(({ key }) => key));
   const lacking = (subject: string, what: string | false | null): Omission[] =>
     what ? [{ subject, extent: 'part', reason: `its template lacks ${what}` }] : [];
   return existing.tables.flatMap((table) => {
     const real = table.unmanaged || !catalog.schemas.includes(table.schema) ? undefined : tables.get(keyOf(table));
     if (!real) return [];
     const key = objectKey('table', table);
-    const ofColumns = real.columns.flatMap(({ name, typeId, expression, generated, identity }) => {
+    const ofColumns = real.columns.flatMap(({ name, typeId, expression, generated }) => {
       const [column, type] = [table.columns.find((own) => own.name === name), catalog.types.get(typeId)];
       if (!column) return [];
       const subject = columnObjectKey(table, name);
-      const lacksDefault = !generated && !identity && !column.default && !column.sequence;
+      const lacksDefault = !generated && !serials.has(subject) && !column.default && !column.sequence;
       const lacksDomain = type?.kind === 'domain' && column.type.sql !== sqlName(type);
       return [
         ...lacking(subject, lacksDefault && expression && `\`df sql [${expression}]\``),

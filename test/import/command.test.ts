@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { catalogOf } from '../support/catalog';
 import { workspace } from '../support/workspace';
-import { databaseWith, roundTrip, succeed } from './round-trip';
+import { databaseWith, listedIn, roundTrip, succeed } from './round-trip';
 
 const shop = `
   CREATE SCHEMA sales;
@@ -44,7 +44,7 @@ test('the route: import, generate, baseline, and a first migration on the origin
   const again = await project.cli(['import', ...connection]);
   expect(again).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('no table or enum to import that has no template'),
+    stderr: expect.stringContaining('nothing to import that the project does not have yet'),
   });
 });
 
@@ -63,24 +63,25 @@ test('renames a class that the configuration makes impossible', async () => {
   expect(project.read('schema/data.elephant')).toMatch(/^data class \[DataRow\] \{/);
 });
 
-test('takes a chosen schema with the enums it uses, and lists keys that lead out of it', async () => {
-  const { project, listed } = await roundTrip(shop, { args: ['--schema', 'sales'] });
-  expect(project.files('schema')).toEqual(['schema/sales.item.elephant', 'schema/size.elephant']);
-  expect(listed).toEqual(['foreign key item_customer_id_fkey on sales.item: it needs the table public.customer']);
+test('takes a chosen schema with the enums it uses, and describes the tables that it points at', async () => {
+  const { project, stdout } = await importShop({}, '--schema', 'sales');
+  expect(project.files()).toEqual(['schema/customer.elephant', 'schema/sales.item.elephant', 'schema/size.elephant']);
+  expect(project.read('schema/size.elephant')).not.toContain('unmanaged');
+  expect(listedIn(stdout)).toEqual(['table public.customer: an `unmanaged` template']);
 });
 
 test("passes over an extension's own schema", async () => {
   const { project, listed } = await roundTrip(
     `${shop} CREATE EXTENSION citext; ALTER EXTENSION citext ADD SCHEMA sales`,
   );
-  expect(listed).toContain("extension's schema sales");
+  expect(listed).toContain('schema sales: an extension made it');
   expect(project.has('schema/sales.item.elephant')).toBe(false);
 });
 
 test('adds to the templates that are there, and touches none', async () => {
   const own = 'customer class [Item] { id int pk ag }\nenum Size native { Small, Large }';
   const { project, stdout } = await importShop({ 'schema/sales.item.elephant': own });
-  expect(stdout).toContain('table public.customer: a template defines it already');
+  expect(stdout).toContain(`column public.customer."Name": its table's template lacks it`);
   expect(project.read('schema/sales.item.elephant')).toBe(own);
   expect(project.read('schema/sales.item2.elephant')).toMatch(/^sales.item class \[SalesItem\].*fk customer\(id\)/s);
   await succeed(project, 'generate');
@@ -89,7 +90,7 @@ test('adds to the templates that are there, and touches none', async () => {
 test('lists the sequence of a table that has a template only if the template lacks it', async () => {
   const sql = 'CREATE TABLE a (id serial, n serial); CREATE TABLE b (id serial)';
   const { listed } = await roundTrip(sql, { files: { 'schema/a.elephant': 'a { id int ag, n int }' } });
-  expect(listed).toEqual(['sequence public.a_n_seq', 'table public.a: a template defines it already']);
+  expect(listed).toEqual(["sequence public.a_n_seq: its table's template lacks it"]);
 });
 
 test('needs no right to write, or to read a row', async () => {
@@ -130,6 +131,14 @@ test.each([
 
 test.each([
   ['an unknown schema', {}, ['--schema', 'sale'], 'Did you mean `sales`?'],
+  ['an exclusion that matches nothing', {}, ['--exclude', 'custoner'], 'Did you mean `public.customer`?'],
+  ['an exclusion that is no name', {}, ['--exclude', 'a.b.c'], 'is not the name of a table'],
+  [
+    'a broken object file',
+    { 'lazy-elephant.json': { objects: 'o' }, 'o/v.sql': 'CREATE VIEW v AS SELECT x' },
+    [],
+    'o/v.sql:1:25',
+  ],
   ['a folder outside the project', {}, ['--output', '../x'], 'leads out of the repository'],
   ['a file in the way', { '.gitignore': 'schema', 'schema/Size.elephant': 'mine' }, [], 'overwrites nothing'],
   ['a file where the folder belongs', { schema: 'mine' }, [], 'overwrites nothing'],

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { databaseWith, roundTrip } from './round-trip';
 
-test('a constraint that existing rows may break is listed, and not taken for true', async ({ skip }) => {
+test('a constraint that existing rows may break is an object or is listed, and is not taken for true', async ({
+  skip,
+}) => {
   const [{ version }] = await (await databaseWith('')).rows(
     "SELECT current_setting('server_version_num')::int AS version",
   );
@@ -12,9 +14,6 @@ test('a constraint that existing rows may break is listed, and not taken for tru
     INSERT INTO t VALUES (1, NULL, 0, 9);
     ALTER TABLE t ADD NOT NULL a NOT VALID`);
   expect(project.read('schema/t.elephant')).toBe('t {\n  id int pk\n  a int?\n  b int?\n  up int?\n}\n');
-  expect(listed).toEqual([
-    'constraint c on public.t',
-    'constraint f on public.t',
-    'column public.t.a: without NOT NULL NOT VALID',
-  ]);
+  expect(project.read('objects/tables/t.sql').match(/NOT ENFORCED;/g)).toHaveLength(2);
+  expect(listed).toEqual(['column public.t.a: without NOT NULL NOT VALID']);
 });

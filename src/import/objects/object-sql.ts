@@ -2,7 +2,7 @@
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import type { Omission } from '../attempt';
-import { withRereadableLists } from '../sql/rereadable-sql';
+import { rereadable } from '../sql/rereadable-sql';
 
 /**
  * `ag` makes a NOT NULL column, with a sequence that comes too late for another table's default. Any other serial
@@ -62,7 +62,7 @@ function withoutUsualOptions(sql: string): string {
 export function sqlForFile({ kind, sql, facts }: DatabaseObject): string {
   if (kind === 'sequence' || facts?.setting === 'sequence options') return withoutUsualOptions(sql);
   if (kind === 'comment') return sql;
-  return facts?.body === undefined ? withRereadableLists(sql) : sql;
+  return facts?.body === undefined ? rereadable(sql) : sql;
 }
 
 /** How a database that is made from the file differs all the same. */

@@ -1,4 +1,4 @@
-// What PostgreSQL prints is not always what it stores when it reads that again.
+// What PostgreSQL prints is not always what it stores when it reads that again. These rewrites make it so.
 
 const quoted = `'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"`;
 const varcharList = new RegExp(
@@ -7,6 +7,65 @@ const varcharList = new RegExp(
 );
 
 /** `IN` on a VARCHAR is printed with a cast of the whole list. Written out, that would be moved into the elements. */
-export function withRereadableLists(sql: string): string {
+function withoutListCasts(sql: string): string {
   return sql.replace(varcharList, (whole, list: string | undefined) => list ?? whole);
+}
+
+/** Text, or what stands in a pair of parentheses. */
+type Part = string | Part[];
+
+function partsOf(sql: string): Part[] {
+  const open: Part[][] = [[]];
+  for (const [token] of sql.matchAll(new RegExp(`${quoted}|[()]| (?:AND|OR|[<>]=?|=) |[^'"() ]+|.`, 'gs'))) {
+    if (token === '(') open.push([]);
+    else {
+      const part = token === ')' && open.length > 1 ? open.pop() : token;
+      open.at(-1)?.push(part ?? '');
+    }
+  }
+  return open.flatMap((parts, depth) => (depth > 0 ? ['(', ...parts] : parts));
+}
+
+function textOf(part: Part): string {
+  return typeof part === 'string' ? part : `(${part.map(textOf).join('')})`;
+}
+
+function sidesOf(comparison: Part | undefined, operator: string): [string, string] | undefined {
+  const at = Array.isArray(comparison) ? comparison.indexOf(operator) : -1;
+  const side = (start: number, end?: number): string => textOf((comparison ?? []).slice(start, end)).slice(1, -1);
+  return at < 0 ? undefined : [side(0, at), side(at + 1)];
+}
+
+const ranges = [
+  { joint: ' AND ', operators: [' >= ', ' <= '], words: 'BETWEEN' },
+  { joint: ' OR ', operators: [' < ', ' > '], words: 'NOT BETWEEN' },
+] as const;
+
+/** An AND that stands first in an AND comes from a BETWEEN. Written out, the two would be read as one list. */
+function withRanges(part: Part): Part {
+  if (typeof part === 'string') return part;
+  const parts = part.map(withRanges);
+  const [first, joint] = parts;
+  const range = ranges.find((each) => each.joint === joint);
+  if (!range || !Array.isArray(first) || first.length !== 3 || first[1] !== joint) return parts;
+  const [low, high] = [sidesOf(first[0], range.operators[0]), sidesOf(first[2], range.operators[1])];
+  return low && low[0] === high?.[0]
+    ? [[`${low[0]} ${range.words} ${low[1]} AND ${high[1]}`], ...parts.slice(1)]
+    : parts;
+}
+
+/** For SQL that PostgreSQL has printed with all its parentheses. */
+export function rereadable(sql: string): string {
+  return partsOf(withoutListCasts(sql)).map(withRanges).map(textOf).join('');
+}
+
+function nestsAlike(part: Part): boolean {
+  if (typeof part === 'string') return false;
+  const joint = part.find((each) => each === ' AND ' || each === ' OR ');
+  return part.some((each) => nestsAlike(each) || (joint !== undefined && Array.isArray(each) && each.includes(joint)));
+}
+
+/** Whether it has an AND in an AND, or an OR in an OR, which a printing with fewer parentheses would lose. */
+export function hasNestedLogic(sql: string): boolean {
+  return nestsAlike(partsOf(sql));
 }
