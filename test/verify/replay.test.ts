@@ -201,3 +201,44 @@ test('the same inputs are replayed once', async () => {
   expect((await project.check()).report).toBe('');
   expect(starts()).toBe(1);
 });
+
+test('a view that moves into objects makes way by itself, and is still compared', async () => {
+  const project = await generated();
+  const view = 'CREATE VIEW scores AS SELECT points FROM task;';
+  project.add(view);
+  project.folder.write({
+    'lazy-elephant.json': { migrations: 'migrations', objects: 'objects' },
+    'objects/a.sql': view,
+  });
+  expect((await project.generate(shop.replace('points int', 'points long'))).report).toBe('');
+  expect(await applied(project)).toBe(3);
+  project.add('CREATE OR REPLACE VIEW scores AS SELECT points FROM task WHERE points > 0;');
+  expect((await project.check()).report).toMatch(
+    /by_hand.sql:1:1: error: The migrations leave view public.scores as .* but the objects have/,
+  );
+});
+
+test('a table that another tool owns stands in, also after the history has let go of it or taken it over', async () => {
+  const users = 'auth.users { id Guid pk, mail string, unmanaged }\nprofile { id Guid pk fk auth.users(id) }';
+  const project = await generated(`${shop}\n${users}`);
+  project.add('CREATE VIEW mails AS SELECT mail FROM auth.users; ALTER TABLE profile ADD extra int;');
+  expect((await project.check()).report).toBe('');
+  const letGo = await project.generate(`${shop.replace('ix(title)', 'ix(title)\n  unmanaged')}\n${users}`);
+  expect(letGo.severities, letGo.report).not.toContain('error');
+  project.add('ALTER TABLE task DROP note;');
+  expect((await project.check()).report).toBe('');
+  const taken = await project.generate(
+    `${shop.replace('ix(title)', 'ix(title)\n  unmanaged')}\n${users.replace(', unmanaged', '')}`,
+  );
+  expect(taken.severities, taken.report).not.toContain('error');
+  expect((await project.check()).report).toBe('');
+});
+
+test("the first release's file with a lookup table starts no engine", async () => {
+  const project = await generated('enum Role table { Admin = 1, Editor = 2 }\nmember { id int pk, role Role }');
+  project.editLast((sql) => sql.replace(/\n-- lazy-elephant: checksum.*\n/, ''));
+  const starts = engineStarts();
+  expect([(await project.check()).report, starts()]).toEqual(['', 0]);
+  project.editLast((sql) => sql.replace('name TEXT NOT NULL', 'name TEXT'));
+  expect((await project.check()).report).toContain('The migrations leave column public.role.name as `text`');
+});

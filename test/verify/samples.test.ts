@@ -19,11 +19,6 @@ test.each([join(projectRoot, 'test/import/hostile.sql'), ...samples.map((name) =
     const database = await migrated(project.files, 'ALTER ROLE $name SUPERUSER');
     const verifier = new DatabaseVerifier();
     onTestFinished(() => verifier.close());
-    const v = await verifier.verify(project.files, database.query);
-    console.log(
-      v.unverified.map((x) => x.message + x.sql.slice(0, 80)),
-      v.others.map((x) => x.key),
-    );
-    expect(v.differences).toEqual([]);
+    expect(await verifier.verify(project.files, database.query)).toMatchObject({ differences: [], others: [] });
   },
 );

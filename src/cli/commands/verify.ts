@@ -3,9 +3,9 @@ import { connect } from '../../database/connection';
 import { matchHistory } from '../../database/verify/match-history';
 import { readDatabaseHistory, readingOnly, textQuery } from '../../database/verify/read-database';
 import { openWorkTree } from '../../git/trees/work-tree';
-import { editState } from '../../migrations/untouched/checksum';
 import { relativePath } from '../../project/files/paths';
 import { type ProjectSql, readProjectSql } from '../../project/verify/project-sql';
+import { isUntouched } from '../../project/verify/replay-files';
 import { type Diagnostic, errorsAmong, hasErrors, Refusal } from '../../syntax/diagnostic';
 import { type AppliedMigration, DatabaseVerifier, readLiveDatabase } from '../../verify/verify-database';
 import { diagnosticJson, printAsJson, reportFormat } from '../check-report';
@@ -27,7 +27,7 @@ async function verify(
   );
   const history = matchHistory(files, had);
   const migrations = history.applied.map(({ record, ...file }): AppliedMigration => {
-    return { ...file, origin: record && editState(file.text, record) === 'untouched' ? 'generated' : 'edited' };
+    return { ...file, origin: record && isUntouched(file.text, record) ? 'generated' : 'edited' };
   });
   const verifier = new DatabaseVerifier();
   try {

@@ -1,6 +1,8 @@
 // A project's migrations as a replay takes them, with who wrote each.
+import type { MigrationRecord } from '../../migrations/record-format';
 import { splitStatements } from '../../migrations/statements';
 import { editState, hasChecksumLine } from '../../migrations/untouched/checksum';
+import { seedRows } from '../../postgres/statements';
 import { compareText } from '../../syntax/source';
 import type { ReplayFile } from '../../verify/replay/history-replay';
 import { nameOf } from '../files/paths';
@@ -17,13 +19,29 @@ function trustedNames(folder: MigrationFolder): Set<string> {
   return new Set(marks.map(([, name]) => `${name}.sql`));
 }
 
+/** The first release wrote no checksum, and a lookup table's rows are all that such a file's record often leaves unsaid. */
+export function isUntouched(text: string, record: MigrationRecord): boolean {
+  const state = editState(text, record);
+  if (state !== 'unknown') return state === 'untouched';
+  const [indent = ''] = /^[ \t]+/m.exec(text) ?? [];
+  let rest = text;
+  const changes = record.changes.filter((change) => {
+    if (change.do !== 'create enum' || change.stored !== 'table') return true;
+    const rows = change.members.map(({ value = '', label = '' }) => ({ value, label }));
+    const before = rest;
+    rest = rest.replace(seedRows(change.enum, rows, indent), '');
+    return rest === before;
+  });
+  return rest !== text && editState(rest, { ...record, changes }) === 'untouched';
+}
+
 /** In name order. A file of an earlier release that cannot be told from an edited one counts as edited. */
 export function replayFilesOf(folder: MigrationFolder): ReplayFile[] {
   const records = new Map(folder.readRecords([]).map(({ path, record }) => [path, record]));
   const trusted = trustedNames(folder);
   return folder.migrations.map(({ name, path }): ReplayFile => {
     const [text, record] = [folder.textOf(path), records.get(path)];
-    const ofRecord = record && (editState(text, record) === 'untouched' ? 'generated' : 'edited');
+    const ofRecord = record && (isUntouched(text, record) ? 'generated' : 'edited');
     return { name, path, text, origin: ofRecord ?? 'hand-written', ...(trusted.has(name) && { isTrusted: true }) };
   });
 }
