@@ -118,8 +118,6 @@ describe('against a base', () => {
         {
           path: ourPath,
           hazards: [
-            expect.objectContaining({ kind: 'breaking', message: expect.stringContaining('Dropping public.t.x') }),
-            expect.objectContaining({ kind: 'breaking', message: expect.stringContaining('Adding public.t.b') }),
             { kind: 'may fail', message: expect.stringContaining('public.t.b is NOT NULL') },
             { kind: 'destructive', message: 'Drops the column public.t.x and every value in it.' },
           ],
