@@ -121,7 +121,7 @@ export class DatabaseVerifier {
     const actual = live.objects;
     const expected = (await replay.objects(actual)).map((object) => asRunBy(live.migrator, object));
     const catalogs = { expected, actual };
-    const found = await findDifferences(catalogs, this.respeller, { notValid: options.isBaselined }).catch(
+    const found = await findDifferences(catalogs, this.respeller, { refinements: options.isBaselined }).catch(
       async (thrown: unknown) => {
         if (!(thrown instanceof EngineStopped)) throw thrown;
         return (await replay.unlessStopped(() => Promise.reject(thrown))) ?? [];

@@ -68,7 +68,7 @@ export async function examineHistory(replay: HistoryReplay, question: HistoryQue
     await templates.run([{ name: 'schema.sql', path: '', text: schemaSql, origin: 'generated', isTrusted: true }]);
     const catalogs = { expected: await templates.objects(actual), actual };
     await templates.session.close();
-    const all = await findDifferences(catalogs, respeller, { additions: true, notValid: true });
+    const all = await findDifferences(catalogs, respeller, { additions: true, refinements: true });
     const lacking = all.filter(({ state }) => state !== 'extra');
     const doubtful = doubtfulKeys([...replay.doubts, ...templates.doubts], [...catalogs.expected, ...actual]);
     const own = new Set(replay.outside.withoutStandIns(catalogs.expected).map(({ key }) => key));

@@ -32,6 +32,8 @@ test('what hand-written files add beside ours is no difference, however they are
     ALTER TABLE task ADD COLUMN legacy int, ADD CHECK (title <> ''), ALTER note SET DEFAULT 'none', SET (fillfactor = 70);
     SAVEPOINT tried; DROP TABLE task; ROLLBACK TO tried;
     ALTER TABLE customer DROP COLUMN name; ALTER TABLE customer ADD COLUMN name text NOT NULL;
+    ALTER TABLE task DROP CONSTRAINT task_pkey, ADD PRIMARY KEY (id) INCLUDE (title) DEFERRABLE,
+      DROP CONSTRAINT task_customer_id_fkey, ADD FOREIGN KEY (customer_id) REFERENCES customer MATCH FULL NOT VALID;
     COMMENT ON TABLE task IS 'Work';
     GRANT SELECT ON task, lazy_elephant.migrations TO postgres;
     ALTER DATABASE postgres RESET work_mem;
@@ -219,19 +221,19 @@ test('a view that moves into objects makes way by itself, and is still compared'
 });
 
 test('a table that another tool owns stands in, also after the history has let go of it or taken it over', async () => {
-  const users = 'auth.users { id Guid pk, mail string, unmanaged }\nprofile { id Guid pk fk auth.users(id) }';
+  const users = 'auth.users unmanaged { id Guid pk, mail string }\nprofile { id Guid pk fk auth.users(id) }';
   const project = await generated(`${shop}\n${users}`);
   project.add('CREATE VIEW mails AS SELECT mail FROM auth.users; ALTER TABLE profile ADD extra int;');
   expect((await project.check()).report).toBe('');
-  const letGo = await project.generate(`${shop.replace('ix(title)', 'ix(title)\n  unmanaged')}\n${users}`);
+  const letGo = await project.generate(`${shop.replace('task {', 'task unmanaged {')}\n${users}`);
   expect(letGo.severities, letGo.report).not.toContain('error');
   project.add('ALTER TABLE task DROP note;');
   expect((await project.check()).report).toBe('');
   const taken = await project.generate(
-    `${shop.replace('ix(title)', 'ix(title)\n  unmanaged')}\n${users.replace(', unmanaged', '')}`,
+    `${shop.replace('task {', 'task unmanaged {')}\n${users.replace(' unmanaged', '')}`,
   );
   expect(taken.severities, taken.report).not.toContain('error');
-  expect((await project.check()).report).toBe('');
+  expect(taken.changes).not.toEqual([]);
 });
 
 test("the first release's file with a lookup table starts no engine", async () => {

@@ -17,8 +17,11 @@ export function listed(items: readonly string[], most: number): string {
 }
 
 function subjectsOf(faults: readonly ReplayFault[]): string[] {
-  const subjects = faults.flatMap(({ sql }) => subjectOf(sql) ?? []);
-  return [...new Set(subjects.map(({ word, schema, name }) => `${word} ${schema ? `${schema}.` : ''}${name}`))];
+  const subjects = faults.flatMap(({ sql }) => {
+    const { word, schema, name } = subjectOf(sql) ?? {};
+    return name ? `${/^alter/i.test(sql) ? 'a change of ' : ''}${word} ${schema ? `${schema}.` : ''}${name}` : [];
+  });
+  return [...new Set(subjects)];
 }
 
 /** `unloaded` are the statements of schema.sql. `place` gives none for a file that is not written yet. */

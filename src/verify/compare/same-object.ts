@@ -6,8 +6,8 @@ import type { DatabaseObject } from '../../schema/database-objects';
 export interface Leeway {
   /** What a template leaves unsaid: a column's default or identity, a partition key, UNLOGGED. And another comment. */
   readonly additions?: boolean;
-  /** A constraint that the rows from before it were not checked against. */
-  readonly notValid?: boolean;
+  /** What no template can say, such as NOT VALID, INCLUDE on a key or the fields of an interval. */
+  readonly refinements?: boolean;
 }
 
 const comparedFacts: Partial<Record<DatabaseObject['kind'], readonly string[]>> = {
@@ -39,12 +39,21 @@ export function differingFacts(expected: DatabaseObject, actual: DatabaseObject,
   return (comparedFacts[expected.kind] ?? []).filter((fact) => {
     const [wanted = '', had = ''] = [expected.facts?.[fact], actual.facts?.[fact]];
     if (wanted === had || (wanted === '' && leeway.additions && mayBeAdded.includes(fact))) return false;
-    return meaningOfText(wanted) !== meaningOfText(had);
+    const isRefined = leeway.refinements && fact === 'type' && wanted === had.replace(/^interval [a-z ]+/, 'interval');
+    return !isRefined && meaningOfText(wanted) !== meaningOfText(had);
   });
 }
 
 export function withoutNotValid(sql: string): string {
   return sql.replace(/ NOT VALID$/, '');
+}
+
+function withoutRefinements({ sql, facts }: DatabaseObject): string {
+  const plain = withoutNotValid(sql).replace(/ NO INHERIT$/, '');
+  if (facts?.type === 'foreign key')
+    return plain.replace(' MATCH FULL', '').replace(/( SET (?:NULL|DEFAULT)) \(.*?\)/, '$1');
+  if (facts?.type === 'primary key') return plain.replace(/\) (INCLUDE \(|DEFERRABLE).*$/s, ')');
+  return facts?.type === 'unique' ? plain.replace(/ INCLUDE \(.*\)/s, '') : plain;
 }
 
 function withoutParameters(index: string): string {
@@ -60,8 +69,10 @@ export function isSameObject(expected: DatabaseObject, actual: DatabaseObject, l
   // A free sequence that its column has been made to own reads as a serial's.
   if (kind === 'sequence' && actual.parent && !expected.parent) return true;
   let [wanted, had] = [expected.sql, actual.sql];
-  if (kind === 'constraint' && (leeway.notValid || wanted !== withoutNotValid(wanted)))
+  if (kind === 'constraint' && wanted !== withoutNotValid(wanted))
     [wanted, had] = [withoutNotValid(wanted), withoutNotValid(had)];
+  else if (kind === 'constraint' && leeway.refinements && wanted === withoutRefinements(expected))
+    had = withoutRefinements(actual);
   if (kind === 'index' && wanted === withoutParameters(wanted)) had = withoutParameters(had);
   return meaningOfText(wanted, expected.facts) === meaningOfText(had, actual.facts);
 }
