@@ -96,6 +96,8 @@ test("PostgreSQL's errors stand at their line and column, and what only follows 
       'Write `public.person` there',
     ],
     ["CREATE VIEW open AS SELECT 'x", '1:28', 'never closed'],
+    ['CREATE VIEW spaced AS SELECT 1 AS\u00a0a', '1:34', 'no-break space'],
+    ['CREATE VIEW curly AS SELECT \u2018a\u2019', '1:29', 'curly quote'],
     ['CREATE VIEW short AS SELECT 1 FROM', '1:31', 'Syntax error'],
   ]);
 });

@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { splitStatements } from '../../src/migrations/statements';
 import { schemaSql } from '../../src/postgres/schema-file';
-import { databaseWith, dumpOf, runEach } from '../catalog/support';
+import { databaseWith, dumpOf, objectsOf, runEach } from '../catalog/support';
 import { compile } from '../support/templates';
 import { sharedLoader } from './support';
 
@@ -198,4 +199,17 @@ test('a REVOKE takes away what only the server gives', async () => {
     { wipes: false, id: true, secret: false, inserts: false },
     { wipes: true, id: false, secret: false, inserts: true },
   ]);
+});
+
+test("whatever the catalog's reader writes can stand in an object file", async () => {
+  const sink = readFileSync('test/catalog/kitchen-sink.sql', 'utf8');
+  const entries = await objectsOf(await databaseWith(sink, ['sink_reader', 'Sink Writer']));
+  const isOfTemplates = ({ kind, parent }) => /^(table|column|enum)$/.test(kind) || (kind === 'sequence' && parent);
+  const stated = entries.filter((entry) => !isOfTemplates(entry));
+  const fileOf = (list) => list.map(({ sql }) => `${sql};\n`).join('');
+  const { problems, objects } = await load('', fileOf(stated), { stubs: fileOf(entries.filter(isOfTemplates)) });
+  expect(problems).toEqual([]);
+  expect(Object.keys(objects).sort()).toEqual(
+    stated.flatMap(({ kind, key }) => (kind === 'schema' ? [] : [key])).sort(),
+  );
 });

@@ -3,11 +3,11 @@ import { splitStatements } from '../../migrations/statements';
 import { codeTokens, type Token, tokenize } from '../../queries/sql/tokens';
 import { shown } from '../../schema/resolution';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
-import type { Source, Span } from '../../syntax/source';
+import { type Source, type Span, unicodeEscape } from '../../syntax/source';
 import { readAlteration } from './alterations';
 import { readCreation } from './creations';
 import { Cursor } from './cursor';
-import { inMigration, type Meaning } from './meaning';
+import { inMigration, type Meaning, type Objection } from './meaning';
 
 export interface ObjectStatement extends Meaning {
   readonly span: Span;
@@ -50,6 +50,21 @@ export function meaningOfTokens(tokens: readonly Token[]): Meaning {
   return { verb: 'other', objection: { message, hint } };
 }
 
+/** Pasted from a page or a terminal. PostgreSQL takes most of these for letters, and so misreads what is around them. */
+function oddCharacter(tokens: readonly Token[]): Objection | undefined {
+  for (const token of tokens.filter(({ kind }) => kind !== 'string' && kind !== 'quoted')) {
+    const found = /[\s\p{Cc}\u200b\u2018\u2019\u201c\u201d]/u.exec(token.text);
+    if (!found) continue;
+    const [character] = found;
+    const what = /[\u2018-\u201d]/.test(character) ? 'a curly quote' : 'a no-break space or other unseen character';
+    const message = `This is ${what}, ${unicodeEscape(character)}, which is no part of SQL.`;
+    // Any one letter gives the place its width.
+    const place = { ...token, start: token.start + found.index, text: 'x' };
+    return { message, hint: 'Type a plain one, or remove it.', token: place };
+  }
+  return undefined;
+}
+
 function readStatement(source: Source, start: number, text: string, metaCommand?: string): ObjectStatement {
   const unclosed = tokenize(text).find(({ isUnclosed }) => isUnclosed);
   const tokens = codeTokens(text);
@@ -59,6 +74,8 @@ function readStatement(source: Source, start: number, text: string, metaCommand?
     const message = `${shown(metaCommand)} is a command of psql, and no SQL.`;
     return { ...statement, objection: { message, hint: 'Remove it. All object files are read, in any order.' } };
   }
+  const objection = oddCharacter(tokens);
+  if (objection) return { ...statement, objection };
   if (!unclosed) return statement;
   const what = { string: 'string', quoted: 'name' }[unclosed.kind as string] ?? 'comment';
   return { ...statement, objection: { message: `This ${what} is never closed.`, hint: 'Close it.', token: unclosed } };
