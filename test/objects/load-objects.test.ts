@@ -167,7 +167,10 @@ test('what the engine lacks has a stand-in', async () => {
     CREATE POLICY mine ON place TO CURRENT_USER, "Night Shift" USING (true);`,
   );
   expect(problems).toEqual([]);
-  expect(objects['extension postgis'].sql).toBe('CREATE EXTENSION IF NOT EXISTS postgis WITH SCHEMA public');
+  expect(Object.values(objects).flatMap(({ kind, sql }) => (kind === 'extension' ? [sql] : []))).toEqual([
+    'CREATE EXTENSION IF NOT EXISTS postgis',
+    'CREATE EXTENSION IF NOT EXISTS plpython3u',
+  ]);
   expect(objects['view public.spots'].needs).toContain('extension postgis');
   expect(objects['view public.spots'].columns).toEqual([
     { name: 'name', type: 'text COLLATE "de-DE-x-icu"' },
@@ -212,4 +215,11 @@ test("whatever the catalog's reader writes can stand in an object file", async (
   expect(Object.keys(objects).sort()).toEqual(
     stated.flatMap(({ kind, key }) => (kind === 'schema' ? [] : [key])).sort(),
   );
+});
+
+test("one template's SQL may name what another makes", async () => {
+  const template = `enum Mood native { Sad, Fine }
+    counter { id int pk ag }
+    entry { id int pk df sql [nextval('counter_id_seq')]\n mood string ck [mood <> 'sad'::mood::text] }`;
+  expect((await load(template, 'CREATE VIEW v AS SELECT 1')).problems).toEqual([]);
 });

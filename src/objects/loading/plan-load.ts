@@ -15,8 +15,6 @@ export interface ObjectInputs {
   readonly schema: Schema;
   readonly objects: readonly Source[];
   readonly stubs: readonly Source[];
-  /** Loads every table as schema.sql makes it, and not only those that matter to the objects. */
-  readonly wholeSchema?: boolean;
 }
 
 export interface LoadPlan {
@@ -69,7 +67,7 @@ function schemasOf(steps: readonly Step[], meanings: readonly Meaning[]): string
   ].filter((name) => name !== '' && name !== 'public' && !name.startsWith('pg_'));
 }
 
-export function planLoad({ schema, objects, stubs, wholeSchema = false }: ObjectInputs): LoadPlan {
+export function planLoad({ schema, objects, stubs }: ObjectInputs): LoadPlan {
   const statements = readStatements(objects);
   const accepted = statements.filter(({ objection }) => !objection);
   const made = (meanings: readonly Meaning[]): Set<string> =>
@@ -84,8 +82,7 @@ export function planLoad({ schema, objects, stubs, wholeSchema = false }: Object
     verb === 'grant' && new Cursor(tokens).find('on all') >= 0;
   const ofTemplates = templateSteps(schema, {
     words: wordsOf([...ofObjects, ...ofStubs].map(({ sql }) => sql).join('\n')),
-    allTables: wholeSchema || accepted.some(isOnAll),
-    allForeignKeys: wholeSchema,
+    allTables: accepted.some(isOnAll),
     stubbed: made(stubMeanings),
   });
 

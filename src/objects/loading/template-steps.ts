@@ -3,7 +3,7 @@ import { columnHead } from '../../postgres/columns';
 import { commentOn, createEnum, createExtension } from '../../postgres/statements';
 import { addForeignKey, tableStatements } from '../../postgres/table';
 import { isMadeElsewhere } from '../../queries/database/definitions';
-import { mentions, type Words } from '../../queries/database/mentions';
+import { mentions, type Words, wordsOf } from '../../queries/database/mentions';
 import { type Column, type EnumType, keyOf, type Schema, type Table } from '../../schema/model';
 import { quoteQualified } from '../../schema/names/quoting';
 import { asAllManaged } from '../../schema/unmanaged';
@@ -30,6 +30,14 @@ function holdsSql({ columns, checks, indexes, partitionBy }: Table): boolean {
     columns.some(isOwnColumn) ||
     indexes.some(({ where, parts }) => where ?? parts.some((part) => part.expression ?? part.operatorClass))
   );
+}
+
+function sqlIn({ columns, checks, indexes }: Table): (string | undefined)[] {
+  return [
+    ...columns.flatMap((column) => [column.default?.sql, column.generated?.sql, column.type.sql]),
+    ...checks.map(({ expression }) => expression.sql),
+    ...indexes.flatMap(({ where, parts }) => [where?.sql, ...parts.map(({ expression }) => expression?.sql)]),
+  ];
 }
 
 function namesIn({ name, primaryKey, uniques, checks, indexes, columns }: Table): string[] {
@@ -65,14 +73,15 @@ export interface Wanted {
   /** Of the objects and stubs. */
   readonly words: Words;
   readonly allTables: boolean;
-  readonly allForeignKeys: boolean;
   readonly stubbed: ReadonlySet<string>;
 }
 
-export function templateSteps(schema: Schema, { words, allTables, allForeignKeys, stubbed }: Wanted): Step[] {
-  const isMentioned = (name: string): boolean => mentions(words, name);
+export function templateSteps(schema: Schema, { words, allTables, stubbed }: Wanted): Step[] {
+  // One table's SQL may name another's sequence or an enum.
+  const ofTemplates = wordsOf(schema.tables.filter(holdsSql).flatMap(sqlIn).join(' '));
+  const isMentioned = (name: string): boolean => mentions(words, name) || mentions(ofTemplates, name);
   const foreignKeys = schema.tables.flatMap((table) =>
-    table.foreignKeys.filter(({ name }) => allForeignKeys || isMentioned(name)).map((key) => ({ table, key })),
+    table.foreignKeys.filter(({ name }) => isMentioned(name)).map((key) => ({ table, key })),
   );
   const linked = new Set(foreignKeys.flatMap(({ table, key }) => [keyOf(table), keyOf(key.target)]));
   const tables = schema.tables.filter(
@@ -82,9 +91,7 @@ export function templateSteps(schema: Schema, { words, allTables, allForeignKeys
   const used = new Set(
     tables.flatMap(({ columns }) => columns.map(({ type: { value } }) => value.kind === 'enum' && keyOf(value.enum))),
   );
-  const sql = ofTables.map((step) => step.sql).join();
-  const isUsed = (type: EnumType): boolean =>
-    allTables || used.has(keyOf(type)) || isMentioned(type.name) || sql.includes(type.name);
+  const isUsed = (type: EnumType): boolean => allTables || used.has(keyOf(type)) || isMentioned(type.name);
   return [
     ...asAllManaged(schema).extensions.map(
       (name): Step => ({

@@ -4,14 +4,22 @@ import { MentionIndex, wordsOf } from '../../queries/database/mentions';
 import type { DatabaseObject, SchemaObject, SchemaObjects } from '../../schema/database-objects';
 import { keyOf } from '../../schema/model';
 import { dollarQuoted, quoteQualified } from '../../schema/names/quoting';
+import { compareText } from '../../syntax/source';
 import { type ObjectStatement, plainSql, withOrReplace } from '../statements/read-statements';
 import type { Entries } from './own-entries';
 
 const wordedKinds = /^((materialized )?view|function|procedure|aggregate|trigger|rule|policy|index|other)$/;
 
+function withIfNotExists({ sql, tokens, creation }: ObjectStatement): string {
+  const end = tokens[1]?.end;
+  return creation?.optionalWords.length ? sql : `${sql.slice(0, end)} IF NOT EXISTS${sql.slice(end)}`;
+}
+
 /** The user's own text, where one statement says all there is to an object. */
 function inOwnWords(object: DatabaseObject, statement: ObjectStatement): Partial<DatabaseObject> {
   const { creation } = statement;
+  // Only the server knows in which schema an extension that the engine lacks must live.
+  if (creation?.kind === 'extension') return { sql: withIfNotExists(statement) };
   // A DROP needs the name that PostgreSQL chose here.
   if (!creation || !wordedKinds.test(object.kind) || (creation.name.name === '' && creation.kind !== 'cast')) return {};
   const sql = plainSql(statement);
@@ -84,8 +92,14 @@ function ordered(list: readonly SchemaObject[], tables: ReadonlyMap<string, read
     const named = reachedFrom(needs, (each) => [...waitsOf(each), ...(mentioned.get(each) ?? [])]);
     waits.set(key, [...needs, ...[...named].filter((each) => !reachedFrom([each], waitsOf).has(key))]);
   }
+  // The engine does not know what an extension that it lacks requires, so extensions keep the order of the files.
+  const extensions = list
+    .filter(({ kind }) => kind === 'extension')
+    .sort(
+      ({ span: left }, { span: right }) => compareText(left.source.path, right.source.path) || left.start - right.start,
+    );
   const items = [
-    ...list.map((object) => ({ ...object, needs: waitsOf(object.key) })),
+    ...[...new Set([...extensions, ...list])].map((object) => ({ ...object, needs: waitsOf(object.key) })),
     ...[...tables].map(([key, needs]) => ({ key, kind: 'table' as const, needs })),
   ];
   return inNeedsOrder(items).flatMap(({ key }) => byKey.get(key) ?? []);
