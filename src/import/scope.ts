@@ -6,7 +6,6 @@ import type { KnownEnum } from './declarations/enums';
 import type { Inventory } from './selection/inventory';
 import type { Selection } from './selection/selection';
 import type { ImportSettings } from './settings';
-import { hasNestedLogic } from './sql/rereadable-sql';
 
 /** One attempt has one scope, which grows as its templates are written. */
 export class Scope {
@@ -34,9 +33,8 @@ export class Scope {
     return this.inventory.isLeftOut(key) || this.attempt.lacks(key);
   }
 
-  /** Whether a constraint or an index is wanted, has all that it needs, and keeps its form in a template. */
+  /** Whether a constraint or an index is wanted, and has all that it needs. */
   canHold(key: string): boolean {
-    if (hasNestedLogic(this.inventory.get(key)?.sql ?? '')) return false;
     return this.selection.isWanted(key) && !this.inventory.get(key)?.needs.some((need) => this.isMissing(need));
   }
 

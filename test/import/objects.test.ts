@@ -25,6 +25,10 @@ const shop = `${role('import_clerk')} ${touch}
     state varchar(9), stock bigint NOT NULL DEFAULT '0', twice int GENERATED ALWAYS AS (doubled(number)) STORED,
     changed timestamptz, CONSTRAINT wide UNIQUE (number) INCLUDE (state),
     CONSTRAINT sane CHECK (number BETWEEN 1 AND 9999 AND line > 0), CONSTRAINT nested CHECK (stock > 0 OR (line > 1 OR line < 0)));
+  CREATE TEXT SEARCH CONFIGURATION plain (COPY = simple);
+  CREATE FUNCTION words(text) RETURNS tsvector IMMUTABLE LANGUAGE sql AS $$ SELECT to_tsvector('public.plain', $1) $$;
+  CREATE INDEX searched ON item USING gin (words(state));
+  ALTER TABLE item ADD CONSTRAINT soon CHECK (line NOT BETWEEN 1 AND 5 OR state IN ('a', 'b')) NOT VALID;
   CREATE INDEX packed ON item (state) WITH (fillfactor = 50);
   CREATE TABLE sale (day date NOT NULL, item uuid, number int REFERENCES item (number)) PARTITION BY RANGE (day);
   CREATE TABLE sale_rest PARTITION OF sale DEFAULT;
@@ -47,6 +51,7 @@ test('an empty database gets the very same schema, from files that people can re
   expect(JSON.parse(project.read('lazy-elephant.json'))).toMatchObject({ objects: 'objects', sources: ['schema'] });
   expect(project.files('objects').map((path) => path.slice('objects/'.length))).toEqual([
     ...['extensions/citext.sql', 'extensions/uuid_ossp.sql', 'functions/doubled.sql', 'functions/touch.sql'],
+    ...['functions/words.sql', 'other/plain.sql'],
     ...['schemas/tools.sql', 'sequences/numbers.sql', 'tables/cart.sql', 'tables/item.sql', 'tables/sale.sql'],
     ...['types/cents.sql', 'types/pair.sql', 'views/open.sql', 'views/open2.sql'],
   ]);

@@ -35,7 +35,9 @@ test("skips other tools' history tables, but not a namesake, nor one that is ask
     args: ['--include', 'alembic_*'],
   });
   expect(listed.map((line) => /^table public\.(.*): it is the history of /.exec(line)?.[1])).toEqual(
-    Object.keys(histories).filter((name) => name !== 'alembic_version'),
+    Object.keys(histories)
+      .filter((name) => name !== 'alembic_version')
+      .sort(),
   );
   expect(project.files('schema')).toEqual([
     'schema/alembic_version.elephant',

@@ -91,6 +91,7 @@ export const constraintsQuery = `
     ${columnNames('c.oid', 'k.conkey')} AS columns,
     CASE WHEN k.condeferred THEN 'deferred' WHEN k.condeferrable THEN 'deferrable' END AS deferral,
     ${nullsNotDistinct}, pg_get_expr(k.conbin, c.oid, true) AS expression,
+    pg_get_expr(k.conbin, c.oid) AS "fullExpression",
     (SELECT json_build_object('schema', ${schemaName('relnamespace')}, 'name', relname)
       FROM pg_class WHERE oid = k.confrelid) AS target,
     ${columnNames('k.confrelid', 'k.confkey')} AS "targetColumns",
@@ -126,6 +127,7 @@ export const indexesQuery = `
         (SELECT attname FROM pg_attribute WHERE attrelid = c.oid AND attnum = i.indkey[position - 1])) ORDER BY position)
       FROM generate_series(1, i.indnkeyatts) AS position) AS parts,
     ${includedColumns} AS include, pg_get_expr(i.indpred, c.oid, true) AS where,
+    pg_get_expr(i.indpred, c.oid) AS "fullWhere",
     x.reloptions IS NOT NULL OR EXISTS (SELECT FROM pg_attribute WHERE attrelid = x.oid AND attoptions IS NOT NULL)
       AS "hasParameters",
     ${settings(tablespaceOf('x'))} AS settings

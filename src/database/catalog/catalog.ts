@@ -58,6 +58,8 @@ export interface CatalogConstraint extends HasSettings {
   readonly deferral: 'deferrable' | 'deferred' | null;
   readonly nullsNotDistinct: boolean;
   readonly expression: string | null;
+  /** With all its parentheses, as `fullWhere` is. */
+  readonly fullExpression: string | null;
   readonly target: QualifiedName | null;
   readonly targetColumns: readonly string[];
   readonly targetTypeIds: readonly number[];
@@ -79,6 +81,7 @@ export interface CatalogIndex extends HasSettings {
   readonly parts: readonly { readonly column: string | null; readonly text: string }[];
   readonly include: readonly string[];
   readonly where: string | null;
+  readonly fullWhere: string | null;
   /** Of storage or of an operator class. A template has no words for them. */
   readonly hasParameters: boolean;
 }

@@ -2,7 +2,6 @@
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName, quoteQualified } from '../../schema/names/quoting';
 import type { Omission } from '../attempt';
-import { rereadable } from '../sql/rereadable-sql';
 
 /**
  * `ag` makes a NOT NULL column, with a sequence that comes too late for another table's default. Any other serial
@@ -60,9 +59,7 @@ function withoutUsualOptions(sql: string): string {
 
 /** Without the closing semicolon. */
 export function sqlForFile({ kind, sql, facts }: DatabaseObject): string {
-  if (kind === 'sequence' || facts?.setting === 'sequence options') return withoutUsualOptions(sql);
-  if (kind === 'comment') return sql;
-  return facts?.body === undefined ? rereadable(sql) : sql;
+  return kind === 'sequence' || facts?.setting === 'sequence options' ? withoutUsualOptions(sql) : sql;
 }
 
 /** How a database that is made from the file differs all the same. */

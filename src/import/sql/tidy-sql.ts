@@ -1,6 +1,8 @@
 // Takes out the casts that PostgreSQL adds to what a person wrote. It adds the very same ones when it reads the result.
+import { hasNestedLogic } from '../../catalog/kinds/nested-logic';
+import { stableSql } from '../../catalog/kinds/stable-sql';
 import type { CatalogColumn } from '../../database/catalog/catalog';
-import { MaskedSql, namePattern } from './masked-sql';
+import { MaskedSql, namePattern, onOneLine } from './masked-sql';
 
 const keywordOperators: Readonly<Record<string, string>> = {
   '~~': 'LIKE',
@@ -65,4 +67,9 @@ export function tidySql(expression: string, columns: readonly CatalogColumn[]): 
     .replace(varcharList, '$1)')
     .replace(textCall, (whole, call: string, name: string) => (isVarchar(name) ? `${call}(${name})` : whole));
   return sql.unmask(tidied);
+}
+
+/** `full` is the same with all its parentheses. It is taken where fewer would be read as another tree. */
+export function tidyCondition(expression: string, full: string | null, columns: readonly CatalogColumn[]): string {
+  return full && hasNestedLogic(full) ? onOneLine(stableSql(full)) : tidySql(expression, columns);
 }

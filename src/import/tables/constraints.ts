@@ -5,7 +5,7 @@ import { partKey } from '../../schema/names/object-keys';
 import { inTable } from '../attempt';
 import type { Scope } from '../scope';
 import { MaskedSql, namePattern } from '../sql/masked-sql';
-import { tidySql } from '../sql/tidy-sql';
+import { tidyCondition } from '../sql/tidy-sql';
 import { hasKey, type ObjectName } from './object-forms';
 import type { Placement, TableBody } from './table-body';
 
@@ -104,7 +104,7 @@ export function importConstraint(
     );
     body.place(object, foreignKey(body, constraint, target), { subject, stage: 'foreignKey', holds });
   } else if (expression) {
-    const sql = tidySql(expression, body.table.columns);
+    const sql = tidyCondition(expression, constraint.fullExpression, body.table.columns);
     const holds = inTable(({ checks }) => checks.some((built) => built.name === name));
     body.place(object, check(body, sql, constraint), { subject, stage: 'attribute', holds });
   } else {

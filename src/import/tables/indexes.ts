@@ -3,7 +3,7 @@ import { objectKey } from '../../schema/names/object-keys';
 import { inTable } from '../attempt';
 import type { Scope } from '../scope';
 import { MaskedSql, namePattern } from '../sql/masked-sql';
-import { tidySql } from '../sql/tidy-sql';
+import { tidyCondition, tidySql } from '../sql/tidy-sql';
 import type { TableBody } from './table-body';
 
 const qualified = `(?:(?:${namePattern})\\.)?(?:${namePattern})`;
@@ -45,7 +45,7 @@ export function importIndex(scope: Scope, body: TableBody, index: CatalogIndex):
     index.nullsNotDistinct && 'nulls [not distinct]',
     method !== 'btree' && `using [${method}]`,
     include.length > 0 && `include (${body.words(include)})`,
-    where && `where [${tidySql(where, body.table.columns)}]`,
+    where && `where [${tidyCondition(where, index.fullWhere, body.table.columns)}]`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -46,7 +46,7 @@ function withStart(object: DatabaseObject): Partial<DatabaseObject> {
 function mentionedByBodies(objects: readonly SchemaObject[]): Map<string, string[]> {
   const index = new MentionIndex<string>();
   for (const { kind, name, key } of objects)
-    if (/^(function|aggregate|(materialized )?view|domain|type)$/.test(kind)) index.add(name, key);
+    if (/^(function|aggregate|(materialized )?view|domain|type|other)$/.test(kind)) index.add(name, key);
   const routines = objects.filter(({ facts }) => facts?.body !== undefined);
   return new Map(routines.map(({ key, facts }) => [key, index.mentionedIn(wordsOf(facts?.body ?? ''))]));
 }
@@ -58,10 +58,11 @@ function tableOf(object: DatabaseObject | undefined, all: Entries['all']): Datab
 function neededByTables({ all, own, managed }: Entries, list: readonly SchemaObject[]): Map<string, string[]> {
   const objects = new Map(list.map((object) => [object.key, object]));
   const mentioned = mentionedByBodies(list);
-  const isFreeRoutine = (key: string): boolean =>
-    objects.get(key)?.kind === 'function' && !objects.get(key)?.needs.some((need) => /^(table|view) /.test(need));
+  const needsNoTable = (key: string): boolean =>
+    /^(function|other|domain|type)$/.test(objects.get(key)?.kind ?? '') &&
+    !objects.get(key)?.needs.some((need) => /^(table|view) /.test(need));
   const calledBy = (key: string): string[] =>
-    objects.get(key)?.facts?.language === 'sql' ? (mentioned.get(key)?.filter(isFreeRoutine) ?? []) : [];
+    objects.get(key)?.facts?.language === 'sql' ? (mentioned.get(key)?.filter(needsNoTable) ?? []) : [];
   const needed = new Map<string, Set<string>>();
   for (const entry of all.values()) {
     const table = managed.has(entry.key) && !own.has(entry) ? tableOf(entry, all) : undefined;

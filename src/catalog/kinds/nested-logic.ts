@@ -1,15 +1,6 @@
-// What PostgreSQL prints is not always what it stores when it reads that again. These rewrites make it so.
+// An AND inside an AND, or an OR inside an OR, in SQL that PostgreSQL has printed with all its parentheses.
 
 const quoted = `'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"`;
-const varcharList = new RegExp(
-  `${quoted}|(?<=\\b(?:ANY|ALL) \\()\\((ARRAY\\[(?:${quoted}|[^'"[\\]])*::character varying\\])\\)::text\\[\\]`,
-  'g',
-);
-
-/** `IN` on a VARCHAR is printed with a cast of the whole list. Written out, that would be moved into the elements. */
-function withoutListCasts(sql: string): string {
-  return sql.replace(varcharList, (whole, list: string | undefined) => list ?? whole);
-}
 
 /** Text, or what stands in a pair of parentheses. */
 type Part = string | Part[];
@@ -54,9 +45,9 @@ function withRanges(part: Part): Part {
     : parts;
 }
 
-/** For SQL that PostgreSQL has printed with all its parentheses. */
-export function rereadable(sql: string): string {
-  return partsOf(withoutListCasts(sql)).map(withRanges).map(textOf).join('');
+/** Writes BETWEEN again where only that gives the same tree. */
+export function withBetween(sql: string): string {
+  return sql.includes('(((') ? partsOf(sql).map(withRanges).map(textOf).join('') : sql;
 }
 
 function nestsAlike(part: Part): boolean {
