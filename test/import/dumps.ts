@@ -39,12 +39,18 @@ function subjectOf(line) {
   const [, schema, own] = new RegExp(` (${name})\\.(${name})`).exec(line.split(': ')[0]) ?? [];
   const [, plain] = new RegExp(`^(?:extension|language|schema) (${name})`).exec(line) ?? [];
   const hasParts = /^(table|partition|view|materialized view) /.test(line) && !/: without /.test(line);
-  return { word: unquoted(part ?? own ?? plain ?? ''), whole: hasParts ? `${schema}.${own}` : undefined };
+  const [, table, column] = new RegExp(`^(?:column|default) (${name}\\.${name})\\.(${name})`).exec(line) ?? [];
+  return {
+    altered: column && `${table} ALTER COLUMN ${column} `,
+    word: unquoted(part ?? own ?? plain ?? ''),
+    whole: hasParts ? `${schema}.${own}` : undefined,
+  };
 }
 
 /** Whether one of the lines that import printed is about this statement. */
 export function isExplained({ name: heading, type, sql }, listed) {
-  return listed.map(subjectOf).some(({ word, whole }) => {
+  return listed.map(subjectOf).some(({ word, whole, altered }) => {
+    if (altered && sql.includes(altered)) return true;
     if (` ${heading.replaceAll('"', '').replace(/[.(]/g, ' ')} `.includes(` ${word} `)) return true;
     if (!whole) return false;
     return sql.split(/[\s(;]/).includes(whole) || (type.startsWith('SEQUENCE') && heading.startsWith(`${word}_`));
