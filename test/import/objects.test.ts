@@ -29,6 +29,9 @@ const shop = `${role('import_clerk')} ${touch}
   CREATE FUNCTION words(text) RETURNS tsvector IMMUTABLE LANGUAGE sql AS $$ SELECT to_tsvector('public.plain', $1) $$;
   CREATE INDEX searched ON item USING gin (words(state));
   ALTER TABLE item ADD CONSTRAINT soon CHECK (line NOT BETWEEN 1 AND 5 OR state IN ('a', 'b')) NOT VALID;
+  CREATE TABLE tools.kit (id int);
+  SET search_path = public, tools;
+  CREATE FUNCTION kits() RETURNS bigint LANGUAGE sql AS 'SELECT count(*) FROM kit';
   CREATE INDEX packed ON item (state) WITH (fillfactor = 50);
   CREATE TABLE sale (day date NOT NULL, item uuid, number int REFERENCES item (number)) PARTITION BY RANGE (day);
   CREATE TABLE sale_rest PARTITION OF sale DEFAULT;
@@ -50,9 +53,15 @@ test('an empty database gets the very same schema, from files that people can re
   expect(stdout).toContain('needs these roles before the first migration: import_clerk.');
   expect(JSON.parse(project.read('lazy-elephant.json'))).toMatchObject({ objects: 'objects', sources: ['schema'] });
   expect(project.files('objects').map((path) => path.slice('objects/'.length))).toEqual([
-    ...['extensions/citext.sql', 'extensions/uuid_ossp.sql', 'functions/doubled.sql', 'functions/touch.sql'],
+    ...[
+      'extensions/citext.sql',
+      'extensions/uuid_ossp.sql',
+      'functions/doubled.sql',
+      'functions/kits.sql',
+      'functions/touch.sql',
+    ],
     ...['functions/words.sql', 'other/plain.sql'],
-    ...['schemas/tools.sql', 'sequences/numbers.sql', 'tables/cart.sql', 'tables/item.sql', 'tables/sale.sql'],
+    ...['sequences/numbers.sql', 'tables/cart.sql', 'tables/item.sql', 'tables/sale.sql'],
     ...['types/cents.sql', 'types/pair.sql', 'views/open.sql', 'views/open2.sql'],
   ]);
   expect(project.read('objects/sequences/numbers.sql')).toBe(

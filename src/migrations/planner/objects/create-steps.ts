@@ -50,10 +50,22 @@ export class CreateSteps {
     this.settings.add(sql);
   }
 
+  /** Whether a body names something outside `public` without its schema, which only its callers' path may find. */
+  private countsOnSearchPath(tokens: readonly string[]): boolean {
+    const bare = new Set(tokens.filter((_, at) => tokens[at - 1] !== '.').map(nameIn));
+    const objects = this.pairs.flatMap(({ desired }) => (desired && !desired.parent ? desired : []));
+    const named = [...this.migration.desired.tables.values(), ...this.migration.desired.enums.values(), ...objects];
+    return named.some(({ schema, name }) => schema !== 'public' && bare.has(name));
+  }
+
   /** The server checks a body against what exists, which is worth having unless it names what is still to come. */
   private namesWhatFollows({ key, facts }: SchemaObject, isEarly: boolean): boolean {
     if (!facts?.body) return false;
-    const names = new Set(tokensOf(facts.body).map(nameIn));
+    const tokens = tokensOf(facts.body);
+    if (this.countsOnSearchPath(tokens)) return true;
+    // A sequence or a text search configuration is named in a string.
+    const inStrings = tokens.flatMap((token) => (token.startsWith("'") ? tokensOf(token.slice(1, -1)) : []));
+    const names = new Set([...tokens, ...inStrings].map(nameIn));
     const tables = isEarly ? [...this.migration.desired.tables.values()] : [];
     const objects = [...this.waiting.values()].flatMap(({ desired }) =>
       desired && !isAttribute(desired) ? desired : [],
