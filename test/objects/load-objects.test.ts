@@ -223,3 +223,14 @@ test("one template's SQL may name what another makes", async () => {
     entry { id int pk df sql [nextval('counter_id_seq')]\n mood string ck [mood <> 'sad'::mood::text] }`;
   expect((await load(template, 'CREATE VIEW v AS SELECT 1')).problems).toEqual([]);
 });
+
+test('an event trigger does not act on the other statements', async () => {
+  const { problems, keys } = await load(
+    'task { id int pk }',
+    `CREATE FUNCTION forbid() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'no'; END $$;
+    CREATE EVENT TRIGGER forbid ON ddl_command_start WHEN TAG IN ('GRANT') EXECUTE FUNCTION forbid();
+    GRANT SELECT ON task TO shop_reader;`,
+  );
+  expect(problems).toEqual([]);
+  expect(keys.slice(-2)).toEqual(['grant to shop_reader on table public.task', 'event trigger forbid']);
+});

@@ -36,7 +36,8 @@ export class DatabaseLoader {
 
   /** All but the grants. */
   async load(): Promise<void> {
-    await this.engine.run('SET check_function_bodies = off; SET client_min_messages = error');
+    // An event trigger would act on whichever statements happen to run after it.
+    await this.engine.run('SET check_function_bodies = off; SET client_min_messages = error; SET event_triggers = off');
     const isEarly = ({ stage }: Step): boolean => stage === 'schema' || stage === 'extension';
     const early = this.plan.steps.filter(isEarly);
     for (const step of early) {
