@@ -33,9 +33,17 @@ export class Scope {
     return this.inventory.isLeftOut(key) || this.attempt.lacks(key);
   }
 
-  /** Whether a constraint or an index is wanted, and has all that it needs. */
+  /** CREATE TABLE cannot use a function that takes the table's rows, say. */
+  private comesTooLate(key: string, tableKey: string | undefined): boolean {
+    return !/^(table|column|constraint|index|sequence) /.test(key) && this.inventory.comesAfter(key, tableKey);
+  }
+
+  /** Whether a constraint or an index is wanted, and has all that it needs when its table is made. */
   canHold(key: string): boolean {
-    return this.selection.isWanted(key) && !this.inventory.get(key)?.needs.some((need) => this.isMissing(need));
+    const { needs = [], parent } = this.inventory.get(key) ?? {};
+    return (
+      this.selection.isWanted(key) && !needs.some((need) => this.isMissing(need) || this.comesTooLate(need, parent))
+    );
   }
 
   /** The key of something that a column's default or generating expression uses, and that a new table cannot count on. */
@@ -46,6 +54,7 @@ export class Scope {
       const { kind, schema, name = '', parent: holder } = this.inventory.get(key) ?? {};
       // Only foreign keys decide which table is made first.
       if ((kind === 'table' && key !== parent) || (kind === 'sequence' && holder)) return true;
+      if (this.comesTooLate(key, parent)) return true;
       // The column needs its own type and collation too, which the expression may well do without.
       const isOwn = kind === 'domain' || kind === 'extension' || key.startsWith('collation ');
       return this.isMissing(key) && (!isOwn || expression.includes(kind === 'extension' ? `${schema}.` : name));

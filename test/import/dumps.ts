@@ -38,7 +38,7 @@ function subjectOf(line) {
   const [, part] = new RegExp(`^(?:constraint|trigger|policy|rule) (${name}) on `).exec(line) ?? [];
   const [, schema, own] = new RegExp(` (${name})\\.(${name})`).exec(line.split(': ')[0]) ?? [];
   const [, plain] = new RegExp(`^(?:extension|language|schema) (${name})`).exec(line) ?? [];
-  const hasParts = /^(table|partition|view|materialized view) /.test(line) && !/: without /.test(line);
+  const hasParts = /^(partition |(table|view|materialized view) (?!.*: without ))/.test(line);
   const [, table, column] = new RegExp(`^(?:column|default) (${name}\\.${name})\\.(${name})`).exec(line) ?? [];
   return {
     altered: column && `${table} ALTER COLUMN ${column} `,
@@ -53,6 +53,8 @@ export function isExplained({ name: heading, type, sql }, listed) {
     if (altered && sql.includes(altered)) return true;
     if (` ${heading.replaceAll('"', '').replace(/[.(]/g, ' ')} `.includes(` ${word} `)) return true;
     if (!whole) return false;
+    if (type === 'INDEX ATTACH' && listed.some((line) => line.includes(`its index ${heading}`))) return true;
+    if (type === 'INDEX ATTACH') return heading.startsWith(`${word}_`);
     return sql.split(/[\s(;]/).includes(whole) || (type.startsWith('SEQUENCE') && heading.startsWith(`${word}_`));
   });
 }

@@ -88,6 +88,11 @@ test('what cannot be held is listed with all that needs it, and the rest still m
     CREATE VIEW higher AS SELECT * FROM above;
     CREATE TRIGGER fine BEFORE UPDATE ON a FOR EACH ROW EXECUTE FUNCTION touch();
     CREATE TRIGGER wrong BEFORE UPDATE ON b FOR EACH ROW EXECUTE FUNCTION touch();
+    CREATE EXTENSION pg_buffercache; CREATE VIEW buffers AS SELECT count(*) FROM pg_buffercache;
+    CREATE FUNCTION is_fine(b) RETURNS bool IMMUTABLE LANGUAGE sql AS 'SELECT true';
+    ALTER TABLE b ADD CONSTRAINT of_row CHECK (is_fine(b));
+    CREATE TABLE p (id int, d int) PARTITION BY LIST (d); CREATE TABLE p1 (d int, id int); CREATE INDEX mine ON p1 (id);
+    ALTER TABLE p ATTACH PARTITION p1 DEFAULT; CREATE INDEX ON p (id); CREATE INDEX ON p (d);
     CREATE TRIGGER native BEFORE UPDATE ON a FOR EACH ROW EXECUTE FUNCTION in_c();`);
   expect(listed).toEqual([
     'default public.a.id: it needs the function public.stale()',
@@ -96,8 +101,10 @@ test('what cannot be held is listed with all that needs it, and the rest still m
     'trigger native on public.a: it needs the function public.in_c()',
     'trigger wrong on public.b: function public.touch() uses NEW.changed, which the table lacks',
     'view public.above: it needs the function public.stale()',
+    'view public.buffers: Relation "public.pg_buffercache" does not exist.',
     'view public.higher: it needs the view public.above',
     'function public.windows(): with LF for its line ends',
+    'partition public.p1: without its own order of columns, the name of its index mine',
   ]);
   expect([...missing, ...extra].filter((statement) => !isExplained(statement, listed))).toEqual([]);
   expect(project.read('objects/tables/a.sql')).toMatch(/^CREATE TRIGGER fine [^\n]*\n$/);

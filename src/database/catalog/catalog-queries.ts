@@ -66,7 +66,8 @@ const hasUnloggedSequence = `EXISTS (SELECT FROM pg_depend d JOIN pg_class s ON 
 export const columnsQuery = `
   SELECT c.oid AS "tableId", a.attname AS name, a.atttypid AS "typeId",
     format_type(a.atttypid, a.atttypmod) AS "typeText", a.attnotnull AND NOT ${mayHoldOldNulls} AS "notNull",
-    pg_get_expr(f.adbin, c.oid, true) AS expression, a.attgenerated <> '' AS generated,
+    pg_get_expr(f.adbin, c.oid, true) AS expression, pg_get_expr(f.adbin, c.oid) AS "fullExpression",
+    a.attgenerated <> '' AS generated,
     CASE a.attidentity WHEN 'a' THEN 'identity always' WHEN 'd' THEN 'identity' END AS identity,
     (SELECT json_build_object('schema', ${schemaName('collnamespace')}, 'name', collname)
       FROM pg_collation WHERE oid = a.attcollation AND oid <> y.typcollation) AS collation,

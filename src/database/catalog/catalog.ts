@@ -1,5 +1,5 @@
 // What a database holds, as plain data. Expressions and definitions are SQL as PostgreSQL prints it.
-import type { DatabaseObject } from '../../schema/database-objects';
+import type { DatabaseObject, ObjectKind } from '../../schema/database-objects';
 import type { QualifiedName } from '../../schema/model';
 
 export interface Catalog {
@@ -13,6 +13,7 @@ export interface Catalog {
   readonly displacedExtensions: readonly string[];
   /** What is not among `objects`, such as a language or a type that is written in C. */
   readonly unread: readonly { readonly key: string; readonly schema: string | null }[];
+  readonly unreadSettings: readonly (QualifiedName & HasSettings & { readonly kind: ObjectKind })[];
   /** The schemas that were passed over, since an extension made them. */
   readonly extensionSchemas: readonly string[];
 }
@@ -44,6 +45,8 @@ export interface CatalogColumn extends HasSettings {
   readonly notNull: boolean;
   /** The default, or what a generated column is computed from. */
   readonly expression: string | null;
+  /** With all its parentheses. */
+  readonly fullExpression: string | null;
   readonly generated: boolean;
   readonly identity: 'identity' | 'identity always' | null;
   /** Only where it is not the type's own. */

@@ -13,7 +13,7 @@ import {
   tablesQuery,
   typesQuery,
 } from './catalog-queries';
-import { unreadObjectsQuery } from './unread-objects-query';
+import { unreadObjectsQuery, unreadSettingsQuery } from './unread-objects-query';
 
 /** One snapshot, printed the same way whatever the server's or the role's settings are. */
 const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
@@ -96,6 +96,7 @@ export async function readCatalog(client: pg.Client, requestedSchemas: readonly 
     types: new Map((await rows<CatalogType>(client, typesQuery)).map((type) => [type.id, type])),
     displacedExtensions: names(await rows(client, displacedExtensionsQuery)),
     unread: await rows(client, unreadObjectsQuery),
+    unreadSettings: await rows(client, unreadSettingsQuery),
     extensionSchemas: names(found.filter(({ ofExtension }) => ofExtension && requestedSchemas.length === 0)),
     // It comes last, since it changes the search path.
     objects: await readObjects((sql) => textQuery(client)(sql).catch(refuseReading), { migrator }),

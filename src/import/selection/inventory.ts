@@ -65,6 +65,13 @@ export class Inventory {
     return true;
   }
 
+  /** Whether it can be made only once that table is there. */
+  comesAfter(key: string, tableKey: string | undefined): boolean {
+    const needs = new Set(this.get(key)?.needs);
+    for (const each of needs) for (const next of this.get(each)?.needs ?? []) needs.add(next);
+    return needs.has(tableKey ?? '');
+  }
+
   /** What belongs to something that is left out is not listed again. */
   omissions(isOfInterest: (object: DatabaseObject) => boolean): Omission[] {
     return this.objects.flatMap((object) => {

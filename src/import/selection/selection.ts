@@ -136,10 +136,19 @@ export class Selection {
       const isAttached = /^(trigger|policy)$/.test(object.kind) && uses.some((used) => used && this.isOwn(used));
       return isAttached ? [whole(object.key, 'its table is made elsewhere')] : [];
     });
+    const inPart = [
+      ...catalog.unreadSettings.flatMap(({ kind, settings, ...name }) =>
+        settings.length > 0 ? { subject: objectKey(kind, name), reason: `without ${settings.join(', ')}` } : [],
+      ),
+      ...inventory.objects.flatMap(({ key, facts }) =>
+        facts?.invalid ? { subject: key, reason: 'on every partition, also those that lack it' } : [],
+      ),
+    ].filter(({ subject }) => this.isWanted(subject));
     const unread = catalog.unread.filter(({ schema }) => this.isInSchemas({ schema: schema ?? '' }));
     return [
       ...inventory.omissions((object) => this.isOwn(object) || this.needed.has(object.key)),
       ...passedOver,
+      ...inPart.map((each): Omission => ({ ...each, extent: 'part' })),
       ...unread.map(({ key }) => whole(key, 'objects cannot hold its kind')),
       ...catalog.extensionSchemas.map((name) => whole(`schema ${name}`, 'an extension made it')),
     ];

@@ -8,7 +8,7 @@ import { commentLines } from '../declarations/layout';
 import { isWritable, naming, sqlName } from '../declarations/template-names';
 import type { Scope } from '../scope';
 import { onOneLine } from '../sql/masked-sql';
-import { tidySql } from '../sql/tidy-sql';
+import { tidyCondition } from '../sql/tidy-sql';
 import { type BaseType, baseTypeOf, mustSpellOut, type TypeForm, typeForms } from './column-types';
 import { shortDefault } from './defaults';
 import { withAndWithoutName } from './object-forms';
@@ -91,7 +91,7 @@ export function importColumn(
   const computation = column.generated ? column.expression : null;
   const missing = computation && scope.missingFromExpression(subject);
   if (missing) return attempt.leaveOut(subject, `it needs the ${missing}`);
-  const generated = computation && tidySql(computation, table.columns);
+  const generated = computation && tidyCondition(computation, column.fullExpression, table.columns);
 
   const optional = !column.notNull;
   const forms = types.map((form) => {
