@@ -35,6 +35,15 @@ function shortened(text: string): string {
   return line.length > longestDefinition ? `${line.slice(0, longestDefinition)}...` : line;
 }
 
+/** The mending SQL on one line, if it is short, fits a line and drops nothing that holds data. */
+function asExample(mend: string): string {
+  const statements = mend.replace(/^-- DESTRUCTIVE: .*\n|^-- (?=[A-Z]{4,} )|^-- .*\n?/gm, '');
+  const isUnfit = /--|\$|\bDROP (TABLE|COLUMN|SEQUENCE|TYPE|DOMAIN|IDENTITY)\b/.test(statements);
+  return statements && !isUnfit && statements.length <= longestDefinition
+    ? `, such as \`${shortened(statements)}\``
+    : '';
+}
+
 /** An edit may have taken out the statement that made it, which then only the file's record still names. */
 function lastToTouch(
   object: DatabaseObject,
@@ -67,8 +76,7 @@ function differenceErrors(findings: HistoryFindings, touches: readonly Touch[], 
         : `The migrations end without ${key}, which ${source} have.`;
     const last = lastToTouch(objectOf(difference), touches, context);
     const how = last?.file.origin === 'edited' ? 'edited' : 'hand-written';
-    const statements = mend.replace(/^-- DESTRUCTIVE: .*\n|^-- (?=[A-Z]{4,} )|^-- .*\n?/gm, '');
-    const sql = statements && statements.length <= longestDefinition ? `, such as \`${shortened(statements)}\`` : '';
+    const sql = asExample(mend);
     return error(
       last?.place ?? (context.config.migrations || '.'),
       `${what}${last ? ` The last to touch it is the ${how} ${last.file.name}.` : ''}`,
