@@ -1,6 +1,8 @@
 // Builds releases that do not exist yet: today's source with more output revisions, and emitters changed to match.
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
+import { carriedEngine, enginePayload, payloadDeclaration } from '../../scripts/engine/carry.mjs';
 import { projectRoot } from '../support/workspace';
 
 const revisions = [
@@ -56,6 +58,7 @@ export async function buildFutureRelease(folder, steps) {
     moduleTypes: { '.cs': 'text' },
     logLevel: 'silent',
     plugins: [
+      carriedEngine,
       {
         name: 'future-release',
         transform: (code, id) => Object.entries(patches).find(([end]) => id.endsWith(end))?.[1](code),
@@ -63,6 +66,8 @@ export async function buildFutureRelease(folder, steps) {
     ],
   });
   const dir = join(folder, String(steps));
-  await build.write({ dir, format: 'cjs', intro: `const bundleHash = 'future ${steps}';` });
+  const intro = ({ isEntry }) => `const bundleHash = 'future ${steps}';${isEntry ? payloadDeclaration : ''}`;
+  await build.write({ dir, format: 'cjs', intro });
+  appendFileSync(join(dir, 'index.js'), `\n${enginePayload()}`);
   return join(dir, 'index.js');
 }

@@ -156,7 +156,7 @@ describe.each(releases)('against release %s', (release) => {
   test("its output passes today's check, and that of a release which changes all C# and the diagram", async () => {
     for (const program of [bundle, await buildFutureRelease(workspace().root, 2)]) {
       const { code, stdout, stderr } = await runProcess(process.execPath, [program, 'check'], { cwd: before.root });
-      expect([code, stdout.slice(-2000)], stderr.match(/.*: error: .*/g)?.join('\n')).toEqual([
+      expect([code, stdout.slice(-2000)], stderr.match(/.*error: .*/g)?.join('\n')).toEqual([
         0,
         'Generated files are up to date.\n',
       ]);
