@@ -153,7 +153,10 @@ describe.each(releases)('against release %s', (release) => {
     expectSameFiles(actual, expected);
   });
 
-  test("its output passes today's check, and that of a release which changes all C# and the diagram", async () => {
+  // Each program replays the migrations that have no checksum to show them untouched.
+  test("its output passes today's check, and that of a release which changes all C# and the diagram", {
+    timeout: 600_000,
+  }, async () => {
     for (const program of [bundle, await buildFutureRelease(workspace().root, 2)]) {
       const { code, stdout, stderr } = await runProcess(process.execPath, [program, 'check'], { cwd: before.root });
       expect([code, stdout.slice(-2000)], stderr.match(/.*error: .*/g)?.join('\n')).toEqual([
