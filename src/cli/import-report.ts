@@ -21,6 +21,8 @@ export function printOmissions(omissions: readonly Omission[]): void {
       .sort(compareText);
     if (lines.length > 0) print(`${heading} (${lines.length}):\n${lines.join('\n')}\n`);
   }
+  if (omissions.some(({ reason }) => reason?.includes('template lacks')))
+    print('Before `generate`, add what a template lacks or delete that template, and run `import` again.\n');
 }
 
 export function printImported(

@@ -44,10 +44,13 @@ export function templateShortfalls(existing: Schema, catalog: Catalog): Omission
       const [column, type] = [table.columns.find((own) => own.name === name), catalog.types.get(typeId)];
       if (!column) return [];
       const subject = columnObjectKey(table, name);
-      const lacksDefault = !generated && !serials.has(subject) && !column.default && !column.sequence;
+      const lacksDefault = !generated && !serials.has(subject) && !column.default;
       const lacksDomain = type?.kind === 'domain' && column.type.sql !== sqlName(type);
       return [
-        ...lacking(subject, lacksDefault && expression && `\`df sql [${expression}]\``),
+        ...lacking(
+          subject,
+          lacksDefault && expression && `\`df sql [${expression}]\`${column.sequence ? ' in place of `ag`' : ''}`,
+        ),
         ...lacking(subject, lacksDomain && `\`type [${sqlName(type)}]\``),
       ];
     });
