@@ -17,6 +17,7 @@ const shop = `${role('import_clerk')} ${touch}
   CREATE DOMAIN cents AS numeric(9) CHECK (VALUE >= 0);
   CREATE TYPE pair AS (a int, b int);
   CREATE SEQUENCE numbers START 1000;
+  CREATE SEQUENCE rounds AS smallint MINVALUE 0 START 1 CYCLE;
   CREATE FUNCTION doubled(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT $1 * 2';
   CREATE FUNCTION doubled(text) RETURNS text IMMUTABLE LANGUAGE sql AS 'SELECT $1 || $1';
   CREATE TABLE item (
@@ -61,7 +62,7 @@ test('an empty database gets the very same schema, from files that people can re
       'functions/touch.sql',
     ],
     ...['functions/words.sql', 'other/plain.sql'],
-    ...['sequences/numbers.sql', 'tables/cart.sql', 'tables/item.sql', 'tables/sale.sql'],
+    ...['sequences/numbers.sql', 'sequences/rounds.sql', 'tables/cart.sql', 'tables/item.sql', 'tables/sale.sql'],
     ...['types/cents.sql', 'types/pair.sql', 'views/open.sql', 'views/open2.sql'],
   ]);
   expect(project.read('objects/sequences/numbers.sql')).toBe(

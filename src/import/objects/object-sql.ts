@@ -46,9 +46,9 @@ export function withFreeSequences(
 }
 
 const usualSequenceOptions =
-  / (INCREMENT BY 1|MINVALUE 1|MAXVALUE 9223372036854775807|START WITH 1|CACHE 1|NO CYCLE)(?= |$)/g;
+  / (INCREMENT BY 1|MINVALUE 1|MAXVALUE 9223372036854775807|(?<= MINVALUE 1 .*)START WITH 1|CACHE 1|NO CYCLE)(?= |$)/g;
 
-/** A descending sequence has other usual values. */
+/** A sequence starts at its minimum unless told otherwise, and a descending one has other usual values. */
 function withoutUsualOptions(sql: string): string {
   return sql.replace(/ AS \w+ INCREMENT BY \d[^"]*$/, (options) =>
     options
