@@ -143,7 +143,7 @@ function dropSchema(migration: MigrationBuilder, name: string): void {
   });
 }
 
-export function dropEnumsExtensionsAndSchemas(migration: MigrationBuilder): void {
+export function dropEnumsAndExtensions(migration: MigrationBuilder): void {
   const { state, desired } = migration;
   const replaced = new Set(migration.enums.map(({ existing }) => existing));
   for (const [key, type] of [...state.enums]) {
@@ -157,5 +157,9 @@ export function dropEnumsExtensionsAndSchemas(migration: MigrationBuilder): void
     });
   }
   for (const name of [...state.extensions]) if (!desired.extensions.has(name)) forgetExtension(migration, name);
+}
+
+export function dropSchemas(migration: MigrationBuilder): void {
+  const { state, desired } = migration;
   for (const name of [...state.schemas]) if (!desired.schemas.has(name)) dropSchema(migration, name);
 }

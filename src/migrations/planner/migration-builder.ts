@@ -109,6 +109,8 @@ export class MigrationBuilder {
   readonly adopted = new Set<TableState | undefined>();
   /** The tables that have had a key or unique index dropped, which may have been their replica identity. */
   readonly lostKey = new Set<TableState>();
+  /** The keys of the sequences that pass from a column's `ag` or `identity` to an object file, or the other way. */
+  readonly passedSequences = new Set<string>();
   private readonly columnsByName: ReadonlyMap<string, ColumnPair>;
   private temporaries = 0;
   private defersNothing = false;

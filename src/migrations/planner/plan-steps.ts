@@ -14,7 +14,7 @@ import { addColumn, fillColumn, finishColumn, setDefault } from './columns/colum
 import { convertColumns } from './columns/conversions';
 import { warnOfIdleUsing } from './columns/row-expressions';
 import { addConstraints } from './constraints';
-import { dropColumn, dropEnumsExtensionsAndSchemas, dropTables } from './drops';
+import { dropColumn, dropEnumsAndExtensions, dropSchemas, dropTables } from './drops';
 import { type EnumPair, pairEnums } from './enums/enum-pairs';
 import {
   addMembers,
@@ -103,8 +103,9 @@ function reshape(migration: MigrationBuilder, objects?: ObjectSteps): void {
   }
   for (const [pair, columns] of leavingColumns) dropColumns(migration, pair, columns);
   objects?.dropUnused();
-  dropEnumsExtensionsAndSchemas(migration);
+  dropEnumsAndExtensions(migration);
   objects?.finish();
+  dropSchemas(migration);
   const converted = new Set(conversions.flatMap(({ column, isCustom }) => (isCustom ? [column.declared] : [])));
   for (const column of migration.columns) if (!converted.has(column.declared)) warnOfIdleUsing(migration, column);
   noteTemplates(migration, converted);

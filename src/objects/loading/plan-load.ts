@@ -2,6 +2,7 @@
 import { createSchema } from '../../postgres/statements';
 import { wordsOf } from '../../queries/database/mentions';
 import { keyOf, type Schema } from '../../schema/model';
+import { quoteQualified } from '../../schema/names/quoting';
 import { asAllManaged } from '../../schema/unmanaged';
 import { compareText, type Source } from '../../syntax/source';
 import { Cursor } from '../statements/cursor';
@@ -57,6 +58,29 @@ function objectStep(statement: ObjectStatement, partitions: ReadonlySet<string>)
   return { stage, origin: 'object', sql, makes, span, statement, extension };
 }
 
+/** The table that owns a sequence may need it for a default, so OWNED BY is a step of its own. */
+function withOwnerApart(step: Step): Step[] {
+  const { creation, tokens = [] } = step.statement ?? {};
+  const cursor = new Cursor(tokens);
+  const first = tokens[cursor.find('owned by')];
+  if (creation?.kind !== 'sequence' || !first) return [step];
+  cursor.skipPast('owned by');
+  cursor.qualifiedName();
+  const { sql } = step;
+  const end = tokens[cursor.at - 1]?.end ?? sql.length;
+  const alter = `ALTER SEQUENCE ${quoteQualified(creation.name)} `;
+  return [
+    { ...step, sql: sql.slice(0, first.start).padEnd(end) + sql.slice(end) },
+    {
+      ...step,
+      stage: 'setting',
+      sql: alter + sql.slice(first.start, end),
+      makes: [],
+      shift: alter.length - first.start,
+    },
+  ];
+}
+
 function schemasOf(steps: readonly Step[], meanings: readonly Meaning[]): string[] {
   return [
     ...steps.flatMap(({ extension }) => extension?.schema ?? []),
@@ -75,7 +99,7 @@ export function planLoad({ schema, objects, stubs }: ObjectInputs): LoadPlan {
   const partitions = made(accepted);
   const ofObjects = accepted
     .filter(({ creation }) => creation?.kind !== 'schema')
-    .map((each) => objectStep(each, partitions));
+    .flatMap((each) => withOwnerApart(objectStep(each, partitions)));
   const ofStubs = stubSteps(stubs, accepted);
   const stubMeanings = ofStubs.map(({ meaning }) => meaning);
   const isOnAll = ({ verb, tokens }: ObjectStatement): boolean =>

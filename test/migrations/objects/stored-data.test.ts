@@ -112,3 +112,9 @@ test('a schema that holds only objects comes and goes with them', async () => {
   );
   expect((await project.migrate('t { a int }', '')).sql).toMatch(/DROP VIEW reports.v;.*DROP SCHEMA reports;/s);
 });
+
+test('a partition leaves a schema before that is dropped', async () => {
+  const project = await start(log(), part('recent.early', 0, 10) + part('late', 10, 20), rows);
+  await project.migrate(log(), part('archive.early', 0, 10) + part('late', 10, 20));
+  expect(await project.values('SELECT day FROM archive.early')).toEqual([[1]]);
+});

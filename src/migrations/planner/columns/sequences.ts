@@ -1,5 +1,6 @@
 // `ag` and `identity` on columns of existing tables.
 import { createSequence, identityClause, nextValue, ownSequence } from '../../../postgres/columns';
+import { objectKey } from '../../../schema/names/object-keys';
 import { quoteName, quoteQualified, quoteText } from '../../../schema/names/quoting';
 import { nameOf } from '../../definitions';
 import type { StoredColumn } from '../../record-format';
@@ -41,13 +42,56 @@ function detach(column: ColumnPair, sequence: StoredSequence): string {
   );
 }
 
+function isPassed(migration: MigrationBuilder, { table }: ColumnPair, { name }: StoredSequence): boolean {
+  return migration.passedSequences.has(objectKey('sequence', { schema: table.schema, name }));
+}
+
+function carryOn(indent: string, { table: { schema } }: ColumnPair, from: string, to: string): string[] {
+  const former = { schema, name: from };
+  const next = { schema, name: to };
+  return [
+    ...copySequence(indent, former, next),
+    `SELECT setval(${quoteText(quoteQualified(next))}, last_value, is_called) FROM ${quoteQualified(former)};`,
+  ];
+}
+
+/** Leaves a sequence that an object file now states where it has got to. An identity takes its own with it. */
+function setFree(migration: MigrationBuilder, column: ColumnPair, sequence: StoredSequence): string[] {
+  const name = sequenceName(column, sequence);
+  if (sequence.kind === 'serial') return [detach(column, sequence), `ALTER SEQUENCE ${name} OWNED BY NONE;`];
+  const aside = migration.temporaryName(sequence.name);
+  return [
+    `ALTER SEQUENCE ${name} RENAME TO ${quoteName(aside)};`,
+    `CREATE SEQUENCE ${name};`,
+    ...carryOn(migration.indent, column, aside, sequence.name),
+    detach(column, sequence),
+  ];
+}
+
+/** Gives a column the sequence that an object file stated until now, where it has got to. */
+function takeOver(migration: MigrationBuilder, column: ColumnPair, sequence: StoredSequence): string[] {
+  const { table, desired, declared } = column;
+  const name = { schema: table.schema, name: sequence.name };
+  const alter = `ALTER SEQUENCE ${quoteQualified(name)}`;
+  const plain = `${alter} AS ${declared.type.sql} INCREMENT 1 NO MINVALUE NO MAXVALUE START 1 CACHE 1 NO CYCLE;`;
+  if (sequence.kind === 'serial') {
+    const setDefault = alterColumnSql(table, desired.name, `SET DEFAULT ${nextValue(name)}`);
+    return [plain, ownSequence(name, table, desired.name), setDefault];
+  }
+  const aside = migration.temporaryName(sequence.name);
+  const handOver = attach(migration.indent, column, sequence, { ...sequence, kind: 'serial', name: aside });
+  return [plain, `${alter} RENAME TO ${quoteName(aside)};`, ...handOver];
+}
+
 export function removeSequence(migration: MigrationBuilder, column: ColumnPair): void {
   const sequence = present(column)?.sequence;
   if (!sequence || column.desired.sequence) return;
   const dropped = sequence.kind === 'serial' ? [`DROP SEQUENCE ${sequenceName(column, sequence)};`] : [];
   migration.add({
     changes: [columnChange(column.table, column.desired.name, { sequence: undefined })],
-    sql: [detach(column, sequence), ...dropped],
+    sql: isPassed(migration, column, sequence)
+      ? setFree(migration, column, sequence)
+      : [detach(column, sequence), ...dropped],
     summary: `change ${column.table.name} ${column.desired.name}`,
   });
 }
@@ -62,17 +106,14 @@ function attach(
   const { table, desired, declared } = column;
   const name = { schema: table.schema, name: sequence.name };
   const alter = (action: string): string => alterColumnSql(table, desired.name, action);
-  const carryOn = (from: StoredSequence): string[] => [
-    ...copySequence(indent, { schema: table.schema, name: from.name }, name),
-    `SELECT setval(${quoteText(quoteQualified(name))}, last_value, is_called) FROM ${sequenceName(column, from)};`,
-  ];
+  const carried = old ? carryOn(indent, column, old.name, sequence.name) : [];
   if (sequence.kind === 'serial') {
-    const takeOver = old ? [...carryOn(old), detach(column, old)] : [];
+    const handOver = old ? [...carried, detach(column, old)] : [];
     const own = [ownSequence(name, table, desired.name), alter(`SET DEFAULT ${nextValue(name)}`)];
-    return [createSequence(name, declared.type), ...takeOver, ...own];
+    return [createSequence(name, declared.type), ...handOver, ...own];
   }
   const add = alter(`ADD ${identityClause({ ...sequence, implicitName: false }, table.schema)}`);
-  return old ? [detach(column, old), add, ...carryOn(old), `DROP SEQUENCE ${sequenceName(column, old)};`] : [add];
+  return old ? [detach(column, old), add, ...carried, `DROP SEQUENCE ${sequenceName(column, old)};`] : [add];
 }
 
 export function setSequence(migration: MigrationBuilder, column: ColumnPair): void {
@@ -86,7 +127,9 @@ export function setSequence(migration: MigrationBuilder, column: ColumnPair): vo
   } else {
     vacateRelation(migration, { schema: table.schema, name: sequence.name });
     sql = [
-      ...attach(migration.indent, column, sequence, present(column)?.sequence),
+      ...(isPassed(migration, column, sequence)
+        ? takeOver(migration, column, sequence)
+        : attach(migration.indent, column, sequence, present(column)?.sequence)),
       ...passExistingRows(migration.indent, column, sequence),
     ];
   }

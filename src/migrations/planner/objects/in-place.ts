@@ -24,14 +24,20 @@ function hasSameKey(former: StoredObject, desired: SchemaObject, renamed: Rename
   return same(after, tokensOf(desired.facts?.partitionBy ?? '').map(nameIn));
 }
 
+function move(word: 'TABLE' | 'SEQUENCE', former: StoredObject, { schema, name }: SchemaObject): string[] {
+  const moved = quoteQualified({ schema, name: former.name });
+  return [
+    former.schema !== schema && `ALTER ${word} ${quoteQualified(former)} SET SCHEMA ${quoteName(schema)}`,
+    former.name !== name && `ALTER ${word} ${moved} RENAME TO ${quoteName(name)}`,
+  ].filter((statement) => statement !== false);
+}
+
 /** A partition keeps its rows through another name, or another bound, whose old one is detached by then. */
 function movePartition(former: StoredObject, desired: SchemaObject, renamed: RenamedObjects): string[] {
-  const { schema, name, facts = {} } = desired;
-  const moved = quoteQualified({ schema, name: former.name });
+  const { facts = {} } = desired;
   const attach = `ALTER TABLE ${subjectOf(facts.table ?? '')} ATTACH PARTITION ${quoteQualified(desired)} ${facts.bound}`;
   return [
-    former.schema !== schema && `ALTER TABLE ${quoteQualified(former)} SET SCHEMA ${quoteName(schema)}`,
-    former.name !== name && `ALTER TABLE ${moved} RENAME TO ${quoteName(name)}`,
+    ...move('TABLE', former, desired),
     former.facts?.unlogged !== facts.unlogged &&
       `ALTER TABLE ${quoteQualified(desired)} SET ${facts.unlogged ? 'UNLOGGED' : 'LOGGED'}`,
     !isInSamePlace(former, desired, renamed) && attach,
@@ -43,6 +49,10 @@ export function inPlaceSql(former: StoredObject, desired: SchemaObject, renamed:
   const { kind, replace, columns = [], facts } = desired;
   if (kind === 'partition') {
     return hasSameKey(former, desired, renamed) ? movePartition(former, desired, renamed) : undefined;
+  }
+  if (kind === 'sequence' && replace) {
+    const logging = `ALTER SEQUENCE ${quoteQualified(desired)} SET ${desired.fixed?.toUpperCase()}`;
+    return [...move('SEQUENCE', former, desired), ...(former.fixed === desired.fixed ? [] : [logging]), replace];
   }
   if (kind === 'extension')
     return [`ALTER EXTENSION ${quoteName(desired.name)} SET SCHEMA ${quoteName(desired.schema)}`];

@@ -27,6 +27,8 @@ export interface PairingContext {
   readonly renamed: RenamedObjects;
   /** Whether the history and the Schema both hold this, or it is one of the objects. */
   isShared(key: string): boolean;
+  /** The keys of the sequences that a column gives up or takes over. */
+  readonly passed: ReadonlySet<string>;
 }
 
 export function isDropped({ action }: ObjectPair): boolean {
@@ -102,7 +104,7 @@ function spread(pairs: readonly ObjectPair[]): void {
         Object.assign(each, { action: 'replace', sql: [each.desired?.sql] });
     }
   }
-  const dropped = new Set(pairs.filter(isDropped));
+  const dropped = new Set(pairs.filter((pair) => isDropped(pair) || !pair.desired));
   for (const pair of dropped) {
     for (const each of dependentsOf(pair)) {
       if (dropped.has(each) || (each.former?.kind === 'partition' && pair.former?.kind !== 'partition')) continue;
@@ -111,13 +113,19 @@ function spread(pairs: readonly ObjectPair[]): void {
   }
 }
 
+/** The key of the column that owns a sequence, by the sequence's. */
+function owningColumns(objects: readonly (StoredObject | SchemaObject)[]): Map<string | undefined, string | undefined> {
+  const settings = objects.filter(({ facts }) => facts?.setting === 'owned by');
+  return new Map(settings.map(({ parent, needs }) => [parent, needs.find((key) => key.startsWith('column '))]));
+}
+
 /** The desired ones come first, in their order. */
 export function pairObjects(
   formers: readonly StoredObject[],
   list: readonly SchemaObject[],
   context: PairingContext,
 ): ObjectPair[] {
-  const { renamed } = context;
+  const { renamed, passed } = context;
   const left = new Set(formers);
   const byKey = new Map(formers.map((former) => [renamed.keyAfter(former.key), former]));
   const wanted = new Set(list.map(({ key }) => key));
@@ -128,13 +136,24 @@ export function pairObjects(
           (each) => each.kind === 'partition' && !wanted.has(each.key) && isInSamePlace(each, desired, renamed),
         )
       : undefined;
+  // A sequence that one column owns before and after is the same too. It has to move with that column's table.
+  const owners = owningColumns(list);
+  const formerOwners = owningColumns(formers);
+  const renamedSequence = ({ key }: SchemaObject): StoredObject | undefined =>
+    owners.has(key)
+      ? [...left].find(
+          (each) => !wanted.has(each.key) && renamed.keyAfter(formerOwners.get(each.key) ?? '') === owners.get(key),
+        )
+      : undefined;
   const pairs = list.map((desired): ObjectPair => {
-    const former = byKey.get(desired.key) ?? renamedPartition(desired);
+    if (passed.has(desired.key))
+      return { desired, action: 'replace', sql: [desired.replace ?? desired.sql], isEdited: true };
+    const former = byKey.get(desired.key) ?? renamedPartition(desired) ?? renamedSequence(desired);
     if (!former) return { desired, action: 'create', isEdited: true };
     left.delete(former);
     return pairOf(former, desired, context);
   });
-  for (const former of left) pairs.push({ former, action: 'drop', isEdited: true });
+  for (const former of left) pairs.push({ former, action: passed.has(former.key) ? 'record' : 'drop', isEdited: true });
   spread(pairs);
   return pairs;
 }

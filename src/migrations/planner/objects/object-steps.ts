@@ -18,6 +18,7 @@ import { detach, isInSamePlace } from './in-place';
 import { keepRights } from './kept-rights';
 import { lateDrops } from './late-drops';
 import { isDropped, type ObjectPair, pairObjects } from './object-pairs';
+import { passedSequences } from './passed-sequences';
 import { RenamedObjects } from './renamed-objects';
 import { liftTableParts } from './table-parts';
 import { TableUses } from './table-uses';
@@ -61,7 +62,9 @@ export class ObjectSteps {
       const owner = key.startsWith('enum ') ? undefined : subjectOfKey(key)?.owner;
       return !owner || desired.tables.has(keyOf(owner));
     };
-    this.pairs = pairObjects([...formers.values()], objects.list, { effects, renamed: this.renamed, isShared });
+    const passed = migration.passedSequences;
+    for (const key of passedSequences(migration, objects.list)) passed.add(key);
+    this.pairs = pairObjects([...formers.values()], objects.list, { effects, renamed: this.renamed, isShared, passed });
     this.uses = new TableUses(state);
     this.late = lateDrops(this.pairs, this.uses, effects, diagnostics);
     this.drops = new DropSteps(this.pairs, effects, this.renamed);
