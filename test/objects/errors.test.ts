@@ -151,3 +151,10 @@ test('what may fail on the server is a warning', async () => {
 test('a right on what PostgreSQL brings is refused', async () => {
   await expectErrors([['REVOKE ALL ON FUNCTION pg_sleep FROM PUBLIC', '1:1', 'hand-written migration']]);
 });
+
+test('an extension that the engine lacks does not excuse a cycle between a check and its function', async () => {
+  const { problems } = await load('extension [postgis]\nt { a int ck [a < total()] }', {
+    'f.sql': 'CREATE FUNCTION total() RETURNS bigint BEGIN ATOMIC SELECT count(*) FROM t; END',
+  });
+  expect(problems).toEqual([expect.stringContaining('Neither can be made first')]);
+});

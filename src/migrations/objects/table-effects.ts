@@ -76,6 +76,8 @@ export class TableEffects {
     if (change.do === 'alter column') this.alterColumn(change);
     else if (change.do === 'drop column') this.drop(columnObjectKey(change.table, change.column.name));
     else if (change.do === 'drop enum') this.drop(objectKey('enum', change.enum));
+    // A plain table is replaced by a partitioned one, whose row type is another.
+    else if (change.do === 'partition table') this.retyped.add(this.keyBefore(objectKey('table', change.table)));
     else if (change.do === 'drop constraint') {
       this.drop(constraintKey(change.table, change.constraint.kind, change.constraint.name));
     } else if (change.do === 'drop table') {

@@ -161,7 +161,9 @@ function faultError(fault: Fault, context: ErrorContext): Diagnostic {
 /** What the engine lacks is no fault of a template's. */
 function isExcused({ step, failure }: Fault, { loader }: ErrorContext): boolean {
   const hasStandIn = loader.types.made.size > 0 && step.table?.columns.some(hasOutsideType);
-  return step.origin === 'unmanaged' || (isMissing(failure) && Boolean(loader.lacking.length > 0 || hasStandIn));
+  const isStated = loader.runner.makersOf(failure).some(({ origin }) => origin === 'object');
+  const mayBeLacking = isMissing(failure) && !isStated && Boolean(loader.lacking.length > 0 || hasStandIn);
+  return step.origin === 'unmanaged' || mayBeLacking;
 }
 
 /** `bodies` holds the routines that are there, but whose bodies are refused. */

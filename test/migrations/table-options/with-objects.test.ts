@@ -48,7 +48,8 @@ test('columns use domains, a composite type, a function and a sequence of the ob
 
 test('an empty table gets its partition key and its partitions in one migration, under a view', async () => {
   const { database, migrate, verify } = await start();
-  const view = 'CREATE VIEW days AS SELECT day FROM payment;';
+  const view = `CREATE VIEW days AS SELECT day FROM payment; CREATE MATERIALIZED VIEW total AS SELECT count(*) FROM payment;
+    CREATE FUNCTION payments() RETURNS SETOF payment BEGIN ATOMIC SELECT day FROM payment; END;`;
   await migrate('payment { day int pk }', view);
   await migrate(
     'payment partition [RANGE (day)] { day int pk }',
