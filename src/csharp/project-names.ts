@@ -33,7 +33,7 @@ export interface ProjectNames {
   readonly entities: readonly Entity[];
   /** By `keyOf`. */
   readonly views: ReadonlyMap<string, ViewEntity>;
-  /** The qualified names of the composite types among the objects. */
+  /** The qualified names of the composite types among the objects, and of the domains over them. */
   readonly compositeTypes: ReadonlySet<string>;
   /** By the model's class name. */
   readonly repositoryOf: ReadonlyMap<string, string>;
@@ -127,7 +127,11 @@ export function nameProject(
     views.length > 0 ? ['Queries', 'IQueries', ...userTypeNames(schema, views, queryFiles)] : [],
   );
   const viewEntities = nameViews(views, { ...options, reserved: unusable, isFree, claim }, diagnostics);
-  const composites = (schema.objects?.list ?? []).filter(({ kind, columns }) => kind === 'type' && columns);
+  const compositeTypes = new Set<string>();
+  for (const object of schema.objects?.list ?? []) {
+    const isOverComposite = object.kind === 'domain' && compositeTypes.has(object.facts?.type ?? '');
+    if (isOverComposite || (object.kind === 'type' && object.columns)) compositeTypes.add(quoteQualified(object));
+  }
   const paths = [modelNamespace, plumbingNamespace].map((namespace) => namespace.split('.'));
   for (const part of paths.flatMap((path) => path.slice(1))) declared.add(part);
   const roots = paths.flatMap((path) => path.slice(0, 1));
@@ -140,7 +144,7 @@ export function nameProject(
     extensionClass,
     entities,
     views: new Map(viewEntities.map((entity) => [keyOf(entity.table), entity])),
-    compositeTypes: new Set(composites.map(quoteQualified)),
+    compositeTypes,
     repositoryOf: new Map(entities.map(({ table, repository }) => [table.className, repository])),
     queries,
     namespaceParts: new Set(paths.flat()),

@@ -35,7 +35,7 @@ test("each of its files reaches users, in their namespace and without this proje
   expect(Object.keys(withEnum).sort()).toEqual(sources.map((name) => name.replace('.StandIn', '')).sort());
   for (const text of [...Object.values(withEnum), ...Object.values(without)]) {
     expect(text).toContain('\nnamespace Shop.Plumbing;\n');
-    expect(text).not.toMatch(/NATIVE_ENUMS|LazyElephant/);
+    expect(text).not.toMatch(/NATIVE_ENUMS|KEY_CASTS|LazyElephant/);
   }
   expect(withEnum['SqlFilter.cs']).toContain('EnumLabels.Find');
   expect(Object.keys(without).filter((name) => /Queries|PgRow/.test(name))).toEqual([]);

@@ -2,12 +2,20 @@
 import type { Column } from '../../schema/model';
 import { quoteName } from '../../schema/names/quoting';
 import type { FileScope } from '../file-scope';
+import type { ProjectNames } from '../project-names';
 import { sqlText } from '../sql-string';
-import { ValueAccess } from './value-access';
+import { isDomainArray, ValueAccess } from './value-access';
+
+/** The `=` of rows and of arrays takes any such type, and so converts no parameter to the column's. */
+export function comparisonCast({ type }: Column, { compositeTypes }: ProjectNames): string {
+  return isDomainArray(type) || compositeTypes.has(type.sql) ? `::${type.sql}` : '';
+}
 
 export class ColumnAccess extends ValueAccess {
   /** The name in SQL, ready for `sqlString`. */
   readonly sql: string;
+  /** The cast, if any, of a parameter that is compared with it. */
+  readonly comparedAs: string;
 
   constructor(
     readonly column: Column,
@@ -15,6 +23,7 @@ export class ColumnAccess extends ValueAccess {
   ) {
     super(column, scope);
     this.sql = sqlText(quoteName(column.name));
+    this.comparedAs = comparisonCast(column, scope.names);
   }
 
   /** The expression to select, where the bare column will not do. */

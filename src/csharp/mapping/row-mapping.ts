@@ -32,6 +32,7 @@ function traitsOf(access: ColumnAccess, context: RepositoryContext, members: Mod
   const { column } = access;
   const traits: string[] = [];
   if (context.key.includes(access)) traits.push('IsKey = true');
+  if (context.key.includes(access) && access.comparedAs) traits.push(`KeyCast = ${stringLiteral(access.comparedAs)}`);
   if (column.generated) traits.push('IsGenerated = true');
   if (column.sequence?.kind === 'identity always') traits.push('IsIdentityAlways = true');
   if (column.default?.kind === 'constant') traits.push('HasConstantDefault = true');

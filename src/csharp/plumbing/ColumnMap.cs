@@ -21,6 +21,11 @@ internal abstract class ColumnMap<TRow>(string sql, string property)
     public bool IsGenerated { get; init; }
     public bool IsIdentityAlways { get; init; }
     public bool HasConstantDefault { get; init; }
+#if KEY_CASTS
+
+    /// <summary>Follows a parameter that is compared with this key, where PostgreSQL cannot tell its type.</summary>
+    public string? KeyCast { get; init; }
+#endif
 
     /// <summary>The type's binary form is its text, as with a native enum or citext.</summary>
     public bool BinaryIsText { get; init; }

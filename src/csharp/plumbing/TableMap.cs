@@ -123,5 +123,9 @@ internal sealed class TableMap<TRow>
     private static string Names(ColumnMap<TRow>[] columns) => string.Join(", ", columns.Select(column => column.Sql));
 
     private static string Pairs(ColumnMap<TRow>[] columns, string separator, int first) =>
+#if KEY_CASTS
+        string.Join(separator, columns.Select((column, i) => $"{column.Sql} = ${first + i}{column.KeyCast}"));
+#else
         string.Join(separator, columns.Select((column, i) => $"{column.Sql} = ${first + i}"));
+#endif
 }

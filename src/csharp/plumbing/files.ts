@@ -1,7 +1,8 @@
 // The C# that all of a project's repositories share. The `.cs` files here reach users as they stand, comments included,
-// but for their namespace and SqlFilter's `#if NATIVE_ENUMS`. Plumbing.csproj compiles them.
+// but for their namespace and `#if NATIVE_ENUMS` and `#if KEY_CASTS`. Plumbing.csproj compiles them.
 import type { QueryFile } from '../../queries/model';
 import type { ColumnType, Schema } from '../../schema/model';
+import { comparisonCast } from '../mapping/column-access';
 import type { CSharpOptions, ProjectNames } from '../project-names';
 import columnMap from './ColumnMap.cs';
 import { enumLabelsFile } from './enum-labels';
@@ -19,9 +20,10 @@ import sqlRunnerTextCopy from './SqlRunner.TextCopy.cs';
 import statementBuilders from './StatementBuilders.cs';
 import tableMap from './TableMap.cs';
 
-/** Keeps one side of each `#if NATIVE_ENUMS` .. `#else` .. `#endif`. Other directives are for the user's compiler. */
-function chooseEnumBranch(code: string, hasNativeEnums: boolean): string {
-  return code.replace(/^#if NATIVE_ENUMS\n(.*?)^#else\n(.*?)^#endif\n/gms, hasNativeEnums ? '$1' : '$2');
+/** Keeps one side of each `#if` of this symbol. Other directives are for the user's compiler. */
+function chooseBranch(code: string, symbol: string, isDefined: boolean): string {
+  const branches = new RegExp(`^#if ${symbol}\\n(.*?)^(?:#else\\n(.*?)^)?#endif\\n`, 'gms');
+  return code.replace(branches, isDefined ? '$1' : '$2');
 }
 
 function inNamespace(code: string, namespace: string): string {
@@ -44,17 +46,20 @@ export function plumbingFiles(
     queries?.some((file) =>
       file.queries.some(({ parameters, columns }) => parameters.some(isJson) || columns.some(isJson)),
     );
+  const castsKeys = names.entities.some(({ table: { columns, primaryKey } }) =>
+    columns.some((column) => comparisonCast(column, names) && primaryKey?.columns.includes(column.name)),
+  );
   const parts = {
     // Each of its methods opens and reads for itself: a shared async step would allocate on every call.
     SqlRunner: sqlRunner,
     'SqlRunner.Rows': sqlRunnerRows,
     'SqlRunner.Bulk': sqlRunnerBulk,
     'SqlRunner.TextCopy': sqlRunnerTextCopy,
-    TableMap: tableMap,
-    ColumnMap: columnMap,
+    TableMap: chooseBranch(tableMap, 'KEY_CASTS', castsKeys),
+    ColumnMap: chooseBranch(columnMap, 'KEY_CASTS', castsKeys),
     PgValue: pgValue,
     PgText: pgText,
-    SqlFilter: chooseEnumBranch(sqlFilter, nativeEnums.length > 0),
+    SqlFilter: chooseBranch(sqlFilter, 'NATIVE_ENUMS', nativeEnums.length > 0),
     ...(queries && { 'SqlRunner.Queries': sqlRunnerQueries }),
     ...((queries || names.views.size > 0) && { PgRow: pgRow }),
     ...(hasJson && { JsonColumns: jsonColumns }),

@@ -21,7 +21,10 @@ function valueAccess(context: RepositoryContext, flags: FlagSet, junction: Table
 
 function methodsOf(context: RepositoryContext, flags: FlagSet, value: ColumnAccess): Method[] {
   const junction = sqlText(quoteQualified(flags.junction));
-  const owner = flags.ownerColumns.map((name) => ({ sql: sqlText(quoteName(name)) }));
+  const owner = flags.ownerColumns.map((name, at) => ({
+    sql: sqlText(quoteName(name)),
+    comparedAs: context.key[at]?.comparedAs ?? '',
+  }));
   const all = [...owner, value];
   const key = context.arguments(context.key, ['flag']);
   const parameters = [...key.sent, value.parameter('flag')];

@@ -2,7 +2,6 @@
 import type { Column, Index, Table } from '../../schema/model';
 import { storageTypes } from '../../schema/types/storage-types';
 import type { ColumnAccess } from '../mapping/column-access';
-import { isDomainArray } from '../mapping/value-access';
 import { sqlText } from '../sql-string';
 import { selectFrom } from './read-methods';
 import { expressionBody, listOf, type Method, type RepositoryContext, runnerCall } from './repository-context';
@@ -49,14 +48,9 @@ function hasEquality({ type, name }: Column, table: Table): boolean {
   return type.value.kind === 'enum' || !table.indexes.some(isIn);
 }
 
-/** The `=` of rows and of arrays takes any such type, and so converts no parameter to the column's. */
-function parameterCast({ type }: Column, { scope }: RepositoryContext): string {
-  return isDomainArray(type) || scope.names.compositeTypes.has(type.sql) ? `::${sqlText(type.sql)}` : '';
-}
-
 /** Spelt out because IS NOT DISTINCT FROM uses no index. */
-function condition({ sql, column }: ColumnAccess, at: number, findsNull: boolean, context: RepositoryContext): string {
-  const equal = `${sql} = $${at + 1}${parameterCast(column, context)}`;
+function condition({ sql, column, comparedAs }: ColumnAccess, at: number, findsNull: boolean): string {
+  const equal = `${sql} = $${at + 1}${sqlText(comparedAs)}`;
   return column.nullable && findsNull ? `(${equal} OR (${sql} IS NULL AND $${at + 1} IS NULL))` : equal;
 }
 
@@ -66,9 +60,7 @@ export function lookupMethods(context: RepositoryContext): Method[] {
     if (!columns.every(({ column }) => hasEquality(column, context.table))) return [];
     const name = context.methodNames.claim(`GetBy${columns.map(({ column }) => column.property).join('And')}`);
     const { declared, sent } = context.arguments(columns);
-    const conditions = columns.map((access, at) =>
-      condition(access, at, !unique || nullsNotDistinct === true, context),
-    );
+    const conditions = columns.map((access, at) => condition(access, at, !unique || nullsNotDistinct === true));
     const order = unique || context.key.length === 0 ? [] : [`ORDER BY ${listOf(context.key)}`];
     const clauses = [selectFrom(context), `WHERE ${conditions.join(' AND ')}`, ...order];
     const values = columns.length > 1 ? 'these values' : 'this value';

@@ -8,7 +8,6 @@ import {
   listOf,
   type Method,
   pairsOf,
-  placeholders,
   type RepositoryContext,
   runnerCall,
 } from './repository-context';
@@ -65,15 +64,20 @@ function tableMethods(context: RepositoryContext): Method[] {
 /** `unnest` cannot tell the type of an array that arrives as text. Bare, `bit` would mean `bit(1)`. */
 function typedArray(access: ColumnAccess, at: number): string {
   const { name } = access.column.type.storage;
+  if (access.comparedAs) return `$${at + 1}${sqlText(access.comparedAs)}[]`;
   return access.travelsAsText ? `$${at + 1}::${sqlText(name === 'bit' ? '"bit"' : name)}[]` : `$${at + 1}`;
 }
 
 function getMany(context: RepositoryContext, { type, members }: KeyValue): Method {
   const { key } = context;
   const isComposite = key.length > 1;
+  // In FROM, `unnest` would take a value of a composite type apart.
+  const rows = key.some(({ comparedAs }) => comparedAs)
+    ? key.map((access, at) => `unnest(${typedArray(access, at)})`).join(', ')
+    : `* FROM unnest(${key.map(typedArray).join(', ')})`;
   const match = isComposite
-    ? `(${listOf(key)}) IN (SELECT * FROM unnest(${key.map(typedArray).join(', ')}))`
-    : `${listOf(key)} = ANY($1)`;
+    ? `(${listOf(key)}) IN (SELECT ${rows})`
+    : `${listOf(key)} = ANY(${key[0]?.comparedAs ? typedArray(key[0], 0) : '$1'})`;
   const arrays = key.map((access, at) => access.arrayParameter(isComposite ? 'all' : 'keys', members[at] ?? ''));
   const call = runnerCall('Query', [selectFrom(context), `WHERE ${match}`, `ORDER BY ${listOf(key)}`], arrays, 'Read');
   return {
@@ -91,7 +95,8 @@ function getPage(context: RepositoryContext, { type, members }: KeyValue): Metho
   const { key, scope } = context;
   const margin = `${argumentMargin}    `;
   const order = `ORDER BY ${listOf(key)} LIMIT $1`;
-  const after = key.length > 1 ? `(${listOf(key)}) > (${placeholders(key.length, 2)})` : `${listOf(key)} > $2`;
+  const last = key.map(({ comparedAs }, at) => `$${at + 2}${sqlText(comparedAs)}`).join(', ');
+  const after = key.length > 1 ? `(${listOf(key)}) > (${last})` : `${listOf(key)} > ${last}`;
   const limit = `${scope.plumbing('PgValue')}.Parameter(limit, ${scope.library('NpgsqlTypes', 'NpgsqlDbType')}.Integer)`;
   const sent = [limit, ...key.map((access, at) => access.parameter(`key${members[at]}`))];
   return {

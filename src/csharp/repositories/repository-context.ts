@@ -118,8 +118,13 @@ export function listOf(columns: readonly ColumnAccess[]): string {
 }
 
 /** `a = $1 AND b = $2`, numbered from `first`. */
-export function pairsOf(columns: readonly { sql: string }[], separator: string, first = 1): string {
-  return columns.map(({ sql }, at) => `${sql} = $${first + at}`).join(separator);
+export function pairsOf(
+  columns: readonly Pick<ColumnAccess, 'sql' | 'comparedAs'>[],
+  separator: ' AND ' | ', ',
+  first = 1,
+): string {
+  const cast = (comparedAs: string): string => (separator === ' AND ' ? sqlText(comparedAs) : '');
+  return columns.map(({ sql, comparedAs }, at) => `${sql} = $${first + at}${cast(comparedAs)}`).join(separator);
 }
 
 export function placeholders(count: number, first = 1): string {

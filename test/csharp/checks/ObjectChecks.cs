@@ -119,6 +119,27 @@ static class ObjectChecks
         Equal("far", (await customers.GetByHome("(\"Oak, upper\",9)")).Single().Name);
     }
 
+    public static async Task ACompositeCanBeAKey()
+    {
+        var (bins, fridges) = (new BinRepository(ConnectionString), new FridgeRepository(ConnectionString));
+        var made = await bins.CreateMany([new() { At = "(1,left)" }, new() { At = "(2,left)" }]);
+        Equal(made[0], await bins.Get("(1,left)"));
+        Equal(made, await bins.GetMany(["(1,left)", "(2,left)"]));
+        Equal([made[1]], await bins.GetPage(5, "(1,left)"));
+        made[0].Label = "nails";
+        Equal(made[0], await bins.Update(made[0]));
+        Equal(true, await bins.AddToHandling("(1,left)", Handling.Fragile));
+        Equal([Handling.Fragile], await bins.GetHandling("(1,left)"));
+        Equal(true, await bins.Delete("(1,left)"));
+        await using var connection = new global::Npgsql.NpgsqlConnection(ConnectionString);
+        Equal(true, await made[1].Delete().WithConnection(connection).ExecuteAsync());
+
+        var fridge = await fridges.Create(new() { Floor = 1, At = "(3,right)" });
+        Equal(fridge, await fridges.Get(1, "(3,right)"));
+        Equal([fridge], await fridges.GetMany([(1, "(3,right)")]));
+        Equal([fridge], await fridges.GetPage(5, (1, "(2,right)")));
+    }
+
     public static async Task QueriesUseObjects()
     {
         var (customer, queries) = (await NewCustomer(), new Queries(ConnectionString));

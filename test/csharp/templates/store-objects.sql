@@ -65,3 +65,6 @@ CREATE VIEW public.read AS SELECT 1 AS count;
 
 -- @noclass
 CREATE VIEW public.receipt AS SELECT 1 AS number;
+
+CREATE TYPE spot AS (aisle int, side text);
+CREATE DOMAIN cool_spot AS spot;
