@@ -61,8 +61,9 @@ export interface DatabaseObject {
   readonly columns?: readonly ObjectColumn[];
   /**
    * By kind. A policy: `permissive` (`true` or `false`), `command`, `roles`, and any `using` and `check`. A partition:
-   * `table`, the key of what it is a partition of, and `bound`. A routine: `language` and `body`. A trigger: `function`,
-   * as a key. A setting: `setting`, such as `row level security`. A grant: `grantee`.
+   * `table`, the key of what it is a partition of, and `bound`. A routine: `language`, `body` and any `security`.
+   * A view: any `protections`. A trigger: `function`, as a key. A setting: `setting`, such as `row level security`. A
+   * grant: `grantee`.
    */
   readonly facts?: Readonly<Record<string, string>>;
 }

@@ -108,6 +108,16 @@ function partitionEntry({ isUnlogged, subject, bound, partitionKey, server }: Re
   };
 }
 
+/** The options of a view that keep rows from its users, by their names. */
+function protections(options: readonly string[]): string {
+  const isOn = (option: string): boolean => /^(security_\w+=(t|y|on|1)|check_option=)/i.test(option);
+  return options
+    .filter(isOn)
+    .map((option) => option.replace(/=.*/, ''))
+    .sort()
+    .join(', ');
+}
+
 function viewEntry({ kind, subject, options, query, rule, columns }: Relation): Made {
   const rest = `${joinWords(subject, options.length > 0 && `WITH ${optionList(options)}`)} AS\n${query}`;
   return {
@@ -115,6 +125,7 @@ function viewEntry({ kind, subject, options, query, rule, columns }: Relation): 
     sql: `CREATE ${rest}`,
     replace: kind === 'view' ? `CREATE OR REPLACE ${rest}` : undefined,
     columns: columns.map((column) => ({ name: column.name, type: typeWithCollation(column) })),
+    ...(protections(options) && { facts: { protections: protections(options) } }),
     addresses: [addressOf('pg_rewrite', rule), ...columns.map(({ address }) => address)],
   };
 }

@@ -25,6 +25,7 @@ export async function readRoutines(reading: Reading): Promise<void> {
       body: reading.version >= 14 ? 'COALESCE(pg_get_function_sqlbody(p.oid), prosrc)' : 'prosrc',
       hasParsedBody: reading.version >= 14 ? 'prosqlbody IS NOT NULL' : 'false',
       defaults: 'pronargdefaults',
+      isDefiner: 'prosecdef',
       // PostgreSQL 13 spells a procedure's arguments otherwise, so these are put together here.
       names: 'array_to_string(proargnames, $$, $$)',
       modes: 'array_to_string(proargmodes, $$$$)',
@@ -54,7 +55,12 @@ export async function readRoutines(reading: Reading): Promise<void> {
         modes,
         row.result && `returns ${row.result}`,
       ),
-      facts: { language: row.language, body: respell(row.body), defaults: row.defaults },
+      facts: {
+        language: row.language,
+        body: respell(row.body),
+        defaults: row.defaults,
+        ...(row.isDefiner && { security: 'definer' }),
+      },
       addresses: [addressOf('pg_proc', row.oid)],
     } as const;
     reading.add(entry, subject, row.owner);

@@ -22,18 +22,20 @@ const storedFacts = [
   'unlogged',
   'defaults',
   'setting',
+  'protections',
+  'security',
+  'notNull',
 ];
 
 /** `*` takes a table's columns in the order that the database has them, which no template tells. */
-function selectsAll(object: DatabaseObject): boolean {
-  const tokens = object.kind === 'view' ? meaningOf(object) : [];
+export function selectsAll(tokens: readonly string[]): boolean {
   return tokens.some((token, at) => (token === '*' ? /^(,|from)$/.test(tokens[at + 1] ?? '') : token === 'table'));
 }
 
 export function storeObject(object: DatabaseObject): StoredObject {
   const { key, kind, schema, name, parent, drop, fixed, needs, columns, facts = {} } = object;
   const kept = Object.entries(facts).filter(([fact]) => storedFacts.includes(fact));
-  if (selectsAll(object)) kept.push(['selects all', 'true']);
+  if (kind === 'view' && selectsAll(meaningOf(object))) kept.push(['selects all', 'true']);
   return {
     key,
     kind,

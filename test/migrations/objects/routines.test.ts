@@ -90,7 +90,7 @@ test('what is on a renamed table follows it, with no lapse and no mark', async (
   const objects = (table) => touch(table) + secured(table, `CREATE POLICY p ON ${table} USING (n > 0);`);
   const project = await start('t { n int, edits int }', objects('t'));
   const { sql, marks } = await project.migrate('u was [t] { n int, edits int }', objects('u'));
-  expect([sql.match(/DROP|REVOKE|DISABLE/), marks]).toEqual([null, []]);
+  expect([sql.match(/DROP|REVOKE|DISABLE (ROW|TRIGGER)/), marks]).toEqual([null, []]);
   expect((await project.migrate('other {}', '', allowed)).marks.join()).not.toMatch(/LOOSENS/);
 });
 

@@ -5,23 +5,29 @@ import { isAttribute, storeObject, subjectOfKey } from '../../objects/stored-obj
 import type { Change } from '../../record-format';
 import { nameIn, tokensOf } from '../../sql-tokens';
 import type { MigrationBuilder } from '../migration-builder';
+import { ColumnOrder } from './column-order';
 import { lockedBy } from './drop-steps';
+import { refuseNestedDomain } from './nested-domains';
 import { createHazards, isRowSecurity, type Surroundings } from './object-hazards';
 import { isDropped, type ObjectPair } from './object-pairs';
+import type { RenamedObjects } from './renamed-objects';
 
 export class CreateSteps {
   /** In the order of the Schema's objects. */
   readonly waiting: Map<string, ObjectPair>;
   private readonly byKey: ReadonlyMap<string | undefined, ObjectPair>;
+  private readonly order: ColumnOrder;
   private readonly settings = new Set<string>();
 
   constructor(
     private readonly migration: MigrationBuilder,
     private readonly pairs: readonly ObjectPair[],
+    private readonly renamed: RenamedObjects,
   ) {
     const due = pairs.filter(({ action }) => action !== 'keep');
     this.waiting = new Map(due.flatMap((pair) => (pair.desired ? [[pair.desired.key, pair]] : [])));
     this.byKey = new Map(pairs.map((pair) => [pair.desired?.key, pair]));
+    this.order = new ColumnOrder(migration, this.byKey);
   }
 
   private isOld(key: string | undefined): boolean {
@@ -33,7 +39,7 @@ export class CreateSteps {
     return pair ? !!pair.former && !isDropped(pair) : key !== undefined;
   }
 
-  private surroundings({ kind, parent, facts }: SchemaObject): Surroundings {
+  private surroundings({ kind, parent, facts }: SchemaObject, needs: readonly string[] = []): Surroundings {
     const isDefault = ({ former, desired }: ObjectPair): boolean =>
       !!former && desired?.facts?.bound === 'DEFAULT' && desired.facts.table === facts?.table;
     const secures = ({ former, desired }: ObjectPair): boolean =>
@@ -42,6 +48,7 @@ export class CreateSteps {
       hasOldParent: this.isOld(parent),
       hadRowSecurity: kind === 'policy' && this.pairs.some(secures),
       hasDefaultPartition: kind === 'partition' && this.pairs.some(isDefault),
+      isRenamedFrom: (before, after) => this.renamed.isRenamedFrom(before, after, needs),
     };
   }
 
@@ -77,7 +84,12 @@ export class CreateSteps {
   add(pair: ObjectPair, isEarly: boolean): void {
     const { former, desired, action, isEdited } = pair;
     if (!desired || !this.waiting.has(desired.key)) return;
-    const statements = action === 'record' ? [] : action === 'replace' ? (pair.sql ?? []) : [desired.sql];
+    const planned = action === 'record' ? [] : action === 'replace' ? (pair.sql ?? []) : [desired.sql];
+    const statements = planned.map((sql) => this.order.inTemplatesOrder(desired, sql));
+    if (statements.length > 0) {
+      this.order.warnOfPositions(desired);
+      refuseNestedDomain(this.migration, pair, this.pairs);
+    }
     if (statements.length > 0 && desired.sql !== desired.definition) this.setOnce(publicFirstOnPath('transaction'));
     if (statements.length > 0 && this.namesWhatFollows(desired, isEarly)) {
       this.setOnce('SET LOCAL check_function_bodies = off;');
@@ -95,7 +107,7 @@ export class CreateSteps {
     this.migration.add({
       changes: [change],
       sql: statements.map((sql) => `${sql};`),
-      hazards: statements.length > 0 ? createHazards(pair, desired, this.surroundings(desired)) : [],
+      hazards: statements.length > 0 ? createHazards(pair, desired, this.surroundings(desired, former?.needs)) : [],
       summary: isNews ? `${former ? 'change' : 'add'} ${subject}` : undefined,
       locks: table && { table, blocked: isLight ? 'writes' : 'reads and writes' },
     });

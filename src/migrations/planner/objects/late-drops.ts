@@ -17,6 +17,10 @@ function cannotRebuild({ former, desired, cause }: ObjectPair, use: ColumnUse | 
       'Give the new one another name, and carry the data over in the migration before the old one is dropped.';
     return error(desired?.span, `${message} it holds data.`, hint);
   }
+  if (use.as === 'partition key') {
+    const hint = 'Keep its arguments and result as they are. Another key takes a new table.';
+    return error(desired?.span, `${message} ${displayName(use.table)} is partitioned by it.`, hint);
+  }
   const column = `${displayName(use.table)}.${use.column.name}`;
   const hint = `Give the new definition another name, and use that for ${column}. The old one can go in the same change.`;
   return error(desired?.span, `${message} the column ${column} is made of it.`, hint);
@@ -32,7 +36,7 @@ export function lateDrops(
   const late = new Map<ObjectPair, ColumnUse | undefined>();
   for (const pair of pairs) {
     if (!pair.former || !isDropped(pair)) continue;
-    const columns = uses.of(pair.former).filter((use): use is ColumnUse => use.as === 'type' || use.as === 'generated');
+    const columns = uses.of(pair.former).filter((use): use is ColumnUse => use.as !== 'rule' && use.as !== 'default');
     const staying = columns.find(({ table, column }) => !effects.dropped.has(columnObjectKey(table, column.name)));
     if (columns.length > 0 || /^(partition|sequence)$/.test(pair.former.kind)) late.set(pair, staying ?? columns[0]);
   }

@@ -64,6 +64,8 @@ export interface Surroundings {
   readonly hasOldParent: boolean;
   readonly hadRowSecurity: boolean;
   readonly hasDefaultPartition: boolean;
+  /** Whether a condition is one from before, but for the names that this migration changes. */
+  isRenamedFrom(before: string, after: string): boolean;
 }
 
 function scanHazards({ key, kind, sql, parent }: SchemaObject): PlannedHazard[] {
@@ -72,6 +74,19 @@ function scanHazards({ key, kind, sql, parent }: SchemaObject): PlannedHazard[] 
   const lock: PlannedHazard = { kind: 'lock', message: `Adding the ${key} scans ${scanned}.` };
   if (kind === 'index' && !/^CREATE\s+UNIQUE/i.test(sql)) return [lock];
   return [lock, { kind: 'may fail', message: `Adding the ${key} fails if an existing row breaks it.` }];
+}
+
+/** What a view or a routine gives its users that it did not before. */
+function exposureHazards(former: StoredObject, { key, facts = {} }: SchemaObject): PlannedHazard[] {
+  const lost = former.facts?.protections?.split(', ').filter((each) => !facts.protections?.includes(each)) ?? [];
+  if (lost.length > 0) return loosens(`The ${key} loses ${lost.join(' and ')}.`);
+  const isRaised = facts.security === 'definer' && former.facts?.security !== 'definer';
+  return isRaised ? loosens(`The ${key} now runs with its owner's rights.`) : [];
+}
+
+function withNewNames(before: Facts = {}, after: Facts = {}, around: Surroundings): Facts {
+  const kept = ['using', 'check'].filter((fact) => around.isRenamedFrom(before[fact] ?? '', after[fact] ?? ''));
+  return { ...before, ...Object.fromEntries(Object.entries(after).filter(([fact]) => kept.includes(fact))) };
 }
 
 /** For the step that makes or replaces the desired object. */
@@ -93,11 +108,15 @@ export function createHazards(pair: ObjectPair, desired: SchemaObject, around: S
   if (kind === 'domain' && pair.action === 'replace' && /\bNOT NULL\b/.test(sql)) {
     return [{ kind: 'may fail', message: `Changing the ${key} fails if a column of it holds NULL.` }];
   }
+  if (former && !desired.parent) return exposureHazards(former, desired);
   if (!around.hasOldParent) return [];
   if (kind === 'index' || kind === 'constraint') return scanHazards(desired);
   if (kind === 'setting' && isEdited && /\bDISABLE (TRIGGER|RULE) /.test(sql))
     return loosens(`Disables the ${desired.parent}.`);
   if (kind !== 'policy' || !isEdited || !around.hadRowSecurity) return [];
-  if (former) return mayAllowMore(former.facts, facts) ? loosens(`The ${key} may now allow rows that it did not.`) : [];
+  if (former)
+    return mayAllowMore(withNewNames(former.facts, facts, around), facts)
+      ? loosens(`The ${key} may now allow rows that it did not.`)
+      : [];
   return facts?.permissive === 'true' ? loosens(`The new ${key} allows rows that the others may not.`) : [];
 }

@@ -15,9 +15,11 @@ import { CreateSteps } from './create-steps';
 import { DropSteps } from './drop-steps';
 import { earlyObjects, isSettled } from './early-objects';
 import { detach, isInSamePlace } from './in-place';
+import { keepParts } from './kept-parts';
 import { keepRights } from './kept-rights';
 import { lateDrops } from './late-drops';
 import { isDropped, type ObjectPair, pairObjects } from './object-pairs';
+import { guardPartitionKeys, liftReferences } from './partition-guards';
 import { passedSequences } from './passed-sequences';
 import { RenamedObjects } from './renamed-objects';
 import { liftTableParts } from './table-parts';
@@ -40,7 +42,8 @@ export class ObjectSteps {
   private readonly drops: DropSteps;
   private readonly creates: CreateSteps;
   private readonly early: ReturnType<typeof earlyObjects>;
-  private restoreRights: Step | undefined;
+  /** The ends of the guards that have begun. */
+  private readonly restorations: Step[] = [];
 
   /** Call it before any table is changed. */
   constructor(
@@ -68,7 +71,7 @@ export class ObjectSteps {
     this.uses = new TableUses(state);
     this.late = lateDrops(this.pairs, this.uses, effects, diagnostics);
     this.drops = new DropSteps(this.pairs, effects, this.renamed);
-    this.creates = new CreateSteps(migration, this.pairs);
+    this.creates = new CreateSteps(migration, this.pairs, this.renamed);
     this.early = earlyObjects(migration, this.pairs, objects);
   }
 
@@ -76,6 +79,12 @@ export class ObjectSteps {
     for (const step of this.drops.ordered.filter(isDue).flatMap((pair) => this.drops.stepOf(pair) ?? [])) {
       this.migration.add(step);
     }
+  }
+
+  private begin(guard: { save: Step; restore: Step } | undefined): void {
+    if (!guard) return;
+    this.migration.add(guard.save);
+    this.restorations.push(guard.restore);
   }
 
   private warnOfRenumbering(): void {
@@ -103,9 +112,8 @@ export class ObjectSteps {
     const parts = pairs.flatMap(({ former }) =>
       former && keys.has(former.parent ?? '') && !isAttribute(former) ? former.name : [],
     );
-    const guard = keepRights(rebuilt, parts, migration.indent);
-    if (guard) migration.add(guard.save);
-    this.restoreRights = guard?.restore;
+    this.begin(keepRights(rebuilt, parts, migration.indent));
+    this.begin(keepParts(pairs, migration.indent));
     this.drop((pair) => !isAttributePair(pair) && !late.has(pair));
     for (const pair of pairs) {
       const { former, desired } = pair;
@@ -155,14 +163,21 @@ export class ObjectSteps {
     }
   }
 
-  /** Until now, a `fill` could read their rows. One that gets other bounds must not hold on to its old ones. */
+  /** Until now, a `fill` could read their rows. */
   dropPartitions(): void {
     this.drop(({ former }) => former?.kind === 'partition');
-    for (const { former, desired, action } of this.pairs) {
-      if (former?.kind !== 'partition' || !desired || action !== 'replace') continue;
-      if (isInSamePlace(former, desired, this.renamed)) continue;
-      this.migration.add({ changes: [], sql: [`${detach(former, this.renamed)};`] });
-    }
+  }
+
+  /** One that gets other bounds must not hold on to its old ones. */
+  private detachPartitions(): void {
+    const { migration, renamed } = this;
+    const moving = this.pairs.flatMap(({ former, desired, action }) =>
+      former?.kind === 'partition' && desired && action === 'replace' && !isInSamePlace(former, desired, renamed)
+        ? former
+        : [],
+    );
+    if (moving.length > 0) this.begin(liftReferences(migration.indent, moving));
+    for (const former of moving) migration.add({ changes: [], sql: [`${detach(former, renamed)};`] });
   }
 
   /** What the dropped and retyped columns were made of. */
@@ -173,9 +188,12 @@ export class ObjectSteps {
   /** Makes all that is left, once no column is to come or go that a `*` could take in. */
   finish(): void {
     const { creates } = this;
-    const isLast = ({ desired }: ObjectPair): boolean => desired?.kind === 'grant' || desired?.kind === 'comment';
+    const isLast = ({ desired }: ObjectPair): boolean =>
+      desired?.kind === 'grant' || desired?.kind === 'comment' || desired?.facts?.setting === 'firing';
+    this.detachPartitions();
     for (const pair of creates.waiting.values()) if (!isLast(pair)) creates.add(pair, false);
-    if (this.restoreRights) this.migration.add(this.restoreRights);
+    for (const step of this.restorations) this.migration.add(step);
+    guardPartitionKeys(this.migration, this.pairs);
     for (const pair of creates.waiting.values()) creates.add(pair, false);
     const { steps } = this.migration;
     if (

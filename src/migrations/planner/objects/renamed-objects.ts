@@ -6,6 +6,7 @@ import { fingerprintOf } from '../../object-fingerprint';
 import { subjectOfKey } from '../../objects/stored-objects';
 import type { TableEffects } from '../../objects/table-effects';
 import type { StoredObject } from '../../record-objects';
+import { nameIn, tokensOf } from '../../sql-tokens';
 
 /** A key without its kind. */
 export function subjectOf(key: string): string {
@@ -45,6 +46,25 @@ export class RenamedObjects {
   asBefore(sql: string): string {
     if (this.formerNames.size === 0) return sql;
     return sql.replace(qualifiedName, (name) => this.formerNames.get(name) ?? name);
+  }
+
+  /** Whether `after` is the catalog's text `before` of an object with these `needs`, once the renames are done. */
+  isRenamedFrom(before: string, after: string, needs: readonly string[]): boolean {
+    const lastName = (key: string): string => nameIn(tokensOf(key).at(-1) ?? '');
+    const renames = new Map(needs.map((key) => [lastName(key), lastName(this.keyAfter(key))]));
+    const [earlier, later] = [tokensOf(before), tokensOf(this.asBefore(after))];
+    // A name after a dot may be a table's, which `asBefore` has taken back.
+    const matches = (token: string, at: number): boolean => {
+      const name = token.startsWith("'") ? undefined : renames.get(nameIn(token));
+      return name === undefined
+        ? token === later[at]
+        : name === nameIn(later[at] ?? '') || (this.isOwnerName(token) && token === later[at]);
+    };
+    return earlier.length === later.length && earlier.every(matches);
+  }
+
+  private isOwnerName(token: string): boolean {
+    return [...this.formerNames.values()].some((name) => name.endsWith(`.${token}`));
   }
 
   /** A routine's body is only text to PostgreSQL, which no rename reaches. */

@@ -1,14 +1,18 @@
 // Which parts of the existing tables use an object. Records hold their SQL only as text, so this goes by names, and
 // errs on the side of yes.
 import { quoteName, quoteQualified } from '../../../schema/names/quoting';
-import { expressionsOf, sqlOfExpression } from '../../definitions';
+import { expressionsOf, mentionedColumns, sqlOfExpression } from '../../definitions';
 import type { StoredColumn, StoredConstraint } from '../../record-format';
 import type { StoredObject } from '../../record-objects';
 import { nameIn, tokensOf } from '../../sql-tokens';
 import type { DatabaseState, TableState } from '../../state';
 
 export type TableUse =
-  | { readonly table: TableState; readonly as: 'type' | 'default' | 'generated'; readonly column: StoredColumn }
+  | {
+      readonly table: TableState;
+      readonly as: 'type' | 'default' | 'generated' | 'partition key';
+      readonly column: StoredColumn;
+    }
   | { readonly table: TableState; readonly as: 'rule'; readonly constraint: StoredConstraint };
 
 type Named = Pick<StoredObject, 'kind' | 'schema' | 'name'>;
@@ -40,6 +44,9 @@ export class TableUses {
         if (column.default) this.addSql(column.default, { table, as: 'default', column });
         if (column.generated) this.addSql(sqlOfExpression(column.generated), { table, as: 'generated', column });
       }
+      const [keyColumn] = table.columns.filter(({ name }) => mentionedColumns(table.partitionBy).includes(name));
+      if (table.partitionBy && keyColumn)
+        this.addSql(sqlOfExpression(table.partitionBy), { table, as: 'partition key', column: keyColumn });
       for (const constraint of table.constraints) {
         const classes = constraint.kind === 'index' ? constraint.parts.flatMap((part) => part.operatorClass ?? []) : [];
         const sql = [
