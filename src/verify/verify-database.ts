@@ -11,7 +11,8 @@ import { mendingSql } from './compare/mending-sql';
 import { needsValue } from './compare/mends';
 import { Respeller } from './compare/respeller';
 import { doubtfulKeys } from './replay/doubts';
-import { HistoryReplay, type ReplayFault, type ReplayFile } from './replay/history-replay';
+import { withEarlierSettings } from './replay/earlier-settings';
+import { HistoryReplay, type ReplayFault, type ReplayFile, type Settings } from './replay/history-replay';
 import { statementsOfObjects } from './replay/outside-objects';
 
 export interface LiveDatabase {
@@ -23,7 +24,9 @@ export interface LiveDatabase {
   /** The names of its own functions that its version does not have built in. The engine may, as it does `uuidv7`. */
   readonly ownFunctions: readonly string[];
   /** Those that decide what a migration's names and times mean. */
-  readonly settings: Readonly<Record<string, string>>;
+  readonly settings: Settings;
+  /** The same, as they would be if no database or role had any of its own. */
+  readonly builtInSettings: Settings;
 }
 
 export type AppliedMigration = Pick<ReplayFile, 'name' | 'text'> & Partial<ReplayFile>;
@@ -45,12 +48,14 @@ export interface DatabaseVerdict {
   readonly others: readonly DatabaseObject[];
   /** The statements that the engine could not run. What they might have changed is not compared. */
   readonly unverified: readonly ReplayFault[];
+  /** The keys of what differs, but may do so only because of those. */
+  readonly undecided: readonly string[];
 }
 
 /** The caller holds a transaction, whose settings this changes. */
 export async function readLiveDatabase(query: Query): Promise<LiveDatabase> {
-  const [[version, path, timezone, datestyle, role] = []] = await query(`SELECT
-    ${['server_version_num', 'search_path', 'timezone', 'datestyle'].map((name) => `pg_catalog.current_setting('${name}')`).join(', ')},
+  const [[version, path, timezone, datestyle, serverZone, role] = []] = await query(`SELECT
+    ${['server_version_num', 'search_path', 'timezone', 'datestyle', 'log_timezone'].map((name) => `pg_catalog.current_setting('${name}')`).join(', ')},
     COALESCE((SELECT pg_catalog.pg_get_userbyid(nspowner) FROM pg_catalog.pg_namespace WHERE nspname = 'lazy_elephant'), current_user)::text`);
   const migrator = role ?? '';
   const functions = await query(`SELECT proname FROM pg_catalog.pg_proc WHERE oid >= 16384
@@ -64,6 +69,12 @@ export async function readLiveDatabase(query: Query): Promise<LiveDatabase> {
     migrator,
     ownFunctions: functions.map(([name]) => name ?? ''),
     settings: { search_path: searched.join(', '), timezone: timezone ?? 'UTC', datestyle: datestyle ?? 'ISO' },
+    // `initdb` gives the log and the sessions one time zone, and only the log's cannot be set for a database.
+    builtInSettings: {
+      search_path: `${quoteName(migrator)}, public`,
+      timezone: serverZone ?? 'UTC',
+      datestyle: 'ISO, MDY',
+    },
   };
 }
 
@@ -117,7 +128,24 @@ export class DatabaseVerifier {
     live: LiveDatabase,
     options: VerifyOptions = {},
   ): Promise<DatabaseVerdict> {
-    const replay = await this.replayed(migrations, live, options);
+    const files = migrations.map(
+      (file): ReplayFile => ({ path: file.name, origin: 'edited', ...file, isTrusted: true }),
+    );
+    let closest = await this.compareFiles(files, live, options);
+    for (const other of closest.differences.length > 0 ? withEarlierSettings(files, live.builtInSettings) : []) {
+      const verdict = await this.compareFiles(other, live, options);
+      if (verdict.differences.length < closest.differences.length) closest = verdict;
+      if (closest.differences.length === 0) break;
+    }
+    return closest;
+  }
+
+  private async compareFiles(
+    files: readonly ReplayFile[],
+    live: LiveDatabase,
+    options: VerifyOptions,
+  ): Promise<DatabaseVerdict> {
+    const replay = await this.replayed(files, live, options);
     const actual = live.objects;
     const expected = (await replay.objects(actual)).map((object) => asRunBy(live.migrator, object));
     const catalogs = { expected, actual };
@@ -130,7 +158,7 @@ export class DatabaseVerifier {
     const unmanaged = expected.filter((each) => /^(table|enum)$/.test(each.kind) && options.isUnmanaged?.(each));
     const foreign = new Set(unmanaged.map(({ key }) => key));
     for (const { key, parent = '' } of [...expected, ...actual]) if (foreign.has(parent)) foreign.add(key);
-    const doubtful = doubtfulKeys(replay.doubts, [...expected, ...actual]);
+    const doubtful = doubtfulKeys(replay.doubts, expected, actual);
     const ours = new Set(expected.map(({ key }) => key));
     const counts = (each: Difference): boolean =>
       !foreign.has(each.key) &&
@@ -145,6 +173,7 @@ export class DatabaseVerifier {
         .map(objectOf)
         .filter(({ facts }) => facts?.setting !== 'owner' && facts?.setting !== 'owned by'),
       unverified: [...replay.skipped, ...(differences.length < counted.length ? replay.uncertain : [])],
+      undecided: withoutParts(counted.filter(({ key }) => doubtful.has(key))).map(({ key }) => key),
     };
   }
 
@@ -154,13 +183,10 @@ export class DatabaseVerifier {
   }
 
   private async replayed(
-    migrations: readonly AppliedMigration[],
+    files: readonly ReplayFile[],
     live: LiveDatabase,
     { progress }: VerifyOptions,
   ): Promise<HistoryReplay> {
-    const files = migrations.map(
-      (file): ReplayFile => ({ path: file.name, origin: 'edited', ...file, isTrusted: true }),
-    );
     if (!this.replay?.leadsTo(files) || this.replay.isStopped) {
       await this.replay?.session.close();
       this.replay = new HistoryReplay(await this.start());

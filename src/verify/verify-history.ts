@@ -70,7 +70,10 @@ export async function examineHistory(replay: HistoryReplay, question: HistoryQue
     await templates.session.close();
     const all = await findDifferences(catalogs, respeller, { additions: true, refinements: true });
     const lacking = all.filter(({ state }) => state !== 'extra');
-    const doubtful = doubtfulKeys([...replay.doubts, ...templates.doubts], [...catalogs.expected, ...actual]);
+    const doubtful = new Set([
+      ...doubtfulKeys(replay.doubts, actual, catalogs.expected),
+      ...doubtfulKeys(templates.doubts, catalogs.expected, actual),
+    ]);
     const own = new Set(replay.outside.withoutStandIns(catalogs.expected).map(({ key }) => key));
     const sure = lacking.filter(({ key }) => !doubtful.has(key) && own.has(key));
     const differences = withoutParts(sure).map((each, at) => {

@@ -21,6 +21,7 @@ test('a database that apply made has no difference', async () => {
     mend: '',
     others: [],
     unverified: [],
+    undecided: [],
   });
 });
 
@@ -81,6 +82,10 @@ const drifts = {
   "CREATE OR REPLACE FUNCTION tidy() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END'": [
     'changed function public.tidy()',
   ],
+  'ALTER TABLE event DETACH PARTITION event_2020': ['missing partition public.event_2020'],
+  'ALTER TABLE event DETACH PARTITION event_2020; ALTER TABLE event ATTACH PARTITION event_2020 DEFAULT': [
+    'changed partition public.event_2020',
+  ],
   'DROP TABLE event; DROP MATERIALIZED VIEW moods': [
     'missing materialized view public.moods',
     'missing table public.event',
@@ -101,7 +106,9 @@ test.each(Object.entries(drifts))('`%s` is found, and the SQL mends it', async (
   await database.run(verdict.mend);
   const after = await verifier.verify(history, database.query);
   expect(named(after), verdict.mend).toEqual([]);
-  expect(after.others.map(({ key }) => key)).toEqual(expect.arrayContaining(verdict.others.map(({ key }) => key)));
+  expect(after.others.map(({ key }) => key)).toEqual(
+    expect.arrayContaining(verdict.others.map(({ key }) => key).filter((key) => key !== 'table public.event_2020')),
+  );
   await database.run("INSERT INTO customer (name) VALUES ('bob')");
   await database.admin.run("INSERT INTO task (customer_id, title) VALUES (1, 'two')");
   expect(await database.column('SELECT title FROM task ORDER BY id')).toEqual(['one', 'two']);

@@ -3,9 +3,9 @@
 const quoted = `'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"`;
 
 /** Text, or what stands in a pair of parentheses. */
-type Part = string | Part[];
+export type Part = string | Part[];
 
-function partsOf(sql: string): Part[] {
+export function partsOf(sql: string): Part[] {
   const open: Part[][] = [[]];
   for (const [token] of sql.matchAll(new RegExp(`${quoted}|[()]| (?:AND|OR|[<>]=?|=) |[^'"() ]+|.`, 'gs'))) {
     if (token === '(') open.push([]);
@@ -17,7 +17,7 @@ function partsOf(sql: string): Part[] {
   return open.flatMap((parts, depth) => (depth > 0 ? ['(', ...parts] : parts));
 }
 
-function textOf(part: Part): string {
+export function textOf(part: Part): string {
   return typeof part === 'string' ? part : `(${part.map(textOf).join('')})`;
 }
 
@@ -27,7 +27,7 @@ function sidesOf(comparison: Part | undefined, operator: string): [string, strin
   return at < 0 ? undefined : [side(0, at), side(at + 1)];
 }
 
-const ranges = [
+export const ranges = [
   { joint: ' AND ', operators: [' >= ', ' <= '], words: 'BETWEEN' },
   { joint: ' OR ', operators: [' < ', ' > '], words: 'NOT BETWEEN' },
 ] as const;

@@ -98,7 +98,9 @@ function summary(result: VerifyResult): string {
   const { length } = verdict.differences;
   const had = `the ${counted(history.applied.length, 'migration')} that it has had`;
   const schema =
-    length > 0 ? `The database has ${counted(length, 'difference')} from ${had}.` : `The database matches ${had}.`;
+    length > 0
+      ? `The database has ${counted(length, 'difference')} from ${had}.`
+      : `The database matches ${had}${verdict.undecided.length > 0 ? ', as far as it could be verified' : ''}.`;
   const accepted = ` The server accepts ${queryCount - queries.length} of ${queryCount} ${queryCount === 1 ? 'query' : 'queries'}.`;
   return `${length === 0 && history.unknown.length > 0 ? 'The database has had more than the folder holds.' : schema}${queryCount > 0 ? accepted : ''}`;
 }
@@ -111,6 +113,9 @@ export function printVerifyText(result: VerifyResult): void {
   const paragraphs = [
     verdict.differences.map(differenceText).join('\n'),
     mend && `This SQL would mend the database. Read it first: what could lose data is commented out.\n\n${mend}`,
+    verdict.undecided.length > 0
+      ? `Different, but not judged, since the embedded PostgreSQL cannot tell what the migrations made of it: ${listed(verdict.undecided, 20)}.`
+      : '',
     others.length > 0 ? `Only in the database, and no difference: ${listed(others, 10)}.` : '',
     history.pending.map(({ name }) => `pending ${name}`).join('\n'),
     summary(result),
@@ -139,6 +144,7 @@ export function printVerifyJson(result: VerifyResult): void {
       actual: each.actual && definitionOf(each.actual),
     })),
     sql: mendOf(result),
+    undecided: verdict.undecided,
     others: verdict.others.map(({ key }) => key),
     queries: queries.map(({ query, ...rest }) => ({
       name: query.name,

@@ -42,7 +42,15 @@ export function replayFilesOf(folder: MigrationFolder): ReplayFile[] {
   return folder.migrations.map(({ name, path }): ReplayFile => {
     const [text, record] = [folder.textOf(path), records.get(path)];
     const ofRecord = record && (isUntouched(text, record) ? 'generated' : 'edited');
-    return { name, path, text, origin: ofRecord ?? 'hand-written', ...(trusted.has(name) && { isTrusted: true }) };
+    const releases = record?.changes.flatMap((change) => (change.do === 'release table' ? [change.table] : []));
+    return {
+      name,
+      path,
+      text,
+      origin: ofRecord ?? 'hand-written',
+      releases,
+      ...(trusted.has(name) && { isTrusted: true }),
+    };
   });
 }
 

@@ -36,6 +36,41 @@ function catchUp(sequence: DatabaseObject, { expected }: Catalogs): string[] {
   return [`SELECT setval(${quoteText(quoteQualified(sequence))}, ${highest}) FROM ${table} HAVING ${highest} > 0`];
 }
 
+function alterPartitioned({ parent = '' }: DatabaseObject): string {
+  return `ALTER TABLE ${parent.replace(/^\w+ /, '')}`;
+}
+
+function attachPartition(partition: DatabaseObject): string {
+  return `${alterPartitioned(partition)} ATTACH PARTITION ${quoteQualified(partition)} ${partition.facts?.bound}`;
+}
+
+/** For a missing table or index, if the database has one of the same shape that the migrations do not make. */
+function renameNote(
+  object: DatabaseObject,
+  known: ReadonlySet<string>,
+  { expected, actual }: Catalogs,
+): string | undefined {
+  const shape = ({ kind, key, sql }: DatabaseObject, catalog: readonly DatabaseObject[]): string =>
+    kind === 'index'
+      ? sql.replace(/ INDEX .*? ON /, ' ')
+      : catalog
+          .flatMap((each) => (each.kind === 'column' && each.parent === key ? each.name : []))
+          .sort()
+          .join();
+  const wanted = shape(object, expected);
+  const other = actual.find(
+    (each) =>
+      each.kind === object.kind &&
+      each.schema === object.schema &&
+      !known.has(each.key) &&
+      shape(each, actual) === wanted,
+  );
+  return (
+    other &&
+    `If it was renamed, run only this, and then verify again: ALTER ${object.kind.toUpperCase()} ${quoteQualified(other)} RENAME TO ${quoteName(object.name)};`
+  );
+}
+
 export function mendOfMissing(
   object: DatabaseObject,
   missing: ReadonlySet<string | undefined>,
@@ -43,8 +78,12 @@ export function mendOfMissing(
 ): Mend[] {
   const { kind, sql, parent, facts, key } = object;
   if (kind === 'sequence' && !missing.has(parent)) return [{ sql: [sql, ...catchUp(object, catalogs)] }];
-  if (kind !== 'column' || missing.has(parent)) return [{ sql: [sql] }];
+  const isDetached = (each: DatabaseObject): boolean =>
+    each.kind === 'table' && each.schema === object.schema && each.name === object.name;
+  if (kind === 'partition' && catalogs.actual.some(isDetached)) return [{ sql: [attachPartition(object)] }];
+  if (missing.has(parent) || !/^(column|index|table)$/.test(kind)) return [{ sql: [sql] }];
   const known = new Set(catalogs.expected.map((each) => each.key));
+  if (kind !== 'column') return [{ sql: [sql], note: renameNote(object, known, catalogs) }];
   const other = catalogs.actual.find(
     (each) =>
       each.kind === 'column' && each.parent === parent && each.facts?.type === facts?.type && !known.has(each.key),
@@ -98,14 +137,24 @@ function unsized(type: string): string {
 
 function mendEnum(expected: DatabaseObject, actual: DatabaseObject): Mend[] {
   const [wanted = [], had = []] = [expected, actual].map(({ facts }): string[] => JSON.parse(facts?.labels ?? '[]'));
+  const present = [...had];
+  // A label that stands in another's place was renamed. Adding the old one would leave its rows with the new one.
+  const renames = wanted.flatMap((label, at) => {
+    const other = had[at];
+    if (other === undefined || had.includes(label) || wanted.includes(other)) return [];
+    had[at] = label;
+    return `ALTER TYPE ${quoteQualified(expected)} RENAME VALUE ${quoteText(other)} TO ${quoteText(label)}`;
+  });
+  const risk = `Changes the label in every row that holds it.`;
   const sql = wanted.flatMap((label, at) => {
     const next = wanted.slice(at).find((other) => had.includes(other));
-    const place = next === undefined ? '' : ` BEFORE ${quoteText(next)}`;
+    const before = next === undefined ? undefined : present[had.indexOf(next)];
+    const place = before === undefined ? '' : ` BEFORE ${quoteText(before)}`;
     return had.includes(label) ? [] : `ALTER TYPE ${quoteQualified(expected)} ADD VALUE ${quoteText(label)}${place}`;
   });
   const isWhole = JSON.stringify(had) === JSON.stringify(wanted.filter((label) => had.includes(label)));
   const note = `No statement removes or reorders the labels of ${expected.key}. Use RENAME VALUE, or make the type again.`;
-  return [{ sql, note: isWhole ? undefined : note }];
+  return [{ sql, note: isWhole ? undefined : note }, ...(renames.length > 0 ? [{ sql: renames, risk }] : [])];
 }
 
 function mendColumnSequence(expected: DatabaseObject, actual: DatabaseObject, catalogs: Catalogs): Mend[] | undefined {
@@ -138,6 +187,13 @@ export function mendInPlace(expected: DatabaseObject, actual: DatabaseObject, ca
   if (kind === 'enum') return mendEnum(expected, actual);
   if (kind === 'grant') return [{ sql: [sql] }];
   if (kind === 'sequence' && expected.parent) return mendColumnSequence(expected, actual, catalogs);
+  if (kind === 'partition' && (expected.parent !== actual.parent || expected.facts?.bound !== actual.facts?.bound))
+    return [
+      {
+        sql: [`${alterPartitioned(actual)} DETACH PARTITION ${quoteQualified(actual)}`, attachPartition(expected)],
+        note: 'Run these two in one transaction. The second fails if a row is outside the bounds.',
+      },
+    ];
   if (kind === 'table') {
     const logging = `ALTER TABLE ${quoteQualified(expected)} SET ${expected.facts?.unlogged ? 'UN' : ''}LOGGED`;
     const note = `No statement changes how ${expected.key} is partitioned. Copy its rows into a new table.`;

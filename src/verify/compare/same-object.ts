@@ -1,6 +1,7 @@
 // Whether an object that a database has is what was expected under its key.
 import { meaningOf } from '../../migrations/object-fingerprint';
 import type { DatabaseObject } from '../../schema/database-objects';
+import { alikeAfterDump } from './dumped-sql';
 
 /** What the object may have beyond what is expected. */
 export interface Leeway {
@@ -34,13 +35,24 @@ function meaningOfText(sql: string, facts?: DatabaseObject['facts']): string {
   return meaningOf({ sql: plain, facts }).join('\0');
 }
 
+function meansTheSame(wanted: string, had: string, expected?: DatabaseObject, actual?: DatabaseObject): boolean {
+  const isSame = (left: string, right: string): boolean =>
+    meaningOfText(left, expected?.facts) === meaningOfText(right, actual?.facts);
+  return isSame(wanted, had) || isSame(alikeAfterDump(wanted), alikeAfterDump(had));
+}
+
+/** These are three names for one function. */
+function withOneClock(sql: string): string {
+  return sql.replace(/\b(CURRENT_TIMESTAMP(?!\()|transaction_timestamp\(\))(?=(?:[^']*'[^']*')*[^']*$)/g, 'now()');
+}
+
 /** The facts of a table or column that differ. */
 export function differingFacts(expected: DatabaseObject, actual: DatabaseObject, leeway: Leeway = {}): string[] {
   return (comparedFacts[expected.kind] ?? []).filter((fact) => {
     const [wanted = '', had = ''] = [expected.facts?.[fact], actual.facts?.[fact]];
     if (wanted === had || (wanted === '' && leeway.additions && mayBeAdded.includes(fact))) return false;
     const isRefined = leeway.refinements && fact === 'type' && wanted === had.replace(/^interval [a-z ]+/, 'interval');
-    return !isRefined && meaningOfText(wanted) !== meaningOfText(had);
+    return !isRefined && !meansTheSame(withOneClock(wanted), withOneClock(had));
   });
 }
 
@@ -74,5 +86,5 @@ export function isSameObject(expected: DatabaseObject, actual: DatabaseObject, l
   else if (kind === 'constraint' && leeway.refinements && wanted === withoutRefinements(expected))
     had = withoutRefinements(actual);
   if (kind === 'index' && wanted === withoutParameters(wanted)) had = withoutParameters(had);
-  return meaningOfText(wanted, expected.facts) === meaningOfText(had, actual.facts);
+  return meansTheSame(wanted, had, expected, actual);
 }

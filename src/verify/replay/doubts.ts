@@ -1,16 +1,26 @@
 // What a statement that the engine could not run might have changed. Such things are unverified, and never different.
 import type { Engine } from '../../engine/engine';
 import type { Statement } from '../../migrations/statements';
-import { codeTokens, isToken } from '../../queries/sql/tokens';
-import type { DatabaseObject, ObjectKind } from '../../schema/database-objects';
+import { codeTokens, isToken, type Token } from '../../queries/sql/tokens';
+import { type DatabaseObject, type ObjectKind, objectKinds } from '../../schema/database-objects';
 import { deepTokens, isNamed, type LooseName, nameAt, namesIn, objectWords, subjectOf } from './sql-names';
+import { hasDynamicSql } from './varying-code';
 
 export interface Doubt {
   /** Absent if it may have changed anything. */
   readonly names?: readonly LooseName[];
   /** It can have changed only objects of these kinds, which have one of the names or belong to what has. */
   readonly kinds?: readonly ObjectKind[];
+  /** It can only have added to what the engine holds. */
+  readonly onlyAdds?: boolean;
+  /** It concerns only the definitions that match this. */
+  readonly definition?: RegExp;
 }
+
+/** PostgreSQL reads these words when it makes a definition, and keeps the time. */
+export const timeWords = /'(now|today|tomorrow|yesterday)'/i;
+/** The engine's clock stands at the start of 2030. */
+export const doubtAboutTimes: Doubt = { kinds: objectKinds, definition: /'(2029-12-3[01]|2030-01-0[12])\b/ };
 
 const onlyRows =
   /^(insert|update|delete|merge|copy|truncate|refresh|analy[sz]e|vacuum|cluster|reindex|lock|notify)( |$)/;
@@ -32,14 +42,29 @@ function addedPart(sql: string): LooseName | undefined {
 function limitedKinds({ words, sql }: Statement): ObjectKind[] | undefined {
   if (/^(grant|revoke)\b/.test(words)) return ['grant'];
   if (/^comment\b/.test(words)) return ['comment'];
+  if (/^alter publication\b|^security label\b/.test(words)) return ['other'];
   return /^create (unique )?index\b/.test(words) && !subjectOf(sql) ? ['index'] : undefined;
+}
+
+/** The words that start a change to the schema. Roles, rights, owners and a sequence's position are not part of it. */
+function schemaVerbs(tokens: readonly Token[]): Token[] {
+  return tokens.filter((token, at) => {
+    const [next, ...rest] = tokens.slice(at + 1, at + 10);
+    if (isToken(token, 'comment')) return isToken(next, 'on');
+    if (!isToken(token, 'create', 'alter', 'drop')) return false;
+    if (isToken(next, 'role', 'user', 'group', 'database', 'system', 'on', ',')) return false;
+    if (!isToken(token, 'alter')) return true;
+    const action = rest.findIndex((each) => isToken(each, 'owner', 'restart', ';', 'add', 'alter', 'drop', 'rename'));
+    const isOwner = isToken(rest[action], 'owner') && isToken(rest[action + 1], 'to');
+    return !isToken(next, 'default') && !isOwner && !isToken(rest[action], 'restart');
+  });
 }
 
 /** The engine is asked which of its words name something. What `isPlanned` touches nothing that it does not name. */
 export async function doubtAbout(statement: Statement, engine: Engine, isPlanned: boolean): Promise<Doubt> {
   const { sql, words } = statement;
   if (statement.metaCommand || /^drop .*\bcascade$|^(import|drop owned)\b/.test(words)) return {};
-  if (onlyRows.test(words)) return { names: [] };
+  if (onlyRows.test(words) || /^select\s+(cron\.\w+|(pg_catalog\.)?setval)\s*\(/i.test(sql)) return { names: [] };
   if (/^alter default privileges|^(grant|revoke) .* in schema\b/.test(words)) return { kinds: ['grant'] };
   const made = /^create\b/.test(words) ? subjectOf(sql) : undefined;
   const single = made ?? (/^alter table\b/.test(words) ? addedPart(sql) : undefined);
@@ -47,15 +72,17 @@ export async function doubtAbout(statement: Statement, engine: Engine, isPlanned
   const mentioned = namesIn(sql);
   const known = (await engine.run(ownNames)).rows.filter(([name]) => mentioned.has(name ?? ''));
   const says = (...some: string[]): boolean => some.some((word) => mentioned.has(word));
+  const tokens = deepTokens(sql);
   if (/^(do|call|select|with)\b/.test(words) && !isPlanned) {
     if (known.some(([, holdsDdl]) => holdsDdl === 't')) return {};
-    const holdsDdl = says('create', 'alter', 'drop', 'comment') && says(...objectWords, 'column');
+    const verbs = says(...objectWords, 'column') ? schemaVerbs(tokens) : [];
+    const grants = says('grant', 'revoke');
     // SQL that is put together at run time can name anything.
-    if (says('execute') && holdsDdl) return {};
-    if (words.startsWith('do') && !holdsDdl && !says('perform', 'call'))
-      return says('grant', 'revoke') ? { kinds: ['grant'] } : { names: [] };
+    if (hasDynamicSql(tokens) && verbs.length > 0)
+      return { onlyAdds: verbs.every((verb) => isToken(verb, 'create')) && !grants && !says('replace') };
+    if (words.startsWith('do') && verbs.length === 0 && !says('perform', 'call'))
+      return grants ? { kinds: ['grant'] } : { names: [] };
   }
-  const tokens = deepTokens(sql);
   const introduced = tokens.flatMap((token, at) =>
     isToken(token, ...objectWords, 'to', 'into') ? (nameAt(tokens, at + 1) ?? []) : [],
   );
@@ -69,14 +96,22 @@ export function mayFollowFrom(doubts: readonly Doubt[], involved: ReadonlySet<st
   return doubts.some(({ names, kinds }) => !kinds && (names?.some(({ name }) => involved.has(name)) ?? true));
 }
 
-/** The keys of those of `objects` that are in doubt, or that need what is. A key may come once for each catalog. */
-export function doubtfulKeys(doubts: readonly Doubt[], objects: readonly DatabaseObject[]): Set<string> {
+/** The keys that are in doubt, or that need what is: of what the replay has made, and of what that is compared with. */
+export function doubtfulKeys(
+  doubts: readonly Doubt[],
+  replayed: readonly DatabaseObject[],
+  others: readonly DatabaseObject[],
+): Set<string> {
+  const objects = [...others, ...replayed];
+  const made = new Set(replayed.map(({ key }) => key));
   const byKey = new Map(objects.map((object) => [object.key, object]));
   const dependents = new Map<string, string[]>();
   const keys = new Set<string>();
   for (const object of doubts.length > 0 ? objects : []) {
     const parent = byKey.get(object.parent ?? '') ?? object;
-    const covers = ({ names, kinds }: Doubt): boolean =>
+    const covers = ({ names, kinds, onlyAdds, definition }: Doubt): boolean =>
+      !(onlyAdds && made.has(object.key)) &&
+      (definition?.test(object.sql) ?? true) &&
       (kinds?.includes(object.kind) ?? true) &&
       (names?.some((name) => isNamed(name, object) || isNamed(name, parent)) ?? true);
     if (doubts.some(covers)) keys.add(object.key);

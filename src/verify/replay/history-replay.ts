@@ -8,11 +8,14 @@ import { codeTokens } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteText } from '../../schema/names/quoting';
 import { Refusal } from '../../syntax/diagnostic';
-import { type Doubt, doubtAbout, mayFollowFrom } from './doubts';
+import { type Doubt, doubtAbout, doubtAboutTimes, mayFollowFrom, timeWords } from './doubts';
 import { OutsideObjects } from './outside-objects';
-import { type EngineFault, failsEverywhere, isAboutServer, isSyntaxError } from './real-failures';
+import { type EngineFault, failsEverywhere, isAboutServer, isObstacle, isSyntaxError } from './real-failures';
 import { ReplaySession, refusalOf } from './replay-session';
 import { type LooseName, nameAt, namesIn, subjectOf } from './sql-names';
+import { watchNewNames, whatVaries } from './varying-code';
+
+export type Settings = Readonly<Record<string, string>>;
 
 export interface ReplayFile extends SqlFile {
   readonly origin: 'generated' | 'edited' | 'hand-written';
@@ -20,6 +23,10 @@ export interface ReplayFile extends SqlFile {
   readonly isTrusted?: boolean;
   /** For a file that was applied only in part: how many of its steps. */
   readonly stepsDone?: number;
+  /** Those that it ran with, where they are not the server's present ones. */
+  readonly settings?: Settings;
+  /** The tables that it leaves to another tool, which may change them in any way. */
+  readonly releases?: readonly LooseName[];
 }
 
 /** A statement that did not run. */
@@ -38,9 +45,6 @@ export const stoppedCode = 'stopped';
 
 /** The engine has no such strings, and would take them for syntax errors. */
 const hasOldStrings = /standard_conforming_strings\W+(to\W+)?(off|false)/i;
-/** Code that asks where it runs does something else on a server. */
-const asksAboutServer =
-  /\b(server_version|version\s*\(|current_database|pg_available_extension|pg_roles|to_regrole|inet_server_|exception\s+when\s+others)/i;
 const leavesDatabase = /^(alter system|(create|drop) (database|tablespace|subscription))( |$)/;
 
 /** A file that `apply` refuses may be meant for psql, which commits statement by statement. */
@@ -68,7 +72,7 @@ export class HistoryReplay {
   readonly session: ReplaySession;
   readonly outside = new OutsideObjects();
   /** Those of a server's session, with which each file starts. */
-  settings: Readonly<Record<string, string>> = {};
+  settings: Settings = {};
   private readonly plannedTables: LooseName[] = [];
   private running: Statement | undefined;
   private isFileTrusted = false;
@@ -79,7 +83,7 @@ export class HistoryReplay {
 
   /** Whether `files` start with those that have run, so that `run` can go on from here. */
   leadsTo(files: readonly ReplayFile[]): boolean {
-    const fields = ['text', 'origin', 'isTrusted', 'stepsDone'] as const;
+    const fields = ['text', 'origin', 'isTrusted', 'stepsDone', 'settings'] as const;
     return this.files.every((file, at) => fields.every((field) => file[field] === files[at]?.[field]));
   }
 
@@ -116,7 +120,7 @@ export class HistoryReplay {
     const { steps, isWhole } = stepsToRun(file);
     const isForPsql = steps.some(({ statements }) => statements.some(({ metaCommand }) => metaCommand));
     this.isFileTrusted = !!file.isTrusted || isForPsql || hasOldStrings.test(file.text);
-    for (const [name, value] of Object.entries(this.settings))
+    for (const [name, value] of Object.entries({ ...this.settings, ...file.settings }))
       await refusalOf(this.session.run(`SELECT set_config(${quoteText(name)}, ${quoteText(value)}, false)`));
     for (const step of steps.slice(0, file.stepsDone)) {
       if (!this.failure) await this.runStep(file, step, isWhole || !!step.begin || step.statements.length > 1);
@@ -144,14 +148,20 @@ export class HistoryReplay {
     if (leavesDatabase.test(words)) return;
     if (metaCommand) return this.skip(statement, { code: '', message: `only psql can run \`${metaCommand}\`` }, false);
     if (/^(re)?set (local |session )?(role|session authorization)( |$)/.test(words)) return session.switchRole(sql);
+    const varies = file.origin === 'generated' ? undefined : await whatVaries(statement, session);
+    const newNames = varies && (await watchNewNames(session));
     const attempt = (): Promise<unknown> =>
       copyData === undefined ? runWithStandIns(session, sql) : session.run(sql, copyData);
     const refused = await refusalOf(this.outside.around(session, sql, attempt));
     if (refused) return this.judge(file, statement, { message: refused.message, ...refused.fields });
     if (file.origin !== 'hand-written') this.noteTable(statement);
-    if (file.origin !== 'generated' && /^do\b/.test(words) && asksAboutServer.test(sql)) {
-      this.uncertain.push(this.faultAt(statement, { code: '', message: 'what it does depends on the server' }, false));
-      await this.doubt(statement);
+    if (/^(create|alter|do)\b/.test(words) && timeWords.test(sql)) this.doubts.push(doubtAboutTimes);
+    if (newNames) {
+      this.uncertain.push(
+        this.faultAt(statement, { code: '', message: `what it does depends on the ${varies}` }, false),
+      );
+      this.doubts.push({ names: await newNames() });
+      if (varies === 'server') await this.doubt(statement);
     } else if (/^create event trigger\b/.test(words)) {
       this.uncertain.push(this.faultAt(statement, { code: '', message: 'it fires no event triggers' }, false));
       this.doubts.push({ kinds: ['setting', 'trigger', 'policy', 'grant'] });
@@ -171,7 +181,9 @@ export class HistoryReplay {
     const involved = namesIn(`${statement.sql}\n;${`${fault.message} ${fault.detail ?? ''}`.replaceAll("'", ' ')}`);
     const follows = !isSyntax && (this.session.wasCut || mayFollowFrom(this.doubts, involved));
     if (this.isFileTrusted || follows) return this.skip(statement, fault, follows);
-    const usesStandIn = this.outside.made.some(({ name }) => involved.has(name));
+    // What is made or kept elsewhere may have more than the engine knows. It still stands in our way, though.
+    const released = isObstacle(fault) ? [] : this.files.flatMap(({ releases = [] }) => releases);
+    const usesStandIn = [...this.outside.made, ...released].some(({ name }) => involved.has(name));
     const { rows } = await this.session.run('SELECT relname FROM pg_catalog.pg_class');
     const formerTables = this.plannedTables.filter((table) => !rows.some(([name]) => name === table.name));
     const context = { isPlanned: file.origin !== 'hand-written', formerTables };

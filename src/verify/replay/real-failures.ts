@@ -17,7 +17,9 @@ export interface EngineFault {
 const syntaxOfElsewhere =
   /\b(system_user|merge_action|graph_table|json(_(array|object)(agg)?|_exists|_query|_value|_table|_scalar|_serialize)?\s*\(|with\s+oids|(left|right)arg)|[\d)]\s*!(?![=~])|\$\{|\$\w+\$(?![\s\S]*\$)|\{\{/i;
 
-export function isSyntaxError({ sql }: Statement, { code, message, offset = 0 }: EngineFault): boolean {
+export function isSyntaxError({ sql }: Statement, { code, message, context = '', offset = 0 }: EngineFault): boolean {
+  // SQL that is put together at run time may lack a value only because the engine has no rows.
+  if (/ line \d+ at /.test(context)) return false;
   if (code !== '42601' || !/^(syntax error|unterminated)/.test(message)) return false;
   // Where a type does not exist, PL/pgSQL stumbles over its %TYPE.
   if (/^syntax error at or near "[:%$]/.test(message)) return false;

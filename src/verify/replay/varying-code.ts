@@ -1,0 +1,69 @@
+// Code that runs in the engine, but makes something else on a server: this month's partition, a schema for each tenant.
+import type { Engine } from '../../engine/engine';
+import type { Statement } from '../../migrations/statements';
+import { codeTokens, isToken, nameOfToken, type Token } from '../../queries/sql/tokens';
+import { deepTokens, type LooseName, nameAt } from './sql-names';
+
+const asksAboutServer =
+  /\b(server_version|version\s*\(|current_database|pg_available_extension|pg_roles|to_regrole|inet_server_|exception\s+when\s+others)/i;
+const readsClock = (
+  'now current_date current_timestamp localtimestamp clock_timestamp statement_timestamp transaction_timestamp ' +
+  'random gen_random_uuid nextval'
+).split(' ');
+
+const ownCode = `SELECT proname::text, prosrc FROM pg_catalog.pg_proc WHERE oid >= 16384
+  UNION ALL SELECT relname::text, NULL FROM pg_catalog.pg_class WHERE oid >= 16384`;
+
+/** Whether it puts SQL together at run time. */
+export function hasDynamicSql(tokens: readonly Token[]): boolean {
+  return tokens.some(
+    (token, at) => isToken(token, 'execute') && !isToken(tokens[at + 1], 'function', 'procedure', 'on'),
+  );
+}
+
+/** What the statement's effect depends on, beside the schema. The functions that it calls count too. */
+export async function whatVaries({ sql, words }: Statement, engine: Engine): Promise<string | undefined> {
+  if (/^do\b/.test(words) && asksAboutServer.test(sql)) return 'server';
+  if (!/^(do|call|select|with)\b/.test(words)) return undefined;
+  const { rows } = await engine.run(ownCode);
+  const parts = [deepTokens(sql, 1)];
+  const uncalled = new Set(rows.filter(([, body]) => body));
+  for (const part of parts) {
+    const names = new Set(part.map(nameOfToken));
+    for (const row of uncalled)
+      if (names.has(row[0] ?? '') && uncalled.delete(row)) parts.push(codeTokens(row[1] ?? ''));
+  }
+  const tokens = parts.flat();
+  if (!hasDynamicSql(tokens)) return undefined;
+  if (tokens.some((token) => isToken(token, ...readsClock))) return 'time';
+  const tables = new Set(rows.filter(([, body]) => body === null).map(([name]) => name));
+  const readsRows = (token: Token, at: number): boolean =>
+    isToken(token, 'from', 'join') && tables.has(nameAt(tokens, at + 1)?.name ?? '');
+  return tokens.some(readsRows) ? 'rows' : undefined;
+}
+
+const everyName = Object.entries({
+  class: 'relname',
+  namespace: 'nspname',
+  constraint: 'conname',
+  trigger: 'tgname',
+  policy: 'polname',
+  rewrite: 'rulename',
+  proc: 'proname',
+  type: 'typname',
+  extension: 'extname',
+  collation: 'collname',
+  publication: 'pubname',
+  statistic_ext: 'stxname',
+})
+  .map(([catalog, name]) => `SELECT oid, ${name}::text AS name FROM pg_catalog.pg_${catalog}`)
+  .join(' UNION ALL ');
+
+/** Gives a function that names all that has been made since. */
+export async function watchNewNames(engine: Engine): Promise<() => Promise<LooseName[]>> {
+  const [[last] = []] = (await engine.run(`SELECT max(oid) FROM (${everyName}) names`)).rows;
+  return async () => {
+    const { rows } = await engine.run(`SELECT DISTINCT name FROM (${everyName}) names WHERE oid > ${last}`);
+    return rows.map(([name]) => ({ name: name ?? '' }));
+  };
+}
