@@ -82,3 +82,7 @@ export interface SchemaObjects {
   /** By a table's key: the objects that its columns, defaults, checks and indexes need. Most tables have no entry. */
   readonly neededByTables: ReadonlyMap<string, readonly string[]>;
 }
+
+export function isSchemaGrant({ kind, parent }: DatabaseObject): boolean {
+  return kind === 'grant' && !!parent?.startsWith('schema ');
+}

@@ -24,6 +24,8 @@ export class TableEffects {
   /** Dropped, if only to be made again. */
   readonly dropped = new Set<string>();
   readonly retyped = new Set<string>();
+  /** The tables that gain a column, or have one retyped. */
+  readonly reshaped = new Set<string>();
   /** Retyped columns whose numbers come to mean other members of an enum. */
   readonly renumbered = new Set<string>();
   /** The members of each native enum whose labels change. */
@@ -62,6 +64,7 @@ export class TableEffects {
     const key = this.keyBefore(columnObjectKey(table, from.name));
     const hasOtherEnum = !sameName(from.enum, to.enum);
     if (from.type !== to.type || from.collation !== to.collation || hasOtherEnum) this.retyped.add(key);
+    if (this.retyped.has(key)) this.reshaped.add(this.keyBefore(objectKey('table', table)));
     if (hasOtherEnum && from.enum && to.enum && !from.type.startsWith('enum')) this.renumbered.add(key);
     if (!from.sequence) return;
     const sequence = (name: string): string => objectKey('sequence', { schema: table.schema, name });
@@ -74,6 +77,7 @@ export class TableEffects {
 
   private add(change: Change): void {
     if (change.do === 'alter column') this.alterColumn(change);
+    else if (change.do === 'add column') this.reshaped.add(this.keyBefore(objectKey('table', change.table)));
     else if (change.do === 'drop column') this.drop(columnObjectKey(change.table, change.column.name));
     else if (change.do === 'drop enum') this.drop(objectKey('enum', change.enum));
     // A plain table is replaced by a partitioned one, whose row type is another.

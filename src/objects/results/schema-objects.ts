@@ -1,7 +1,12 @@
 // Makes the Schema's objects of the entries that the object files caused.
 import { inNeedsOrder } from '../../catalog/needs-order';
 import { MentionIndex, wordsOf } from '../../queries/database/mentions';
-import type { DatabaseObject, SchemaObject, SchemaObjects } from '../../schema/database-objects';
+import {
+  type DatabaseObject,
+  isSchemaGrant,
+  type SchemaObject,
+  type SchemaObjects,
+} from '../../schema/database-objects';
 import { keyOf } from '../../schema/model';
 import { dollarQuoted, quoteQualified } from '../../schema/names/quoting';
 import { compareText } from '../../syntax/source';
@@ -83,14 +88,35 @@ function reachedFrom(keys: readonly string[], next: (key: string) => readonly st
   return reached;
 }
 
-/** Each after what it needs, also by way of a table. A materialized view runs routines, so it waits for what those name. */
+/** The keys of what decides which rows a table shows, by the table's. */
+function rowDeciders(list: readonly SchemaObject[]): Map<string, string[]> {
+  const deciders = new Map<string, string[]>();
+  for (const { key, kind, parent = '', facts } of list) {
+    if (kind === 'policy' || kind === 'partition' || facts?.setting?.endsWith('row level security'))
+      deciders.set(parent, [...(deciders.get(parent) ?? []), key]);
+  }
+  return deciders;
+}
+
+/**
+ * Each after what it needs, also by way of a table. A materialized view is filled as it is made, so it waits for what
+ * its routines name, and for the partitions and policies of its tables.
+ */
 function ordered(list: readonly SchemaObject[], tables: ReadonlyMap<string, readonly string[]>): SchemaObject[] {
   const byKey = new Map(list.map((object) => [object.key, object]));
   const waits = new Map([...tables, ...list.map(({ key, needs }) => [key, needs] as const)]);
   const waitsOf = (key: string): readonly string[] => waits.get(key) ?? [];
   const mentioned = mentionedByBodies(list);
+  const deciders = rowDeciders(list);
+  // Only a superuser can give something to a role that may not create in its schema.
+  const schemaGrants = list.filter(isSchemaGrant).map(({ key }) => key);
+  for (const { key, needs, facts } of list) if (facts?.setting === 'owner') waits.set(key, [...needs, ...schemaGrants]);
   for (const { key, needs } of list.filter(({ kind }) => kind === 'materialized view')) {
-    const named = reachedFrom(needs, (each) => [...waitsOf(each), ...(mentioned.get(each) ?? [])]);
+    const named = reachedFrom(needs, (each) => [
+      ...waitsOf(each),
+      ...(mentioned.get(each) ?? []),
+      ...(deciders.get(each) ?? []),
+    ]);
     waits.set(key, [...needs, ...[...named].filter((each) => !reachedFrom([each], waitsOf).has(key))]);
   }
   // The engine does not know what an extension that it lacks requires, so extensions keep the order of the files.

@@ -54,6 +54,8 @@ test('a view that protects less and a function that gains rights loosen, and a r
 
 test("a * takes the columns in the template's order, and a function that lists them is warned of", async () => {
   const objects = (columns) => `CREATE VIEW v (x, y) AS SELECT * FROM t; CREATE VIEW w AS SELECT * FROM v;
+    CREATE POLICY p ON t USING (EXISTS (SELECT * FROM t));
+    CREATE FUNCTION whole() RETURNS json RETURN (SELECT json_agg(x) FROM (SELECT * FROM t) x);
     CREATE MATERIALIZED VIEW m AS TABLE t WITH NO DATA;
     CREATE FUNCTION listed() RETURNS SETOF t LANGUAGE sql AS 'SELECT ${columns} FROM t';`;
   const project = await start('t { a int, z int }', objects('a, z'), 'INSERT INTO t VALUES (1, 26)');
@@ -95,3 +97,36 @@ test.each(['int[] type [public.positive[]]', 'string type [public.pair]'])(
     await project.migrate(template, `${types}${check} NOT VALID`);
   },
 );
+
+test('a materialized view is filled once the policies of its table are back', async () => {
+  const objects = `CREATE MATERIALIZED VIEW m AS SELECT a FROM t; CREATE POLICY p ON t USING (a > 0);
+    ALTER TABLE t ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;`;
+  const project = await start('t { a int }', objects, 'INSERT INTO t VALUES (1)');
+  await project.migrate('t { a long }', objects);
+  expect(await project.values('SELECT a::int FROM m')).toEqual([[1]]);
+});
+
+test('a materialized view of whole rows makes way for a change to their columns', async () => {
+  const objects = 'CREATE MATERIALIZED VIEW m AS SELECT t FROM t;';
+  const project = await start('t { a int }', objects, 'INSERT INTO t VALUES (1)');
+  await project.migrate('t { a long }', objects);
+  await project.migrate('t { a long, b int df [2] }', objects);
+  expect(await project.values('SELECT t::text FROM m')).toEqual([['(1,2)']]);
+});
+
+test('a role gets its rights on a schema before it becomes an owner there', async () => {
+  const objects = 'CREATE VIEW s.v AS SELECT 1 AS one; ALTER VIEW s.v OWNER TO app; GRANT ALL ON SCHEMA s TO app;';
+  const project = await start('t { a int }', objects);
+  expect(await project.values("SELECT viewowner FROM pg_views WHERE schemaname = 's'")).toEqual([['app']]);
+});
+
+test('a table cannot take the name of a partition or sequence that leaves in the same migration', async () => {
+  const table = 't partition [LIST (a)] { a int }';
+  const project = await start(table, 'CREATE TABLE rest PARTITION OF t DEFAULT; CREATE SEQUENCE s;');
+  const { errors } = await project.plan(
+    `${table} rest { a int } s { a int }`,
+    'CREATE TABLE other PARTITION OF t DEFAULT;',
+  );
+  expect(errors.join()).toMatch(/takes the name of the partition public.rest/);
+  expect(errors.join()).toMatch(/takes the name of the sequence public.s/);
+});

@@ -10,6 +10,21 @@ import type { TableState } from '../../state';
 import type { MigrationBuilder } from '../migration-builder';
 import type { ObjectPair } from './object-pairs';
 
+/** A body that is a string is read anew at each call. */
+function isParsedOnce({ kind, facts }: SchemaObject): boolean {
+  return (
+    /view$|^(policy|rule)$/.test(kind) ||
+    (facts?.language === 'sql' && /^(BEGIN ATOMIC|RETURN )/.test(facts.body ?? ''))
+  );
+}
+
+/** `replace` in the catalog's words. */
+function speltReplace({ kind, definition, drop, facts: { roles, using, check } = {} }: SchemaObject): string {
+  if (kind !== 'policy') return definition.replace('CREATE', 'CREATE OR REPLACE');
+  const clauses = [`TO ${roles}`, using && `USING (${using})`, check && `WITH CHECK (${check})`];
+  return [drop.replace('DROP', 'ALTER'), ...clauses].filter(Boolean).join(' ');
+}
+
 export class ColumnOrder {
   constructor(
     private readonly migration: MigrationBuilder,
@@ -28,24 +43,28 @@ export class ColumnOrder {
     return same(shared(table, desired), shared(desired, table)) ? undefined : table;
   }
 
-  /** `sql` makes or replaces the object. A view's `*` is spelt out where the database would read it in another order. */
+  private reorderedResult(object: SchemaObject): TableState | undefined {
+    const result = / returns (?:SETOF )?(.*)$/.exec(object.kind === 'function' ? (object.fixed ?? '') : '')?.[1];
+    return result === undefined ? undefined : this.reordered(`table ${result}`);
+  }
+
+  /** `sql` makes or replaces the object. A `*` is spelt out where the database would read it in another order. */
   inTemplatesOrder(object: SchemaObject, sql: string): string {
-    const tokens = object.kind.endsWith('view') ? meaningOf(object) : [];
-    if (!selectsAll(tokens)) return sql;
+    const tokens = isParsedOnce(object) ? meaningOf(object) : [];
+    if (!selectsAll(tokens) || this.reorderedResult(object)) return sql;
     const reached = new Set(object.needs);
     for (const key of reached) {
       const under = this.byKey.get(key)?.desired;
       if (!under?.kind.endsWith('view')) for (const need of under?.needs ?? []) reached.add(need);
     }
     if (![...reached].some((key) => this.reordered(key))) return sql;
-    const spelt = sql === object.sql ? object.definition : object.definition.replace('CREATE', 'CREATE OR REPLACE');
+    const spelt = sql === object.sql ? object.definition : speltReplace(object);
     return tokens.slice(-3).join(' ') === 'with no data' ? `${spelt} WITH NO DATA` : spelt;
   }
 
   /** PostgreSQL fills the row that a function returns by position, and objects only if a type differs. */
   warnOfPositions(object: SchemaObject): void {
-    const result = / returns (?:SETOF )?(.*)$/.exec(object.kind === 'function' ? (object.fixed ?? '') : '')?.[1];
-    const table = result === undefined ? undefined : this.reordered(`table ${result}`);
+    const table = this.reorderedResult(object);
     if (!table || meaningOf(object).includes('*')) return;
     const order = table.columns.map(({ name }) => quoteName(name)).join(', ');
     const message = `The ${object.key} returns rows of ${displayName(table)}, whose columns the migrations leave in another order than its template has: ${order}.`;

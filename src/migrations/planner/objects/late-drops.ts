@@ -1,9 +1,11 @@
 // Most objects are dropped before the tables change. Those that hold data, or that a column is made of, wait until the
 // end, and so cannot be made again on the way.
-import { displayName } from '../../../schema/model';
+
+import { displayName, keyOf } from '../../../schema/model';
 import { columnObjectKey } from '../../../schema/names/object-keys';
 import { type Diagnostic, error } from '../../../syntax/diagnostic';
 import type { TableEffects } from '../../objects/table-effects';
+import type { MigrationBuilder } from '../migration-builder';
 import { isDropped, type ObjectPair } from './object-pairs';
 import type { TableUse, TableUses } from './table-uses';
 
@@ -48,4 +50,26 @@ export function lateDrops(
   const refused = [...late].find(([{ action }]) => action === 'rebuild');
   if (refused) diagnostics.push(cannotRebuild(...refused));
   return new Set(late.keys());
+}
+
+/** Tables and enums get their names first, while these objects still have theirs. */
+export function refuseTakenNames(
+  { desired, diagnostics }: MigrationBuilder,
+  pairs: readonly ObjectPair[],
+  late: ReadonlySet<ObjectPair>,
+): void {
+  for (const pair of pairs) {
+    const { former } = pair;
+    if (
+      !former ||
+      !/^(partition|sequence|domain|type)$/.test(former.kind) ||
+      !(late.has(pair) || pair.action === 'replace')
+    )
+      continue;
+    const type = desired.enums.get(keyOf(former));
+    const taker = desired.tables.get(keyOf(former)) ?? (type?.stored === 'native' ? type : undefined);
+    if (!taker) continue;
+    const message = `${displayName(taker)} takes the name of the ${former.key}, which keeps it until the end of this migration.`;
+    diagnostics.push(error(taker.declared.span, message, 'Free the name in one migration, and use it in the next.'));
+  }
 }

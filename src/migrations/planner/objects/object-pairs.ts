@@ -51,11 +51,17 @@ function standsOnOthers(former: StoredObject, desired: SchemaObject, context: Pa
   );
 }
 
+/** PostgreSQL does not reshape a table while a materialized view stores whole rows of it. */
+function reshapedRowType({ kind, columns = [] }: StoredObject, { reshaped }: TableEffects): string | undefined {
+  const tables = kind === 'materialized view' ? columns.map(({ type }) => `table ${type.replace(/\[\]$/, '')}`) : [];
+  return tables.find((key) => reshaped.has(key));
+}
+
 function pairOf(former: StoredObject, desired: SchemaObject, context: PairingContext): ObjectPair {
   const { effects, renamed } = context;
   const isEdited = !renamed.hasSameText(former, desired);
   const pair = { former, desired, isEdited };
-  const cause = lostFooting(former, effects);
+  const cause = lostFooting(former, effects) ?? reshapedRowType(former, effects);
   if (cause) return { ...pair, action: 'rebuild', cause };
   const hasSameColumns = renamed.keepsColumns(former, desired) && former.columns?.length === desired.columns?.length;
   if (isEdited || !hasSameColumns || standsOnOthers(former, desired, context)) {

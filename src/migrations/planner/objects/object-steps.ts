@@ -1,6 +1,6 @@
 // Plans the objects around the tables. An object comes and goes by what it needs, and the tables' planner only says
 // how far it has got.
-import type { DatabaseObject, SchemaObjects } from '../../../schema/database-objects';
+import { type DatabaseObject, isSchemaGrant, type SchemaObjects } from '../../../schema/database-objects';
 import { keyOf } from '../../../schema/model';
 import { objectKey } from '../../../schema/names/object-keys';
 import { error, warning } from '../../../syntax/diagnostic';
@@ -17,7 +17,7 @@ import { earlyObjects, isSettled } from './early-objects';
 import { detach, isInSamePlace } from './in-place';
 import { keepParts } from './kept-parts';
 import { keepRights } from './kept-rights';
-import { lateDrops } from './late-drops';
+import { lateDrops, refuseTakenNames } from './late-drops';
 import { isDropped, type ObjectPair, pairObjects } from './object-pairs';
 import { guardPartitionKeys, liftReferences } from './partition-guards';
 import { passedSequences } from './passed-sequences';
@@ -70,6 +70,7 @@ export class ObjectSteps {
     this.pairs = pairObjects([...formers.values()], objects.list, { effects, renamed: this.renamed, isShared, passed });
     this.uses = new TableUses(state);
     this.late = lateDrops(this.pairs, this.uses, effects, diagnostics);
+    refuseTakenNames(migration, this.pairs, this.late);
     this.drops = new DropSteps(this.pairs, effects, this.renamed);
     this.creates = new CreateSteps(migration, this.pairs, this.renamed);
     this.early = earlyObjects(migration, this.pairs, objects);
@@ -189,7 +190,9 @@ export class ObjectSteps {
   finish(): void {
     const { creates } = this;
     const isLast = ({ desired }: ObjectPair): boolean =>
-      desired?.kind === 'grant' || desired?.kind === 'comment' || desired?.facts?.setting === 'firing';
+      (desired?.kind === 'grant' && !isSchemaGrant(desired)) ||
+      desired?.kind === 'comment' ||
+      desired?.facts?.setting === 'firing';
     this.detachPartitions();
     for (const pair of creates.waiting.values()) if (!isLast(pair)) creates.add(pair, false);
     for (const step of this.restorations) this.migration.add(step);

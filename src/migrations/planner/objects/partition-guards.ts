@@ -22,7 +22,6 @@ function checkPlaces(indent: string, table: QualifiedName, routine: string): Ste
     "SELECT format('ALTER TABLE %s %s ROW LEVEL SECURITY;', relid, CASE WHEN relrowsecurity THEN 'ENABLE' ELSE 'DISABLE' END)",
     `FROM pg_partition_tree(${relationId(table)}) JOIN pg_class ON oid = relid WHERE relkind <> 'f'`,
   ]);
-  const stored = { schema: table.schema, name: table.name };
   const name = displayName(table);
   return {
     changes: [],
@@ -38,8 +37,7 @@ function checkPlaces(indent: string, table: QualifiedName, routine: string): Ste
         message: `This fails if the new body of ${routine} puts a row of ${name} in another partition.`,
       },
     ],
-    rows: { reads: [stored] },
-    locks: { table: stored, blocked: 'reads and writes' },
+    locks: { table, blocked: 'reads and writes' },
   };
 }
 
