@@ -1,9 +1,11 @@
 // Gives a replay what its migrations use and do not make, such as `auth.users`. Each thing is made only when a statement
 // misses it, since a stub may also be a copy of what a later migration makes.
 import { type Engine, SqlError } from '../../engine/engine';
+import { splitStatements } from '../../migrations/statements';
 import { readStubs } from '../../queries/database/stubs';
 import { codeTokens, isToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
+import { quoteName } from '../../schema/names/quoting';
 import type { Source } from '../../syntax/source';
 import { isNamed, type LooseName, missingName, nameAt, namesIn, subjectOf } from './sql-names';
 
@@ -14,9 +16,22 @@ export interface OutsideStatement extends LooseName {
   readonly word: string;
 }
 
+/** They mean nothing to a query, so `readStubs` passes over them. */
+const isPublication = ({ words }: { readonly words: string }): boolean => words.startsWith('create publication');
+
+/** A migration's `IF NOT EXISTS` may have made the extension here already, in another schema than a server has it. */
+function moveOf(sql: string, { name }: LooseName): string[] {
+  const tokens = codeTokens(sql);
+  const at = tokens.findIndex((token) => isToken(token, 'schema'));
+  return at < 0 ? [] : [`ALTER EXTENSION ${quoteName(name)} SET SCHEMA ${tokens[at + 1]?.text}`];
+}
+
 export function statementsOfStubs(stubs: readonly Source[]): OutsideStatement[] {
-  return readStubs(stubs).flatMap(({ sql, mayFail }) => {
+  const publications = stubs.flatMap(({ text }) => splitStatements(text).filter(isPublication));
+  const all: readonly { sql: string; mayFail?: boolean }[] = [...readStubs(stubs), ...publications];
+  return all.flatMap(({ sql, mayFail }) => {
     const subject = mayFail || /^drop\b/i.test(sql) ? undefined : subjectOf(sql);
+    if (subject?.word === 'extension') return [sql, ...moveOf(sql, subject)].map((each) => ({ ...subject, sql: each }));
     if (subject?.word !== 'index') return subject ? [{ ...subject, sql }] : [];
     const tokens = codeTokens(sql);
     const table = nameAt(tokens, tokens.findIndex((token) => isToken(token, 'on')) + 1);
