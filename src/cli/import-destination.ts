@@ -12,6 +12,7 @@ import { generate } from '../project/plan/outputs';
 import type { ProjectInputs } from '../project/queries/project-queries';
 import { buildSchema } from '../schema/build';
 import type { Schema } from '../schema/model';
+import { databaseWideKey } from '../schema/names/object-keys';
 import type { Source } from '../syntax/source';
 
 /** Where each kind of new file goes, from the root. */
@@ -65,8 +66,14 @@ export async function importDestination(
     pathOf: (fileName) => joinPath(folders.templates, fileName + templateExtension),
     async statedKeys(templates) {
       const { loadObjects } = sqlCheckers(inputs, request);
-      const loaded = await loadObjects?.(buildSchema([...own.sources, ...templates()], project.config).schema);
-      return loaded?.schema.objects?.list.map(({ key }) => key) ?? [];
+      if (!loadObjects) return [];
+      const { schema } = buildSchema([...own.sources, ...templates()], project.config);
+      const { objects, schemas } = (await loadObjects(schema)).schema;
+      const brought = schemas.filter((name) => !schema.schemas.includes(name));
+      return [
+        ...brought.map((name) => databaseWideKey('schema', name)),
+        ...(objects?.list ?? []).map(({ key }) => key),
+      ];
     },
     tryTemplates: (added) => generate([...own.sources, ...added], project),
     tryAll(added) {

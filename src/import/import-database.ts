@@ -2,6 +2,8 @@
 import type { Catalog } from '../database/catalog/catalog';
 import type { DatabaseObject } from '../schema/database-objects';
 import type { QualifiedName, Schema } from '../schema/model';
+import { databaseWideKey } from '../schema/names/object-keys';
+import { quoteName } from '../schema/names/quoting';
 import { type Diagnostic, errorsAmong, Refusal } from '../syntax/diagnostic';
 import type { Source } from '../syntax/source';
 import { Attempt, type Omission } from './attempt';
@@ -9,7 +11,9 @@ import { clientKeyWarnings } from './client-keys';
 import type { TemplateFile } from './declarations/layout';
 import { misreadPieces, type PieceFault, refusedObjects, refusedPieces } from './faults';
 import { objectFiles, type SqlDestination } from './objects/object-files';
-import { lossesOf, withFreeSequences } from './objects/object-sql';
+import { lossesOf, lostOwnerOf, withFreeSequences } from './objects/object-sql';
+import { secretWarnings } from './objects/secrets';
+import { withWithheldRights } from './objects/withheld-rights';
 import { Scope } from './scope';
 import { Inventory } from './selection/inventory';
 import { Selection, type Wishes } from './selection/selection';
@@ -72,6 +76,16 @@ function rolesOf(objects: readonly DatabaseObject[]): string[] {
   return [...new Set(named)].filter((role) => role !== 'PUBLIC' && role !== 'CURRENT_USER').sort();
 }
 
+/** Another stub, or an `unmanaged` template, may bring the same schema. */
+function withTheirSchemas(stubs: readonly DatabaseObject[], inventory: Inventory): DatabaseObject[] {
+  const names = [...new Set(stubs.map(({ schema }) => schema))].filter((name) => name !== 'public');
+  const schemas = names.flatMap((name) => inventory.get(databaseWideKey('schema', name)) ?? []);
+  return [
+    ...schemas.map((each) => ({ ...each, sql: `CREATE SCHEMA IF NOT EXISTS ${quoteName(each.name)}` })),
+    ...stubs,
+  ];
+}
+
 class DatabaseImport {
   private readonly inventory: Inventory;
   private readonly selection: Selection;
@@ -85,7 +99,8 @@ class DatabaseImport {
     stated: readonly string[],
   ) {
     const said = saidBy(destination.existing, catalog);
-    this.inventory = new Inventory(withFreeSequences(catalog.objects, said), new Set([...said, ...stated]));
+    const objects = withFreeSequences(withWithheldRights(catalog.objects, catalog.owners), said);
+    this.inventory = new Inventory(objects, new Set([...said, ...stated]));
     this.selection = new Selection(catalog, this.inventory, wishes, destination);
     this.selection.skipUnwanted();
     leaveOutUnfit(this.inventory, catalog);
@@ -139,7 +154,7 @@ class DatabaseImport {
       ...selection.omissions(),
       ...templates.omissions.filter(isLoss),
       ...templateShortfalls(destination.existing, catalog),
-      ...objects.flatMap(lossesOf),
+      ...objects.flatMap((object) => [...lossesOf(object), ...lostOwnerOf(object, catalog.owners.get(object.key))]),
       ...described.map(({ key }): Omission => {
         return { subject: key, extent: 'described', reason: said.has(key) ? 'an `unmanaged` template' : 'a stub' };
       }),
@@ -153,12 +168,16 @@ class DatabaseImport {
       const said = saidBy(templates.schema, this.catalog);
       const rest = inventory.objects.filter(({ key }) => selection.isWanted(key) && !said.has(key));
       const own = rest.filter((object) => selection.isOwn(object));
-      // A stub's schema comes with it.
       const outside = rest.filter((object) => !selection.isOwn(object) && object.kind !== 'schema');
       const files = {
         templates: templates.sources,
         objects: objectFiles(own, inventory, destination.objects, destination.defaultSchema),
-        stubs: objectFiles(outside, inventory, destination.stubs, destination.defaultSchema),
+        stubs: objectFiles(
+          withTheirSchemas(outside, inventory),
+          inventory,
+          destination.stubs,
+          destination.defaultSchema,
+        ),
       };
       const errors = errorsAmong((await destination.tryAll(files)).diagnostics);
       const objectFaults = refusedObjects([...files.objects, ...files.stubs], errors);
@@ -175,7 +194,7 @@ class DatabaseImport {
         counts: { tables: count('table'), enums: count('enum'), objects: own.length },
         omissions: this.omissions(templates, own),
         roles: rolesOf(own),
-        warnings: clientKeyWarnings(tables, this.catalog),
+        warnings: [...clientKeyWarnings(tables, this.catalog), ...secretWarnings(Object.values(files).flat())],
       };
     }
   }

@@ -125,7 +125,6 @@ test('`--schema` describes what it needs of other schemas, and creates none of t
     { args: ['--schema', 'public'] },
   );
   expect(listed).toEqual([
-    'trigger touch on auth.users: its table is made elsewhere',
     'enum auth.level: an `unmanaged` template',
     'extension "uuid-ossp": a stub',
     'function auth.uid(): a stub',
@@ -139,7 +138,7 @@ test('`--schema` describes what it needs of other schemas, and creates none of t
 
 test('a second import adds only what is missing, and the configuration keeps its comments', async () => {
   const database = await databaseWith(
-    'CREATE TABLE a (id int, changed timestamptz); CREATE VIEW v AS SELECT id FROM a',
+    'CREATE TABLE a (id int, changed timestamptz); CREATE VIEW v AS SELECT id FROM a; CREATE SCHEMA spare',
   );
   const project = workspace({
     'lazy-elephant.json': '{\n\t// Ours\n\t"namespace": "Shop"\n}\n',
@@ -159,6 +158,7 @@ test('a second import adds only what is missing, and the configuration keeps its
   await succeed(project, ...importing);
   expect(project.has('schema/a.elephant')).toBe(true);
   expect(project.files('elephant-objects').map((path) => project.read(path))).toEqual([
+    'CREATE SCHEMA spare;\n',
     edited,
     "COMMENT ON VIEW public.v IS 'New';\n",
   ]);

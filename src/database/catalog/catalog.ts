@@ -6,6 +6,8 @@ export interface Catalog {
   /** Those to import. All else here is of every schema, since what is imported may need it. */
   readonly schemas: readonly string[];
   readonly objects: readonly DatabaseObject[];
+  /** By an object's key: its owner, unless that is the role which owns most tables. */
+  readonly owners: ReadonlyMap<string, string>;
   /** The tables among `objects` again, taken apart as their templates need them. */
   readonly tables: readonly CatalogTable[];
   readonly types: ReadonlyMap<number, CatalogType>;

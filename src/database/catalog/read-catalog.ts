@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import { readObjects } from '../../catalog/read-objects';
+import type { DatabaseObject } from '../../schema/database-objects';
 import { closest, messageOf, Refusal } from '../../syntax/diagnostic';
 import { textQuery } from '../verify/read-database';
 import type { Catalog, CatalogColumn, CatalogConstraint, CatalogIndex, CatalogTable, CatalogType } from './catalog';
@@ -90,7 +91,7 @@ export async function readCatalog(client: pg.Client, requestedSchemas: readonly 
   const found = await rows<FoundSchema>(client, schemasQuery);
   const schemas = chooseSchemas(found, requestedSchemas);
   const [migrator] = names(await rows(client, ownerQuery, [schemas]));
-  const catalog: Catalog = {
+  const catalog = {
     schemas,
     tables: await readTables(client, names(found)),
     types: new Map((await rows<CatalogType>(client, typesQuery)).map((type) => [type.id, type])),
@@ -98,9 +99,11 @@ export async function readCatalog(client: pg.Client, requestedSchemas: readonly 
     unread: await rows(client, unreadObjectsQuery),
     unreadSettings: await rows(client, unreadSettingsQuery),
     extensionSchemas: names(found.filter(({ ofExtension }) => ofExtension && requestedSchemas.length === 0)),
-    // It comes last, since it changes the search path.
-    objects: await readObjects((sql) => textQuery(client)(sql).catch(refuseReading), { migrator }),
-  };
+  } satisfies Partial<Catalog>;
+  // It comes last, since it changes the search path.
+  const read = await readObjects((sql) => textQuery(client)(sql).catch(refuseReading), { migrator, owners: 'other' });
   await rows(client, 'ROLLBACK');
-  return catalog;
+  const isOwner = ({ facts }: DatabaseObject): boolean => facts?.setting === 'owner';
+  const owners = new Map(read.filter(isOwner).map(({ parent = '', facts }) => [parent, facts?.value ?? '']));
+  return { ...catalog, objects: read.filter((object) => !isOwner(object)), owners };
 }

@@ -62,6 +62,15 @@ export function sqlForFile({ kind, sql, facts }: DatabaseObject): string {
   return kind === 'sequence' || facts?.setting === 'sequence options' ? withoutUsualOptions(sql) : sql;
 }
 
+/** A view reads, and a SECURITY DEFINER routine runs, with its owner's rights. A new owner may have more. */
+export function lostOwnerOf({ key, kind, sql, drop }: DatabaseObject, owner: string | undefined): Omission[] {
+  const isInvoker = /^[^\n]*security_invoker = '(t|on|y|1)/i.test(sql);
+  const usesOwner = kind.endsWith('view') ? !isInvoker : /^ [A-Z ]*SECURITY DEFINER\b/m.test(sql);
+  if (owner === undefined || !usesOwner) return [];
+  const remedy = `${drop.replace('DROP', 'ALTER')} OWNER TO ${quoteName(owner)}`;
+  return [{ subject: key, extent: 'part', reason: `without the owner whose rights it uses; add \`${remedy}\`` }];
+}
+
 /** How a database that is made from the file differs all the same. */
 export function lossesOf({ key, parent = key, sql, facts }: DatabaseObject): Omission[] {
   if (facts?.setting && facts.unlogged) return [{ subject: parent, extent: 'part', reason: 'without UNLOGGED' }];

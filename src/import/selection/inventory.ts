@@ -77,7 +77,8 @@ export class Inventory {
     return this.objects.flatMap((object) => {
       const reason = this.reasons.get(object.key);
       const isListed = reason !== undefined && !this.isLeftOut(object.parent ?? '') && isOfInterest(object);
-      return isListed ? [{ subject: object.key, extent: 'whole', reason }] : [];
+      const danger = object.facts?.permissive === 'false' ? '; it is restrictive, so a new database allows more' : '';
+      return isListed ? [{ subject: object.key, extent: 'whole', reason: reason + danger }] : [];
     });
   }
 }

@@ -3,6 +3,7 @@ import type { Catalog } from '../../database/catalog/catalog';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { displayName, keyOf, type QualifiedName, type Schema } from '../../schema/model';
 import { objectKey } from '../../schema/names/object-keys';
+import { quoteQualified } from '../../schema/names/quoting';
 import { shown } from '../../schema/resolution';
 import { isListed } from '../../schema/unmanaged';
 import { closest, Refusal } from '../../syntax/diagnostic';
@@ -63,7 +64,7 @@ export class Selection {
   /** Whether the project is to create and change it. */
   isOwn(object: DatabaseObject): boolean {
     const root = this.inventory.rootOf(object);
-    if (this.adopted.has(root.key)) return true;
+    if (this.adopted.has(root.key) || this.adopted.has(object.key)) return true;
     return this.isInSchemas(root) && !this.unmanagedKeys.has(root.key) && !isListed(this.wishes.unmanaged, root);
   }
 
@@ -100,6 +101,25 @@ export class Selection {
     return parts.filter(isKept).map((part) => part.key);
   }
 
+  private usesOwn({ needs }: DatabaseObject): boolean {
+    return needs.some((key) => {
+      const used = this.inventory.get(key);
+      return used !== undefined && !/^(schema|extension)$/.test(used.kind) && this.isOwn(used);
+    });
+  }
+
+  /**
+   * The project's triggers and policies on a table that is made elsewhere, such as one that fills `profiles` from
+   * `auth.users`. The table must be needed anyway or be named by `--include`, since it then has to come first.
+   */
+  private attachedTo(table: DatabaseObject): string[] {
+    if (table.kind !== 'table' || this.isOwn(table)) return [];
+    const isOurs = (part: DatabaseObject): boolean =>
+      (part.kind === 'policy' && isListed(this.wishes.include, table)) ||
+      (/^(trigger|policy)$/.test(part.kind) && this.usesOwn(part));
+    return this.inventory.childrenOf(table.key).flatMap((part) => (isOurs(part) ? part.key : []));
+  }
+
   /** Works out anew what is needed, as that shrinks with all that is left out. */
   update(): void {
     const { inventory, catalog } = this;
@@ -107,10 +127,19 @@ export class Selection {
     const own = inventory.objects.filter((object) => this.isOwn(object) && inventory.isOpen(object.key));
     const needed = new Set(own.map(({ key }) => key));
     const [adopted, stubbed] = [new Set<string>(), new Set<string>()];
+    const adopt = (key: string): void => {
+      for (const each of [key, ...inventory.childrenOf(key).map((part) => part.key)]) {
+        adopted.add(each);
+        needed.add(each);
+      }
+    };
+    for (const table of inventory.objects.filter((object) => isListed(this.wishes.include, object)))
+      this.attachedTo(table).forEach(adopt);
     for (const key of needed) {
       const object = inventory.get(key);
+      if (object && !inventory.isLeftOut(key)) this.attachedTo(object).forEach(adopt);
       if (!object || !inventory.isOpen(key)) continue;
-      if (!this.isOwn(object) && this.stubbed.has(keyOf(inventory.rootOf(object)))) {
+      if (!adopted.has(key) && !this.isOwn(object) && this.stubbed.has(keyOf(inventory.rootOf(object)))) {
         stubbed.add(key);
         continue;
       }
@@ -132,9 +161,11 @@ export class Selection {
     const passedOver = inventory.objects.flatMap((object) => {
       if (this.isOwn(object) || this.needed.has(object.key) || !inventory.isOpen(object.key)) return [];
       if (!object.parent && this.isInSchemas(object)) return [whole(object.key, '`unmanaged` names it')];
-      const uses = object.needs.map((key) => inventory.get(key));
-      const isAttached = /^(trigger|policy)$/.test(object.kind) && uses.some((used) => used && this.isOwn(used));
-      return isAttached ? [whole(object.key, 'its table is made elsewhere')] : [];
+      if (!/^(trigger|policy|rule|(materialized )?view)$/.test(object.kind) || !this.usesOwn(object)) return [];
+      const table = inventory.get(object.parent);
+      if (table?.kind !== 'table' || object.kind === 'rule')
+        return [whole(object.key, 'it is made elsewhere, and stops a migration that retypes or drops what it uses')];
+      return [whole(object.key, `its table is made elsewhere; \`--include ${quoteQualified(table)}\` imports it`)];
     });
     const inPart = [
       ...catalog.unreadSettings.flatMap(({ kind, settings, ...name }) =>

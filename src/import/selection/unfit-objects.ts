@@ -3,13 +3,13 @@ import type { Catalog } from '../../database/catalog/catalog';
 import { triggerFieldFaults } from '../../objects/plpgsql/trigger-fields';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName } from '../../schema/names/quoting';
+import { secretOptionOf } from '../objects/secrets';
 import type { Inventory } from './inventory';
 
-function faultOf(
-  { key, kind, parent, facts }: DatabaseObject,
-  inventory: Inventory,
-  catalog: Catalog,
-): string | undefined {
+function faultOf(object: DatabaseObject, inventory: Inventory, catalog: Catalog): string | undefined {
+  const { key, kind, parent, facts } = object;
+  const secret = secretOptionOf(object);
+  if (secret) return `its option ${secret} may be a secret`;
   // That of a partitioned table is invalid until every partition has it.
   if (kind === 'index' && facts?.invalid && !inventory.get(parent)?.facts?.partitionBy) return 'it is invalid';
   if (inventory.held.has(parent ?? '') && (kind === 'column' || kind === 'sequence'))
