@@ -2,7 +2,7 @@
 import type { Catalog } from '../database/catalog/catalog';
 import type { DatabaseObject } from '../schema/database-objects';
 import type { QualifiedName, Schema } from '../schema/model';
-import { databaseWideKey } from '../schema/names/object-keys';
+import { databaseWideKey, objectKey } from '../schema/names/object-keys';
 import { quoteName } from '../schema/names/quoting';
 import { type Diagnostic, errorsAmong, Refusal } from '../syntax/diagnostic';
 import type { Source } from '../syntax/source';
@@ -183,11 +183,17 @@ class DatabaseImport {
       const objectFaults = refusedObjects([...files.objects, ...files.stubs], errors);
       const pieceFaults = refusedPieces(templates.files, errors);
       this.ruleOut(pieceFaults);
-      for (const { object, message } of objectFaults) inventory.leaveOut(object.key, message);
+      for (const { object, message } of objectFaults)
+        inventory.leaveOut(object.key, `the embedded PostgreSQL cannot take it. ${message}`);
       if (pieceFaults.length + objectFaults.length > 0) continue;
       if (errors.length > 0) refuse(errors);
-      const declared = [...templates.files.values()].map(({ declares }) => declares?.kind);
-      const count = (kind: string): number => declared.filter((each) => each === kind).length;
+      const declared = [...templates.files.values()].flatMap(({ declares }) => declares ?? []);
+      const isOwn = (key: string): boolean => {
+        const object = inventory.get(key);
+        return !object || selection.isOwn(object);
+      };
+      const count = (kind: 'table' | 'enum'): number =>
+        declared.filter((each) => each.kind === kind && isOwn(objectKey(kind, each))).length;
       const tables = templates.schema.tables.filter(({ span }) => templates.files.has(span.source.path));
       return {
         ...files,

@@ -98,11 +98,11 @@ test('what cannot be held is listed with all that needs it, and the rest still m
   expect(listed).toEqual([
     'default public.a.id: it needs the function public.stale()',
     'function public.in_c(): it is written in C',
-    'function public.stale(): Relation "gone" does not exist.',
+    'function public.stale(): the embedded PostgreSQL cannot take it. Relation "gone" does not exist.',
     'trigger native on public.a: it needs the function public.in_c()',
     'trigger wrong on public.b: function public.touch() uses NEW.changed, which the table lacks',
     'view public.above: it needs the function public.stale()',
-    'view public.buffers: Relation "public.pg_buffercache" does not exist.',
+    'view public.buffers: the embedded PostgreSQL cannot take it. Relation "public.pg_buffercache" does not exist.',
     'view public.higher: it needs the view public.above',
     'function public.windows(): with LF for its line ends',
     'partition public.p1: without its own order of columns, the name of its index mine',

@@ -66,10 +66,18 @@ test('`--exclude` leaves out what it names, and lists what needs that', async ()
 test('a table that `unmanaged` names is only described, and only if something needs it', async () => {
   const database = await databaseWith(withNeighbours);
   const project = workspace({ 'lazy-elephant.json': { unmanaged: ['old_*'] } });
-  expect(listedIn((await succeed(project, 'import', '--connection', database.url)).stdout)).toEqual([
+  const { stdout } = await succeed(project, 'import', '--connection', database.url);
+  expect(stdout).toContain('Imported 1 table ');
+  expect(listedIn(stdout)).toEqual([
     'table public.old_b: `unmanaged` names it',
     'table public.old_a: an `unmanaged` template',
   ]);
+  await succeed(project, 'init');
+  expect(JSON.parse(project.read('lazy-elephant.json'))).toMatchObject({
+    unmanaged: ['old_*'],
+    objects: 'objects',
+    migrations: 'migrations',
+  });
   await succeed(project, 'generate');
   expect(project.read('generated/sql/schema.sql')).toMatch(/REFERENCES public.old_a.*VIEW public.olds/s);
   expect(project.read('generated/sql/schema.sql')).not.toContain('TABLE public.old_');

@@ -1,5 +1,5 @@
 // Where `import` puts objects and stubs, and how the configuration comes to name those folders.
-import { applyEdits, modify, parse } from 'jsonc-parser';
+import { applyEdits, modify, type ParseError, parse } from 'jsonc-parser';
 import type { Project } from '../discovery/find-projects';
 import { selectFiles } from '../discovery/sources';
 import type { Disk } from '../disk/disk';
@@ -37,12 +37,18 @@ function startedConfig(settings: SqlSettings): string {
   return `${JSON.stringify(settings, undefined, 2)}\n`;
 }
 
-/** The settings of a configuration that holds no more than `import` wrote. */
+/** What steers an import, and so is set before it. */
+const importKeys = ['defaultSchema', 'uuidFunction', 'unmanaged'];
+
+/** The settings of a configuration that holds no more than `import` wrote or followed, and no comment. */
 export function readStartedConfig(text: string): SqlSettings | undefined {
-  const written: Readonly<Record<string, unknown>> | undefined = parse(text);
-  const keys = sqlKeys.filter((key) => typeof written?.[key] === 'string');
-  const settings: SqlSettings = Object.fromEntries(keys.map((key) => [key, written?.[key]]));
-  return keys.length > 0 && text.replaceAll('\r', '') === startedConfig(settings) ? settings : undefined;
+  const faults: ParseError[] = [];
+  const written: Readonly<Record<string, unknown>> = parse(text, faults, { disallowComments: true }) ?? {};
+  const folders = sqlKeys.filter((key) => typeof written[key] === 'string');
+  const known: readonly string[] = [...folders, ...importKeys];
+  const isOfImport = folders.length > 0 || written.unmanaged !== undefined;
+  const isStarted = faults.length === 0 && isOfImport && Object.keys(written).every((key) => known.includes(key));
+  return isStarted ? written : undefined;
 }
 
 /** Adds the folders to a configuration's text. Its comments and other settings stay. */
