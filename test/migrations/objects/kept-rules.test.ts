@@ -104,6 +104,10 @@ test('a materialized view is filled once the policies of its table are back', as
   const project = await start('t { a int }', objects, 'INSERT INTO t VALUES (1)');
   await project.migrate('t { a long }', objects);
   expect(await project.values('SELECT a::int FROM m')).toEqual([[1]]);
+  const { sql } = await project.plan('t { a long }', `${objects} CREATE MATERIALIZED VIEW n AS SELECT a FROM t;`);
+  // As `apply` runs a file that has no guards.
+  await project.run(`SET LOCAL row_security = off; ${sql}`);
+  expect(await project.values('SELECT a::int FROM n')).toEqual([[1]]);
 });
 
 test('a materialized view of whole rows makes way for a change to their columns', async () => {

@@ -94,6 +94,9 @@ export class CreateSteps {
     if (statements.length > 0 && this.namesWhatFollows(desired, isEarly)) {
       this.setOnce('SET LOCAL check_function_bodies = off;');
     }
+    // It holds what the policies show its owner, as after REFRESH. `apply` turns them into errors in a file without guards.
+    if (statements.length > 0 && desired.kind === 'materialized view' && !isEarly)
+      this.setOnce('SET LOCAL row_security TO DEFAULT;');
     this.waiting.delete(desired.key);
     const object = storeObject(desired);
     const change: Change =
