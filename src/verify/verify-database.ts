@@ -10,6 +10,7 @@ import { type Difference, findDifferences, objectOf, withoutParts } from './comp
 import { mendingSql } from './compare/mending-sql';
 import { needsValue } from './compare/mends';
 import { Respeller } from './compare/respeller';
+import { readUnenforcedKeys } from './compare/unenforced-keys';
 import { doubtfulKeys } from './replay/doubts';
 import { withEarlierSettings } from './replay/earlier-settings';
 import { HistoryReplay, type ReplayFault, type ReplayFile, type Settings } from './replay/history-replay';
@@ -64,7 +65,7 @@ export async function readLiveDatabase(query: Query): Promise<LiveDatabase> {
     (part) => part && part !== '""',
   );
   return {
-    objects: await readObjects(query, { migrator, owners: 'other' }),
+    objects: [...(await readObjects(query, { migrator, owners: 'other' })), ...(await readUnenforcedKeys(query))],
     version: Math.floor(Number(version) / 10_000),
     migrator,
     ownFunctions: functions.map(([name]) => name ?? ''),
@@ -159,9 +160,15 @@ export class DatabaseVerifier {
     const foreign = new Set(unmanaged.map(({ key }) => key));
     for (const { key, parent = '' } of [...expected, ...actual]) if (foreign.has(parent)) foreign.add(key);
     const doubtful = doubtfulKeys(replay.doubts, expected, actual);
+    // Their triggers have other names on each server, so a key that a migration turns off is not compared.
+    const unenforced = await replay.unlessStopped(() =>
+      readUnenforcedKeys(async (sql) => (await replay.session.run(sql)).rows),
+    );
+    const allowed = new Set(unenforced?.map(({ key }) => key));
     const ours = new Set(expected.map(({ key }) => key));
     const counts = (each: Difference): boolean =>
       !foreign.has(each.key) &&
+      !allowed.has(each.key) &&
       (each.state === 'extra' ? matters(each.actual, ours) : !isIncomparableGrant(each.expected, live));
     const counted = found.filter(counts);
     const differences = counted.filter(({ key }) => !doubtful.has(key));
@@ -171,7 +178,7 @@ export class DatabaseVerifier {
       mend: mendingSql(differences, catalogs),
       others: withoutParts(others)
         .map(objectOf)
-        .filter(({ facts }) => facts?.setting !== 'owner' && facts?.setting !== 'owned by'),
+        .filter(({ key, facts }) => !allowed.has(key) && facts?.setting !== 'owner' && facts?.setting !== 'owned by'),
       unverified: [...replay.skipped, ...(differences.length < counted.length ? replay.uncertain : [])],
       undecided: withoutParts(counted.filter(({ key }) => doubtful.has(key))).map(({ key }) => key),
     };

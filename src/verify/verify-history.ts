@@ -4,6 +4,7 @@ import { type TriggerFieldFault, triggerFieldFaults } from '../objects/plpgsql/t
 import type { DatabaseObject } from '../schema/database-objects';
 import { type Difference, findDifferences, withoutParts } from './compare/differences';
 import { mendingSql } from './compare/mending-sql';
+import { needsValue } from './compare/mends';
 import { groupedBy, Respeller } from './compare/respeller';
 import { doubtfulKeys, mayFollowFrom } from './replay/doubts';
 import { HistoryReplay, type ReplayFault, stoppedCode } from './replay/history-replay';
@@ -18,6 +19,8 @@ export interface HistoryFindings {
   readonly unloaded: readonly ReplayFault[];
   /** `expected` is the templates' or objects', and `actual` the migrations'. Each has the SQL that would mend it alone. */
   readonly differences: readonly (Difference & { readonly mend: string })[];
+  /** What only the migrations give a template's table, and no generated INSERT can fill. */
+  readonly requiredColumns: readonly DatabaseObject[];
   readonly triggerFaults: readonly TriggerFieldFault[];
   /** The routines and triggers in which the migrations end. */
   readonly code: readonly DatabaseObject[];
@@ -52,7 +55,14 @@ function triggerFaultsIn(objects: readonly DatabaseObject[], replay: HistoryRepl
 /** `replay` has run all the files. Its engine is closed here, so that only one is open at a time. */
 export async function examineHistory(replay: HistoryReplay, question: HistoryQuestion): Promise<HistoryFindings> {
   const { schemaSql, outside, start } = question;
-  const nothing = { unverified: replay.skipped, unloaded: [], differences: [], triggerFaults: [], code: [] };
+  const nothing = {
+    unverified: replay.skipped,
+    unloaded: [],
+    differences: [],
+    requiredColumns: [],
+    triggerFaults: [],
+    code: [],
+  };
   if (replay.failure) return { ...nothing, failure: replay.failure };
   const actual = await replay.objects();
   await replay.session.close();
@@ -82,7 +92,11 @@ export async function examineHistory(replay: HistoryReplay, question: HistoryQue
       return { ...each, mend: at < mostDifferences ? mendingSql([each, ...parts], catalogs) : '' };
     });
     const unverified = [...replay.skipped, ...(sure.length < lacking.length ? replay.uncertain : [])];
-    return { ...found, unverified, unloaded: templates.skipped, differences };
+    const filled = new Set(code.filter(({ sql }) => / BEFORE INSERT /.test(sql)).map(({ parent }) => parent));
+    const requiredColumns = all
+      .flatMap((each) => (each.state === 'extra' && needsValue(each.actual) ? [each.actual] : []))
+      .filter(({ key, parent = '' }) => own.has(parent) && !filled.has(parent) && !doubtful.has(key));
+    return { ...found, unverified, unloaded: templates.skipped, differences, requiredColumns };
   } catch (thrown) {
     if (!(thrown instanceof EngineStopped)) throw thrown;
     return {

@@ -34,6 +34,7 @@ test('what depends on the time, the rows or the server is undecided, and hides n
         'CREATE TABLE event_%s PARTITION OF event FOR VALUES FROM (%L) TO (%L)',
         to_char(current_date, 'YYYYMMDD'), current_date, current_date + 1); END $$;
       SELECT add_day();
+      CREATE VIEW scans AS SELECT * FROM pg_stat_user_tables;
       CREATE SCHEMA cron; CREATE EXTENSION pgstattuple SCHEMA cron; SELECT cron.pg_relpages('t');`,
     '2.sql': `DO $$ BEGIN EXECUTE format('CREATE SEQUENCE ticket START %s', (SELECT count(*) + 1 FROM t)); END $$;
       DO $$ BEGIN EXECUTE format('ALTER SEQUENCE t_id_seq RESTART WITH %s', (SELECT max(id) + 1 FROM t)); END $$;
@@ -41,6 +42,7 @@ test('what depends on the time, the rows or the server is undecided, and hides n
         EXECUTE format('GRANT USAGE, CREATE ON SCHEMA public TO %I', 'pg_monitor');
         EXECUTE format('ALTER TABLE %I.%I OWNER TO %I', 'public', 't', current_user); END IF; END $$;
       DO $$ BEGIN EXECUTE 'CREATE SCHEMA ' || (SELECT min(note) FROM t); END $$;
+      DO $$ BEGIN EXECUTE format('ALTER TABLE %I ADD CHECK (cron.pg_relpages(%L) < 99)', 't', 't'); END $$;
       ALTER PUBLICATION theirs ADD TABLE t;`,
   });
   const database = await migrated(files.slice(0, 1), 'ALTER ROLE $name SUPERUSER; CREATE PUBLICATION theirs');
@@ -95,4 +97,39 @@ test('check passes SQL that needs rows, another name for now(), and a column of 
   expect(severities, report).toBe('warning');
   project.add('ALTER TABLE task ALTER at SET DEFAULT clock_timestamp()');
   expect((await project.check()).report).toContain('The migrations leave column public.task.at');
+});
+
+test('a foreign key that was turned off is found, unless a migration did that', async () => {
+  const files = filesOf({
+    '1.sql': `CREATE TABLE a (id int PRIMARY KEY); CREATE TABLE "B" (a int REFERENCES a); CREATE TABLE c (a int REFERENCES a);
+      ALTER TABLE c DISABLE TRIGGER ALL`,
+  });
+  const database = await migrated(files, 'ALTER ROLE $name SUPERUSER');
+  await database.run('ALTER TABLE "B" DISABLE TRIGGER ALL');
+  const verdict = await verifier.verify(files, database.query);
+  expect(keys(verdict)).toEqual(['setting firing on constraint "B_a_fkey" on public."B"']);
+  await database.run(verdict.mend);
+  await expect(database.run('INSERT INTO "B" VALUES (1)')).rejects.toThrow('violates foreign key');
+  expect(keys(await verifier.verify(files, database.query))).toEqual([]);
+});
+
+test("a table's place in a publication that is made elsewhere is compared", async () => {
+  const files = filesOf({ '1.sql': 'CREATE TABLE t (id int); ALTER PUBLICATION theirs ADD TABLE t' });
+  const database = await migrated(
+    files,
+    "CREATE PUBLICATION theirs WITH (publish = 'insert'); ALTER PUBLICATION theirs OWNER TO $name",
+  );
+  expect(await verifier.verify(files, database.query)).toMatchObject({ differences: [], unverified: [] });
+  await database.run('ALTER PUBLICATION theirs DROP TABLE t');
+  expect(keys(await verifier.verify(files, database.query))).toEqual(['publication theirs for table public.t']);
+});
+
+test('check warns of a column that no insert fills, and says when nothing could be compared', async () => {
+  const project = await generated();
+  const path = project.add('ALTER TABLE task ADD tenant int NOT NULL, ADD other int NOT NULL DEFAULT 0');
+  const { severities, report } = await project.check();
+  expect(severities).toBe('warning');
+  expect(report).toContain(`${path}:1:1: warning: The migrations add column public.task.tenant`);
+  project.add(`DO $$ BEGIN EXECUTE format('ALTER TABLE %I ALTER note TYPE geometry', 'task'); END $$`);
+  expect((await project.check()).report).toContain('Not verified: the whole schema');
 });

@@ -88,6 +88,23 @@ function differenceErrors(findings: HistoryFindings, touches: readonly Touch[], 
   return left > 0 ? [...errors, error(context.config.migrations || '.', more, 'Mend those above first.')] : errors;
 }
 
+/** Only a warning, as the application may never insert through the repository. */
+function requiredColumnWarnings(
+  { requiredColumns }: HistoryFindings,
+  touches: readonly Touch[],
+  context: ReplayContext,
+): Diagnostic[] {
+  return requiredColumns
+    .slice(0, mostDifferences)
+    .map((column) =>
+      warning(
+        lastToTouch(column, touches, context)?.place,
+        `The migrations add ${column.key}, which is NOT NULL without a default and is in no template, so every generated insert into its table fails.`,
+        'Give it a default or allow NULL, in a new migration. Or add it to the template, run `generate`, and take out of the new file what is done already.',
+      ),
+    );
+}
+
 function triggerDiagnostics(
   findings: HistoryFindings,
   touches: readonly Touch[],
@@ -152,13 +169,16 @@ export function replayDiagnostics(findings: HistoryFindings, context: ReplayCont
     return [failureDiagnostic(failure, { file, touches: touchesIn(all.slice(0, failure.file)), state })];
   }
   const touches =
-    findings.differences.length + findings.triggerFaults.length + planned.length > 0 ? touchesIn(all) : [];
+    findings.differences.length + findings.requiredColumns.length + findings.triggerFaults.length + planned.length > 0
+      ? touchesIn(all)
+      : [];
   const place = (fault: ReplayFault): Span | undefined => {
     const source = all[fault.file];
     return source && !isPlanned(fault) ? spanOfFault(source, fault) : undefined;
   };
   return [
     ...differenceErrors(findings, touches, context),
+    ...requiredColumnWarnings(findings, touches, context),
     ...triggerDiagnostics(findings, touches, context),
     ...staleNameWarnings(findings, touches, context),
     ...applyWarnings(all),

@@ -3,7 +3,7 @@ import { spanOf } from '../../migrations/steps/statement-places';
 import { sentence } from '../../queries/faults/wording';
 import { type Diagnostic, warning } from '../../syntax/diagnostic';
 import type { Source, Span } from '../../syntax/source';
-import { type ReplayFault, stoppedCode } from '../../verify/replay/history-replay';
+import { type ReplayFault, stoppedCode, uncertainCode } from '../../verify/replay/history-replay';
 import { subjectOf } from '../../verify/replay/sql-names';
 import { counted } from '../report';
 
@@ -43,11 +43,14 @@ export function unverifiedWarning(
     subjects.length > 0
       ? `${listed(subjects, 8)}, and whatever needs ${subjects.length > 1 ? 'them' : 'it'}`
       : undefined;
-  const what = stop ? 'the migrations' : (named ?? `what ${all.length > 1 ? 'they do' : 'it does'}`);
+  const verb = all.every(({ code }) => code === uncertainCode) ? 'cannot be sure of' : 'could not run';
+  const widest = faults.find(({ hidesAll }) => hidesAll);
+  const part = named ?? `what ${all.length > 1 ? 'they do' : 'it does'}`;
+  const what = stop ? 'the migrations' : widest ? 'the whole schema, since this statement may change any of it' : part;
   return [
     warning(
-      faults.length > 0 ? place(first) : undefined,
-      sentence(`the embedded PostgreSQL could not run ${count} (${listed([...reasons], 3)})`, `Not verified: ${what}.`),
+      faults.length > 0 ? place(widest ?? first) : undefined,
+      sentence(`the embedded PostgreSQL ${verb} ${count} (${listed([...reasons], 3)})`, `Not verified: ${what}.`),
       'That is no fault if a server runs this. For what is made elsewhere, describe it in a file that `stubs` in lazy-elephant.json names.',
     ),
   ];

@@ -17,6 +17,10 @@ export interface Doubt {
   readonly definition?: RegExp;
 }
 
+export function coversAll({ names, kinds, onlyAdds }: Doubt): boolean {
+  return !names && !kinds && !onlyAdds;
+}
+
 /** PostgreSQL reads these words when it makes a definition, and keeps the time. */
 export const timeWords = /'(now|today|tomorrow|yesterday)'/i;
 /** The engine's clock stands at the start of 2030. */
@@ -24,6 +28,9 @@ export const doubtAboutTimes: Doubt = { kinds: objectKinds, definition: /'(2029-
 
 const onlyRows =
   /^(insert|update|delete|merge|copy|truncate|refresh|analy[sz]e|vacuum|cluster|reindex|lock|notify)( |$)/;
+
+/** Of PostGIS and pg_partman. */
+const callsAddingFunction = /^select\s+(\w+\.)?(addgeometrycolumn|create_parent)\s*\(/i;
 
 const ownNames = `SELECT relname::text, false FROM pg_catalog.pg_class WHERE oid >= 16384
   UNION SELECT typname::text, false FROM pg_catalog.pg_type WHERE oid >= 16384
@@ -60,6 +67,15 @@ function schemaVerbs(tokens: readonly Token[]): Token[] {
   });
 }
 
+function isAddition(tokens: readonly Token[], verb: Token): boolean {
+  const [next, ...rest] = tokens.slice(tokens.indexOf(verb) + 1);
+  const action = rest.find((token) => isToken(token, 'add', 'enable', 'force', 'alter', 'drop', 'rename', 'set', ';'));
+  return (
+    isToken(verb, 'create') ||
+    (isToken(verb, 'alter') && isToken(next, 'table') && isToken(action, 'add', 'enable', 'force'))
+  );
+}
+
 /** The engine is asked which of its words name something. What `isPlanned` touches nothing that it does not name. */
 export async function doubtAbout(statement: Statement, engine: Engine, isPlanned: boolean): Promise<Doubt> {
   const { sql, words } = statement;
@@ -79,7 +95,7 @@ export async function doubtAbout(statement: Statement, engine: Engine, isPlanned
     const grants = says('grant', 'revoke');
     // SQL that is put together at run time can name anything.
     if (hasDynamicSql(tokens) && verbs.length > 0)
-      return { onlyAdds: verbs.every((verb) => isToken(verb, 'create')) && !grants && !says('replace') };
+      return { onlyAdds: verbs.every((verb) => isAddition(tokens, verb)) && !grants && !says('replace', 'primary') };
     if (words.startsWith('do') && verbs.length === 0 && !says('perform', 'call'))
       return grants ? { kinds: ['grant'] } : { names: [] };
   }
@@ -88,7 +104,7 @@ export async function doubtAbout(statement: Statement, engine: Engine, isPlanned
   );
   const existing = known.map(([name]) => ({ name: name ?? '' }));
   const others = existing.filter((each) => !introduced.some(({ name }) => name === each.name));
-  return { names: [...introduced, ...others], kinds: limitedKinds(statement) };
+  return { names: [...introduced, ...others], kinds: limitedKinds(statement), onlyAdds: callsAddingFunction.test(sql) };
 }
 
 /** Whether a failure that involves these names may only follow from what was left out before. */

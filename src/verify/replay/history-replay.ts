@@ -8,12 +8,12 @@ import { codeTokens } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteText } from '../../schema/names/quoting';
 import { Refusal } from '../../syntax/diagnostic';
-import { type Doubt, doubtAbout, doubtAboutTimes, mayFollowFrom, timeWords } from './doubts';
+import { coversAll, type Doubt, doubtAbout, doubtAboutTimes, mayFollowFrom, timeWords } from './doubts';
 import { OutsideObjects } from './outside-objects';
 import { type EngineFault, failsEverywhere, isAboutServer, isObstacle, isSyntaxError } from './real-failures';
 import { ReplaySession, refusalOf } from './replay-session';
 import { type LooseName, nameAt, namesIn, subjectOf } from './sql-names';
-import { watchNewNames, whatVaries } from './varying-code';
+import { copiesForeignColumns, watchNewNames, whatVaries } from './varying-code';
 
 export type Settings = Readonly<Record<string, string>>;
 
@@ -38,10 +38,14 @@ export interface ReplayFault extends EngineFault {
   readonly sql: string;
   /** It may only follow from an earlier one. */
   readonly follows: boolean;
+  /** It may have changed anything, so no difference can be found. */
+  readonly hidesAll?: boolean;
 }
 
 /** In place of an SQLSTATE, for the fault after which nothing could be run. */
 export const stoppedCode = 'stopped';
+/** The same, for a statement that ran, but may do something else on a server. */
+export const uncertainCode = 'uncertain';
 
 /** The engine has no such strings, and would take them for syntax errors. */
 const hasOldStrings = /standard_conforming_strings\W+(to\W+)?(off|false)/i;
@@ -157,15 +161,28 @@ export class HistoryReplay {
     if (file.origin !== 'hand-written') this.noteTable(statement);
     if (/^(create|alter|do)\b/.test(words) && timeWords.test(sql)) this.doubts.push(doubtAboutTimes);
     if (newNames) {
-      this.uncertain.push(
-        this.faultAt(statement, { code: '', message: `what it does depends on the ${varies}` }, false),
-      );
-      this.doubts.push({ names: await newNames() });
-      if (varies === 'server') await this.doubt(statement);
+      const doubts = [{ names: await newNames() }];
+      const wider = varies === 'server' ? [await doubtAbout(statement, session, false)] : [];
+      this.noteUncertain(statement, `the effect depends on the ${varies}`, [...doubts, ...wider]);
+    } else if (file.origin !== 'generated' && copiesForeignColumns(statement, this.foreignNames())) {
+      this.noteUncertain(statement, 'the columns depend on the server', [await doubtAbout(statement, session, false)]);
     } else if (/^create event trigger\b/.test(words)) {
-      this.uncertain.push(this.faultAt(statement, { code: '', message: 'it fires no event triggers' }, false));
-      this.doubts.push({ kinds: ['setting', 'trigger', 'policy', 'grant'] });
+      this.noteUncertain(statement, 'it fires no event triggers', [
+        { kinds: ['setting', 'trigger', 'policy', 'grant'] },
+      ]);
     }
+  }
+
+  private noteUncertain(statement: Statement, message: string, doubts: readonly Doubt[]): void {
+    if (doubts.every(({ names }) => names?.length === 0)) return;
+    this.doubts.push(...doubts);
+    const fault = this.faultAt(statement, { code: uncertainCode, message }, false);
+    this.uncertain.push({ ...fault, hidesAll: doubts.some(coversAll) });
+  }
+
+  /** What is made or kept elsewhere, and so may have more than the engine knows. */
+  private foreignNames(): LooseName[] {
+    return [...this.outside.made, ...this.files.flatMap(({ releases = [] }) => releases)];
   }
 
   private noteTable({ sql, words }: Statement): void {
@@ -181,9 +198,9 @@ export class HistoryReplay {
     const involved = namesIn(`${statement.sql}\n;${`${fault.message} ${fault.detail ?? ''}`.replaceAll("'", ' ')}`);
     const follows = !isSyntax && (this.session.wasCut || mayFollowFrom(this.doubts, involved));
     if (this.isFileTrusted || follows) return this.skip(statement, fault, follows);
-    // What is made or kept elsewhere may have more than the engine knows. It still stands in our way, though.
-    const released = isObstacle(fault) ? [] : this.files.flatMap(({ releases = [] }) => releases);
-    const usesStandIn = [...this.outside.made, ...released].some(({ name }) => involved.has(name));
+    // What was let go of still stands in a migration's way.
+    const foreign = isObstacle(fault) ? this.outside.made : this.foreignNames();
+    const usesStandIn = foreign.some(({ name }) => involved.has(name));
     const { rows } = await this.session.run('SELECT relname FROM pg_catalog.pg_class');
     const formerTables = this.plannedTables.filter((table) => !rows.some(([name]) => name === table.name));
     const context = { isPlanned: file.origin !== 'hand-written', formerTables };
@@ -193,12 +210,13 @@ export class HistoryReplay {
   }
 
   private async skip(statement: Statement, fault: EngineFault, follows: boolean): Promise<void> {
-    this.skipped.push(this.faultAt(statement, fault, follows));
-    await this.doubt(statement);
+    this.skipped.push({ ...this.faultAt(statement, fault, follows), hidesAll: coversAll(await this.doubt(statement)) });
   }
 
-  private async doubt(statement: Statement): Promise<void> {
-    this.doubts.push(await doubtAbout(statement, this.session, this.files.at(-1)?.origin === 'generated'));
+  private async doubt(statement: Statement): Promise<Doubt> {
+    const doubt = await doubtAbout(statement, this.session, this.files.at(-1)?.origin === 'generated');
+    this.doubts.push(doubt);
+    return doubt;
   }
 
   private faultAt(statement: Statement | undefined, fault: EngineFault, follows: boolean): ReplayFault {

@@ -7,6 +7,7 @@ import { codeTokens, isToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName } from '../../schema/names/quoting';
 import type { Source } from '../../syntax/source';
+import { refusalOf } from './replay-session';
 import { isNamed, type LooseName, missingName, nameAt, namesIn, subjectOf } from './sql-names';
 
 /** A statement that makes the thing of this name, or a part of it. */
@@ -47,7 +48,9 @@ export function statementsOfObjects(objects: readonly DatabaseObject[]): Outside
     const isPart = kind === 'column' || (/^(constraint|index)$/.test(kind) && /\b(PRIMARY KEY|UNIQUE)\b/.test(sql));
     if (!isPart && /^(constraint|index|trigger|policy|rule|grant|comment|setting)$/.test(kind)) return [];
     const owner = isPart ? byKey.get(object.parent ?? '') : object;
-    return owner ? [{ schema: owner.schema, name: owner.name, word: owner.kind, sql }] : [];
+    // A migration's CREATE EXTENSION IF NOT EXISTS may have put it in another schema than the server has it in.
+    const texts = kind === 'extension' && object.replace ? [sql, object.replace] : [sql];
+    return owner ? texts.map((text) => ({ schema: owner.schema, name: owner.name, word: owner.kind, sql: text })) : [];
   });
 }
 
@@ -110,6 +113,12 @@ export class OutsideObjects {
   private async supply(engine: Engine, { message, fields }: SqlError, sql: string): Promise<boolean> {
     if (!['42P01', '42883', '42704', '42703', '3F000'].includes(fields.code)) return false;
     const missing = missingName(message);
+    if (missing && message.startsWith('publication ')) {
+      // Such as Supabase's, to which a migration adds its tables.
+      const made = { word: 'publication', name: missing.name, sql: `CREATE PUBLICATION ${quoteName(missing.name)}` };
+      this.made.push(made);
+      return !(await refusalOf(engine.run(made.sql)));
+    }
     const mentioned = namesIn(sql);
     // A bare name may be one that the search path would find, but never in a schema that the path lacks.
     const [[path = '[]'] = []] = (await engine.run('SELECT pg_catalog.to_json(current_schemas(false))')).rows;

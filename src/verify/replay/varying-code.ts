@@ -2,7 +2,7 @@
 import type { Engine } from '../../engine/engine';
 import type { Statement } from '../../migrations/statements';
 import { codeTokens, isToken, nameOfToken, type Token } from '../../queries/sql/tokens';
-import { deepTokens, type LooseName, nameAt } from './sql-names';
+import { deepTokens, isNamed, type LooseName, nameAt } from './sql-names';
 
 const asksAboutServer =
   /\b(server_version|version\s*\(|current_database|pg_available_extension|pg_roles|to_regrole|inet_server_|exception\s+when\s+others)/i;
@@ -40,6 +40,21 @@ export async function whatVaries({ sql, words }: Statement, engine: Engine): Pro
   const readsRows = (token: Token, at: number): boolean =>
     isToken(token, 'from', 'join') && tables.has(nameAt(tokens, at + 1)?.name ?? '');
   return tokens.some(readsRows) ? 'rows' : undefined;
+}
+
+/** Whether it takes all columns of a relation that has others on each server: the system's, or one of `foreign`. */
+export function copiesForeignColumns({ sql, words }: Statement, foreign: readonly LooseName[]): boolean {
+  const tokens = /^create [a-z ]{0,24}?\b(view|table)\b/.test(words) ? codeTokens(sql) : [];
+  const isStar = (token: Token, at: number): boolean =>
+    token.text === '*' && isToken(tokens[at - 1], 'select', 'distinct', '.', ',');
+  const hasStar = tokens.some(isStar);
+  return tokens.some((token, at) => {
+    const isSource = isToken(token, 'like') || (hasStar && isToken(token, 'from', 'join', ','));
+    const source = isSource ? nameAt(tokens, at + 1) : undefined;
+    if (!source) return false;
+    const isSystem = source.name.startsWith('pg_') || source.schema === 'information_schema';
+    return isSystem || foreign.some((each) => isNamed(source, each));
+  });
 }
 
 const everyName = Object.entries({
