@@ -6,6 +6,7 @@ import { type Difference, findDifferences, withoutParts } from './compare/differ
 import { mendingSql } from './compare/mending-sql';
 import { needsValue } from './compare/mends';
 import { groupedBy, Respeller } from './compare/respeller';
+import { differsByColumnOrder } from './compare/star-order';
 import { doubtfulKeys, mayFollowFrom } from './replay/doubts';
 import { HistoryReplay, type ReplayFault, stoppedCode } from './replay/history-replay';
 import { type OutsideStatement, statementsOfObjects } from './replay/outside-objects';
@@ -79,7 +80,7 @@ export async function examineHistory(replay: HistoryReplay, question: HistoryQue
     const catalogs = { expected: await templates.objects(actual), actual };
     await templates.session.close();
     const all = await findDifferences(catalogs, respeller, { additions: true, refinements: true });
-    const lacking = all.filter(({ state }) => state !== 'extra');
+    const lacking = all.filter((each) => each.state !== 'extra' && !differsByColumnOrder(each, catalogs));
     const doubtful = new Set([
       ...doubtfulKeys(replay.doubts, actual, catalogs.expected),
       ...doubtfulKeys(templates.doubts, catalogs.expected, actual),

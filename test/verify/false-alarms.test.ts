@@ -133,3 +133,32 @@ test('check warns of a column that no insert fills, and says when nothing could 
   project.add(`DO $$ BEGIN EXECUTE format('ALTER TABLE %I ALTER note TYPE geometry', 'task'); END $$`);
   expect((await project.check()).report).toContain('Not verified: the whole schema');
 });
+
+test('what is made under a condition on rows, or on a table of another tool, is undecided', async () => {
+  const files = filesOf({
+    '1.sql': `CREATE TABLE t (a int, b int); CREATE TABLE old (id int);
+      CREATE VIEW v AS SELECT old.id, t.a FROM old, t; CREATE VIEW w AS SELECT id FROM old;
+      DO $$ BEGIN IF to_regclass('kept') IS NULL THEN CREATE TABLE kept (id int); END IF; END $$`,
+    '2.sql': `DO $$ BEGIN IF NOT EXISTS (SELECT FROM t) THEN CREATE UNIQUE INDEX i ON t (a); END IF; END $$;
+      DO $$ BEGIN IF to_regclass('public.job') IS NOT NULL THEN ALTER TABLE t ADD CONSTRAINT c CHECK (b > 0); END IF; END $$`,
+  });
+  const database = await migrated(files.slice(0, 1));
+  await database.run('INSERT INTO t VALUES (1, 1); CREATE TABLE job (id int)');
+  expect(await database.apply(files)).toBe(1);
+  expect(keys(await verifier.verify(files, database.query))).toEqual([]);
+  await database.run('DROP TABLE kept');
+  expect(keys(await verifier.verify(files, database.query))).toEqual(['table public.kept']);
+});
+
+test('a * that takes the columns in another order is no difference, but a result in the wrong order fails', async () => {
+  const objects = `CREATE VIEW js AS SELECT to_json(x) FROM (SELECT * FROM t) x;
+    CREATE FUNCTION every_row() RETURNS SETOF t BEGIN ATOMIC SELECT * FROM t; END;`;
+  const project = await generated('t { id int, z string }', { objects: 'objects' }, { 'objects/all.sql': objects });
+  project.add('CREATE TABLE audit (id int);');
+  const template = 't { id int, m bool?, z string }';
+  expect((await project.generate(template)).severities).not.toContain('error');
+  expect(await project.check()).toMatchObject({ changes: [], report: '' });
+  const listed = "CREATE FUNCTION listed() RETURNS SETOF t LANGUAGE sql AS 'SELECT id, m, z FROM t';";
+  project.folder.write({ 'objects/listed.sql': listed });
+  expect((await project.check()).report).toMatch(/error: .*return type mismatch/is);
+});

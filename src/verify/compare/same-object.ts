@@ -32,7 +32,9 @@ function hasRights(expected: DatabaseObject, actual: DatabaseObject): boolean {
 function meaningOfText(sql: string, facts?: DatabaseObject['facts']): string {
   // Up to PostgreSQL 14, a bare `true` in a select list is named `bool`.
   const plain = sql.replaceAll('\r\n', '\n').replace(/\b(true|false) AS (bool\b|"\?column\?")/g, '$1');
-  return meaningOf({ sql: plain, facts }).join('\0');
+  // Up to 15, a view gives a table named `old` or `new` an alias.
+  const unaliased = plain.replace(/\b(old|new) \1_1\b|\b(old|new)_1(?=\.)/g, '$1$2');
+  return meaningOf({ sql: unaliased, facts }).join('\0');
 }
 
 function meansTheSame(wanted: string, had: string, expected?: DatabaseObject, actual?: DatabaseObject): boolean {

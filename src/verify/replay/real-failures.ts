@@ -66,6 +66,7 @@ export function failsEverywhere({ sql, words }: Statement, fault: EngineFault, c
   if (isObstacle(fault) || ['42703', '42702', '42803'].includes(code)) return true;
   // Since PostgreSQL 18, a NOT NULL has a name that another constraint may want.
   if (duplicateCodes.includes(code)) return !/_not_null\d*"|^(extension|role|collation)/.test(message);
+  if (code === '42P13' && context.isPlanned && message.startsWith('return type mismatch')) return true;
   if (code === '42P16' || code === '42P13') return /^cannot (drop columns from view|change )/.test(message);
   const missing = missingName(message);
   if (code === '42P01' && missing) {

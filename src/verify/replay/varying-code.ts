@@ -21,6 +21,24 @@ export function hasDynamicSql(tokens: readonly Token[]): boolean {
   );
 }
 
+/** Whether an IF asks about rows, or about something that the engine lacks and the code does not make. */
+function hasOpenCondition(block: string, relations: ReadonlySet<string | null | undefined>): boolean {
+  const tokens = codeTokens(/(\$\w*\$)(.*)\1/s.exec(block)?.[2] ?? '');
+  let isInCondition = false;
+  return tokens.some((token, at) => {
+    if (isToken(token, 'if', 'elsif')) isInCondition = isToken(tokens[at - 1], 'begin', 'then', 'else', 'loop', ';');
+    else if (isToken(token, 'then')) isInCondition = false;
+    if (!isInCondition) return false;
+    if (isToken(token, 'from', 'join')) {
+      const name = nameAt(tokens, at + 1)?.name ?? '';
+      // An idempotent script asks its own history table, which it fills in the engine too.
+      return relations.has(name) && !/migration|history|version|changelog/i.test(name);
+    }
+    const asked = isToken(token, 'to_regclass') ? /([^.'"]+)"?'$/.exec(tokens[at + 2]?.text ?? '')?.[1] : undefined;
+    return asked !== undefined && !relations.has(asked) && !tokens.some((each) => nameOfToken(each) === asked);
+  });
+}
+
 /** What the statement's effect depends on, beside the schema. The functions that it calls count too. */
 export async function whatVaries({ sql, words }: Statement, engine: Engine): Promise<string | undefined> {
   if (/^do\b/.test(words) && asksAboutServer.test(sql)) return 'server';
@@ -34,9 +52,11 @@ export async function whatVaries({ sql, words }: Statement, engine: Engine): Pro
       if (names.has(row[0] ?? '') && uncalled.delete(row)) parts.push(codeTokens(row[1] ?? ''));
   }
   const tokens = parts.flat();
+  const tables = new Set(rows.filter(([, body]) => body === null).map(([name]) => name));
+  const changesSchema = tokens.some((token) => isToken(token, 'create', 'alter', 'drop'));
+  if (/^do\b/.test(words) && changesSchema && hasOpenCondition(sql, tables)) return 'server';
   if (!hasDynamicSql(tokens)) return undefined;
   if (tokens.some((token) => isToken(token, ...readsClock))) return 'time';
-  const tables = new Set(rows.filter(([, body]) => body === null).map(([name]) => name));
   const readsRows = (token: Token, at: number): boolean =>
     isToken(token, 'from', 'join') && tables.has(nameAt(tokens, at + 1)?.name ?? '');
   return tokens.some(readsRows) ? 'rows' : undefined;
