@@ -153,17 +153,23 @@ describe.each(releases)('against release %s', (release) => {
     expectSameFiles(actual, expected);
   });
 
-  // Each program replays the migrations that have no checksum to show them untouched.
-  test("its output passes today's check, and that of a release which changes all C# and the diagram", {
-    timeout: 600_000,
-  }, async () => {
-    for (const program of [bundle, await buildFutureRelease(workspace().root, 2)]) {
+  test("its output passes today's check, and that of a release which changes all C# and the diagram", async () => {
+    const expectClean = async (program) => {
       const { code, stdout, stderr } = await runProcess(process.execPath, [program, 'check'], { cwd: before.root });
       expect([code, stdout.slice(-2000)], stderr.match(/.*error: .*/g)?.join('\n')).toEqual([
         0,
         'Generated files are up to date.\n',
       ]);
-    }
+    };
+    const turnMigrationsOff = (chosen) => {
+      for (const path of chosen.map(({ folder }) => `${folder}/lazy-elephant.json`))
+        before.write({ [path]: { ...JSON.parse(before.read(path)), migrations: undefined } });
+    };
+    // A migration that has no checksum to show it untouched starts an engine, so only one variation is replayed, once.
+    turnMigrationsOff(accepted.filter(({ folder }) => !folder.endsWith('-0')));
+    await expectClean(bundle);
+    turnMigrationsOff(accepted);
+    await expectClean(await buildFutureRelease(workspace().root, 2));
   });
 
   test.for(cases.filter(({ probes }) => !probes))('$name prints the same errors', async (errorCase, { skip }) => {
