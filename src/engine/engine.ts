@@ -68,3 +68,14 @@ export class EngineStopped extends Error {
     super(message);
   }
 }
+
+/** The engine's refusal, if there is one. Anything else that goes wrong is thrown. */
+export async function refusalOf(work: Promise<unknown>): Promise<SqlError | undefined> {
+  try {
+    await work;
+    return undefined;
+  } catch (thrown) {
+    if (thrown instanceof SqlError) return thrown;
+    throw thrown;
+  }
+}

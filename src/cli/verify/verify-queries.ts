@@ -1,9 +1,9 @@
 // Prepares a project's queries on a server, and tells why it refuses one.
 import type pg from 'pg';
 import { prepareStatements } from '../../database/verify/prepare-statements';
+import { refusalOf } from '../../engine/engine';
 import type { Query } from '../../queries/model';
 import type { HistoryReplay } from '../../verify/replay/history-replay';
-import { refusalOf } from '../../verify/replay/replay-session';
 import { missingName } from '../../verify/replay/sql-names';
 
 export interface QueryVerdict {

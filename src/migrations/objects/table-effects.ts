@@ -1,7 +1,6 @@
 // What a migration's changes to tables and enums mean for the objects that stand on them. All keys are as they were
 // before the migration.
 import { columnObjectKey, objectKey, partKey } from '../../schema/names/object-keys';
-import { quoteQualified } from '../../schema/names/quoting';
 import { sameName } from '../definitions';
 import type { Change, ChangeOf, StoredConstraint, StoredMember, StoredName } from '../record-format';
 
@@ -88,7 +87,7 @@ export class TableEffects {
       this.drop(objectKey('table', change.table));
       for (const name of change.columns) this.drop(columnObjectKey(change.table, name));
     } else if (change.do === 'rename table') {
-      this.renames.push([`table ${quoteQualified(change.table)}`, `table ${quoteQualified(change.to)}`]);
+      this.renames.push([objectKey('table', change.table), objectKey('table', change.to)]);
     } else if (change.do === 'rename enum') {
       this.renames.push([objectKey('enum', change.enum), objectKey('enum', change.to)]);
     } else if (change.do === 'rename column') {

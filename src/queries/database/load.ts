@@ -1,5 +1,5 @@
 // Fills the engine's empty database from the Schema's definitions and the stubs.
-import { type Engine, EngineStopped, SqlError } from '../../engine/engine';
+import { type Engine, EngineStopped, refusalOf, type SqlError } from '../../engine/engine';
 import { type Diagnostic, error } from '../../syntax/diagnostic';
 import type { StatementFault } from '../analysis/facts';
 import { limitError, sentence, spanAt } from '../faults/wording';
@@ -25,16 +25,6 @@ const duplicates = ['42710', '42723', '42P07'];
 
 /** The engine, as far as loading needs it. */
 export type LoadingEngine = Pick<Engine, 'hasExtension'> & { run(sql: string): Promise<unknown> };
-
-async function failureOf(engine: LoadingEngine, sql: string): Promise<SqlError | undefined> {
-  try {
-    await engine.run(sql);
-    return undefined;
-  } catch (thrown) {
-    if (thrown instanceof SqlError) return thrown;
-    throw thrown;
-  }
-}
 
 class Loader {
   /** The definitions that PostgreSQL has refused so far. */
@@ -97,13 +87,13 @@ class Loader {
     for (let at = 0; at < due.length; at += batchSize) {
       onProgress?.(at, due.length);
       const batch = due.slice(at, at + batchSize);
-      if (await failureOf(this.engine, batch.map(({ sql }) => sql).join('\n'))) await this.defineEach(batch);
+      if (await refusalOf(this.engine.run(batch.map(({ sql }) => sql).join('\n')))) await this.defineEach(batch);
     }
   }
 
   private async defineEach(definitions: readonly Definition[]): Promise<void> {
     for (const definition of definitions) {
-      const failure = await failureOf(this.engine, definition.sql);
+      const failure = await refusalOf(this.engine.run(definition.sql));
       if (failure) this.failed.set(definition, failure);
       else this.failed.delete(definition);
     }
@@ -122,7 +112,7 @@ class Loader {
       before = this.waiting.size;
       for (const stub of due()) {
         this.running = stub;
-        const failure = await failureOf(this.engine, stub.sql);
+        const failure = await refusalOf(this.engine.run(stub.sql));
         const code = failure?.fields.code ?? '';
         if (!failure || this.isThereAlready(stub, code)) this.waiting.delete(stub);
         // A placeholder may have taken its name since, which would hide why it failed.

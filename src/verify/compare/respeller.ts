@@ -1,10 +1,12 @@
 // Two definitions may differ only in spelling: each version of PostgreSQL writes SQL back in its own way, and a definition
 // that was dumped and read again gains casts. Made once more in an empty engine, they come out alike.
+
 import { inNeedsOrder } from '../../catalog/needs-order';
 import type { StartEngine } from '../../engine/engine';
+import { refusalOf } from '../../engine/engine';
 import { runWithStandIns } from '../../objects/stand-ins';
 import type { DatabaseObject } from '../../schema/database-objects';
-import { ReplaySession, refusalOf } from '../replay/replay-session';
+import { ReplaySession } from '../replay/replay-session';
 
 /** With all that they need, they must fit one transaction. */
 const batchSize = 150;

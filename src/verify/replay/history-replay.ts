@@ -1,5 +1,5 @@
 // Runs migration files in the engine, statement by statement as `apply` would, and goes on past what the engine lacks.
-import { type Engine, EngineStopped, SqlError } from '../../engine/engine';
+import { type Engine, EngineStopped, refusalOf, SqlError } from '../../engine/engine';
 import { type Statement, splitStatements } from '../../migrations/statements';
 import { runsInSteps, type Step, stepsOf, transactionControl } from '../../migrations/steps/file-steps';
 import type { SqlFile } from '../../migrations/steps/statement-places';
@@ -11,7 +11,7 @@ import { Refusal } from '../../syntax/diagnostic';
 import { coversAll, type Doubt, doubtAbout, doubtAboutTimes, mayFollowFrom, timeWords } from './doubts';
 import { OutsideObjects } from './outside-objects';
 import { type EngineFault, failsEverywhere, isAboutServer, isObstacle, isSyntaxError } from './real-failures';
-import { ReplaySession, refusalOf } from './replay-session';
+import { ReplaySession } from './replay-session';
 import { type LooseName, nameAt, namesIn, subjectOf } from './sql-names';
 import { copiesForeignColumns, watchNewNames, whatVaries } from './varying-code';
 

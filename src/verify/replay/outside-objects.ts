@@ -1,13 +1,12 @@
 // Gives a replay what its migrations use and do not make, such as `auth.users`. Each thing is made only when a statement
 // misses it, since a stub may also be a copy of what a later migration makes.
-import { type Engine, SqlError } from '../../engine/engine';
+import { type Engine, refusalOf, SqlError } from '../../engine/engine';
 import { splitStatements } from '../../migrations/statements';
 import { readStubs } from '../../queries/database/stubs';
 import { codeTokens, isToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
 import { quoteName } from '../../schema/names/quoting';
 import type { Source } from '../../syntax/source';
-import { refusalOf } from './replay-session';
 import { isNamed, type LooseName, missingName, nameAt, namesIn, subjectOf } from './sql-names';
 
 /** A statement that makes the thing of this name, or a part of it. */

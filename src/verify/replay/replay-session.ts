@@ -1,7 +1,7 @@
 // The engine as a migration sees it: with transactions, but such that one refused statement does not undo the others.
 
 import { readObjects } from '../../catalog/read-objects';
-import { type Engine, ownerRole, type Reply, SqlError } from '../../engine/engine';
+import { type Engine, ownerRole, type Reply, refusalOf, SqlError } from '../../engine/engine';
 import { createSchema } from '../../postgres/statements';
 import { codeTokens, nameOfToken } from '../../queries/sql/tokens';
 import type { DatabaseObject } from '../../schema/database-objects';
@@ -15,17 +15,6 @@ const allRightsToAll = `DO $$ DECLARE name text; BEGIN
     EXECUTE pg_catalog.format('ALTER ROLE %I SUPERUSER', name);
   END LOOP; END $$`;
 const asOwner = `SET SESSION AUTHORIZATION ${ownerRole}`;
-
-/** The engine's refusal, if there is one. Anything else that goes wrong is thrown. */
-export async function refusalOf(work: Promise<unknown>): Promise<SqlError | undefined> {
-  try {
-    await work;
-    return undefined;
-  } catch (thrown) {
-    if (thrown instanceof SqlError) return thrown;
-    throw thrown;
-  }
-}
 
 export class ReplaySession implements Engine {
   private isInTransaction = false;

@@ -1,6 +1,8 @@
 // The steps that make an object, or change it in place.
+
 import { publicFirstOnPath } from '../../../postgres/objects';
 import type { SchemaObject } from '../../../schema/database-objects';
+import { keyOf } from '../../../schema/model';
 import { isAttribute, storeObject, subjectOfKey } from '../../objects/stored-objects';
 import type { Change } from '../../record-format';
 import { nameIn, tokensOf } from '../../sql-tokens';
@@ -33,7 +35,7 @@ export class CreateSteps {
   private isOld(key: string | undefined): boolean {
     const { state, created } = this.migration;
     const table = subjectOfKey(key ?? '')?.owner;
-    if (table) return !created.has(state.tables.get(`${table.schema}\0${table.name}`));
+    if (table) return !created.has(state.tables.get(keyOf(table)));
     const pair = key === undefined ? undefined : this.byKey.get(key);
     // What the Schema does not hold is made elsewhere.
     return pair ? !!pair.former && !isDropped(pair) : key !== undefined;
